@@ -1,0 +1,1 @@
+"""The bundled cases, one folder of CSV tables each."""

@@ -1,0 +1,1 @@
+"""Optimisers behind one interface. Nothing here knows about power."""

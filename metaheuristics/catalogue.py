@@ -1,0 +1,18 @@
+"""Every algorithm, by the name that users type."""
+
+from collections.abc import Callable
+
+from metaheuristics.compact_equilibrium import (
+    CompactEquilibrium,
+    PrivateParallelEquilibrium,
+    PublicParallelEquilibrium,
+)
+from metaheuristics.equilibrium import EquilibriumOptimiser
+from metaheuristics.search import Algorithm
+
+ALGORITHMS: dict[str, Callable[..., Algorithm]] = {
+    "eo": EquilibriumOptimiser,
+    "ceo": CompactEquilibrium,
+    "pceo-public": PublicParallelEquilibrium,
+    "pceo-private": PrivateParallelEquilibrium,
+}

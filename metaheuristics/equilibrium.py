@@ -1,0 +1,67 @@
+"""The equilibrium optimiser (Xu 2021, Algorithm 1), and the pool and move that its compact forms share."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metaheuristics.search import Evaluator, Floats
+
+CANDIDATES = 4
+SMALLEST_TURNOVER = 1e-12
+
+
+class Pool:
+    """Four good points. A newcomer overwrites the first that it beats and demotes none, as in the paper."""
+
+    def __init__(self, points: Floats) -> None:
+        self.points = points.copy()
+        self.fitness = [np.inf] * CANDIDATES
+
+    def offer(self, points: Floats, fitness: Floats) -> None:
+        for index, value in enumerate(fitness.tolist()):
+            if value < self.fitness[-1]:
+                place = next(place for place, held in enumerate(self.fitness) if value < held)
+                self.points[place], self.fitness[place] = points[index], value
+
+    def pick(self, rng: np.random.Generator, count: int) -> Floats:
+        """Uniformly among the four and their average."""
+        entries = np.concatenate((self.points, self.points.sum(axis=0, keepdims=True) / CANDIDATES))
+        return entries[(rng.random(count) * len(entries)).astype(np.intp)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class EquilibriumMove:
+    """Eqs. 2-7, with unit volume. The parameters are the paper's m, a2 of Eq. 4, and gp."""
+
+    exploration: float = 2.0
+    exploitation: float = 1.0
+    generation_probability: float = 0.5
+
+    def move(self, points: Floats, targets: Floats, progress: float, rng: np.random.Generator) -> Floats:
+        time = (1 - progress) ** (self.exploitation * progress)
+        turnover, side = rng.random((2, *points.shape))
+        turnover += SMALLEST_TURNOVER
+        rate, chance = rng.random((2, len(points), 1))
+        decay = np.copysign(self.exploration * np.expm1(-time * turnover), 0.5 - side)
+        control = 0.5 * rate * (chance >= self.generation_probability)
+        generation = control * (targets - turnover * points) * decay
+        return targets + (points - targets) * decay + generation / turnover * (1 - decay)
+
+
+@dataclass(frozen=True, kw_only=True)
+class EquilibriumOptimiser(EquilibriumMove):
+    """EO (Xu 2021, Algorithm 1), with the original's memory: a particle that worsens goes back."""
+
+    population: int = 30
+
+    def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
+        pool = Pool(evaluate.uniform(rng, CANDIDATES))
+        points = evaluate.uniform(rng, self.population)
+        fitness = evaluate(points)
+        pool.offer(points, fitness)
+        while True:
+            moved = evaluate.clip(self.move(points, pool.pick(rng, len(points)), evaluate.progress, rng))
+            moved_fitness = evaluate(moved)
+            pool.offer(moved, moved_fitness)
+            points = np.where((moved_fitness <= fitness)[:, None], moved, points)
+            fitness = np.minimum(moved_fitness, fitness)

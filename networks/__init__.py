@@ -1,0 +1,1 @@
+"""The system as data: graphs, file formats and power flow."""

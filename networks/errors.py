@@ -1,0 +1,97 @@
+"""Faults in what a user gave us, collected as data and raised together."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+FAULTS_SHOWN = 100
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing that is wrong. `sheet` is a sheet, a file or an option; `row` counts from 1."""
+
+    message: str
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        row_word = "line" if (self.sheet or "").lower().endswith(".m") else "row"
+        parts = [self.sheet, self.row and f"{row_word} {self.row}", self.column and f"column {self.column}"]
+        place = ", ".join(str(part) for part in parts if part)
+        return f"{place}: {self.message}" if place else self.message
+
+
+class InputError(ValueError):
+    """A case or an option cannot be used. `faults` lists every cause that was found."""
+
+    def __init__(self, faults: Sequence[Fault] | Fault | str) -> None:
+        if isinstance(faults, str):
+            faults = Fault(faults)
+        self.faults: tuple[Fault, ...] = (faults,) if isinstance(faults, Fault) else tuple(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        if len(self.faults) == 1:
+            return str(self.faults[0])
+        lines = [f"{len(self.faults)} faults in the input:"]
+        lines += [f"  {fault}" for fault in self.faults[:FAULTS_SHOWN]]
+        if len(self.faults) > FAULTS_SHOWN:
+            lines.append(f"  and {len(self.faults) - FAULTS_SHOWN} more")
+        return "\n".join(lines)
+
+
+class ConvergenceError(RuntimeError):
+    """A power flow found no solution. `load_fraction` is about how much of the load can be served."""
+
+    def __init__(self, message: str, load_fraction: float | None = None) -> None:
+        super().__init__(message)
+        self.load_fraction = load_fraction
+
+
+@dataclass
+class Findings:
+    """What a reading has turned up so far."""
+
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def fault(self, message: str, sheet: str | None = None, row: int | None = None, column: str | None = None) -> None:
+        self.faults.append(Fault(message, sheet, row, column))
+
+    def warn(self, message: str, sheet: str | None = None, row: int | None = None, column: str | None = None) -> None:
+        self.warnings.append(str(Fault(message, sheet, row, column)))
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            sheets = list(dict.fromkeys(fault.sheet for fault in self.faults))
+            unique = dict.fromkeys(self.faults)
+            with warnings_noted(self.warnings):
+                raise InputError(sorted(unique, key=lambda fault: (sheets.index(fault.sheet), fault.row or 0)))
+
+
+@contextmanager
+def warnings_noted(warnings: Sequence[str]) -> Iterator[None]:
+    """A warning about the input often explains a failure, so it goes along with the error."""
+    try:
+        yield
+    except (InputError, ConvergenceError) as error:
+        for warning in warnings:
+            error.add_note(warning)
+        raise
+
+
+def listed(names: Iterable[object], most: int = 20) -> str:
+    """Names for a message, cut short where there are very many."""
+    texts = [str(name) for name in names]
+    rest = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A hint to append to a message about an unknown name, or nothing."""
+    by_lower_case = {candidate.lower(): candidate for candidate in known}
+    close = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.8)
+    return f"; did you mean '{by_lower_case[close[0]]}'?" if close else ""

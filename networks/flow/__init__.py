@@ -1,0 +1,1 @@
+"""AC power flow, for one operating point or a batch."""

@@ -1,0 +1,53 @@
+"""Read a network from any source into one checked graph and its arrays."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import networkx as nx
+
+from networks.assemble import assemble
+from networks.errors import Findings
+from networks.graph_tables import graph_sheets
+from networks.grid import Grid, compile_grid
+from networks.matpower.reading import matpower_sheets
+from networks.pandapower_import import is_pandapower, pandapower_sheets
+from networks.plausibility import doubts
+from networks.schema import BRANCHES, NETWORK_TABLES
+from networks.sources import bundled_cases, locate
+from networks.tables.book import open_book
+
+
+@dataclass(frozen=True)
+class Network:
+    graph: nx.MultiDiGraph
+    grid: Grid
+    warnings: tuple[str, ...]
+    # What to type to read it again, or None for an object that came from Python.
+    origin: str | None
+    files: tuple[Path, ...]
+
+    @property
+    def name(self) -> str:
+        return str(self.graph.graph["name"])
+
+
+def load_network(case: object) -> Network:
+    findings = Findings()
+    files: tuple[Path, ...] = ()
+    origin = None
+    if isinstance(case, nx.Graph):
+        name, sheets = "graph", graph_sheets(case, findings)
+    elif is_pandapower(case):
+        name, sheets = "pandapower network", pandapower_sheets(case, findings)
+    else:
+        path = locate(case)
+        name = path.resolve().name if path.is_dir() else path.stem
+        origin = name if bundled_cases().get(name) == path else str(path)
+        if path.suffix.lower() == ".m" and not path.is_dir():
+            files, sheets = (path,), matpower_sheets(path, findings)
+        else:
+            book = open_book(path, findings)
+            files, sheets = tuple(book.files), book.sheets(NETWORK_TABLES, findings, lone=BRANCHES)
+    graph = assemble(sheets, name, findings)
+    grid = compile_grid(graph)
+    return Network(graph, grid, (*findings.warnings, *doubts(graph, grid)), origin, files)

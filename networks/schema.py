@@ -1,0 +1,240 @@
+"""Every column of a network case, declared once."""
+
+from networks.tables.schema import (
+    AMPERE,
+    COMMON_SETTINGS,
+    DEGREE,
+    KM,
+    KV,
+    KVA,
+    KVAR,
+    KW,
+    MVA,
+    OHM,
+    PER_UNIT,
+    SETTINGS_SPELLINGS,
+    VOLTAGE_PU,
+    Column,
+    Kind,
+    Table,
+    Unit,
+    per_length,
+)
+
+DEFAULT_V_MIN_PU = 0.9
+DEFAULT_V_MAX_PU = 1.1
+
+MICROSIEMENS = Unit("µS", {"uS": 1, "mS": 1e3, "S": 1e6})
+BUS_TYPES = {
+    **dict.fromkeys(("slack", "source", "swing", "ref", "reference", "substation", "slackbus"), "slack"),
+    **dict.fromkeys(("pv", "generator", "gen"), "pv"),
+    **dict.fromkeys(("pq", "load"), "pq"),
+}
+_RESISTANCE = ("r", "resistance", "resistance r")
+_REACTANCE = ("x", "reactance", "reactance x")
+_CHARGING = ("b", "charging", "susceptance", "line charging")
+_RATING = ("rating", "limit", "capacity", "rate", "thermal limit", "max")
+_BUS = ("node", "bus no", "bus number", "bus id", "node no", "node number", "node id", "bus i", "bus name")
+
+
+def _power(key: str, meaning: str, spellings: tuple[str, ...], unit: Unit) -> Column:
+    return Column(key, meaning, spellings, unit, default="0")
+
+
+def _voltage(key: str, meaning: str, spellings: tuple[str, ...], default: str) -> Column:
+    return Column(key, meaning, spellings, VOLTAGE_PU, default=default, low=0, high=2)
+
+
+def _base_kv(meaning: str, default: str) -> Column:
+    spellings = ("base", "base voltage", "nominal voltage", "voltage", "vn", "v base", "v nom", "un", "")
+    return Column("base_kv", meaning, spellings, KV, default=default, low=0)
+
+
+def _base_mva(meaning: str, default: str) -> Column:
+    return Column("base_mva", meaning, ("base", "base power", "s base", "sn"), MVA, default=default, positive=True)
+
+
+def _loads(where: str) -> tuple[Column, ...]:
+    active = ("load", "p", "pd", "pl", "p load", "load p", "demand", "active power", "real power")
+    reactive = ("load", "q", "qd", "ql", "q load", "load q", "demand", "reactive power")
+    return (
+        _power("load_kw", f"Active load {where}.", (*active, "active load", "real load", ""), KW),
+        _power("load_kvar", f"Reactive load {where}.", (*reactive, "reactive load", ""), KVAR),
+    )
+
+
+def _reactive_range(owner: str) -> tuple[Column, ...]:
+    return tuple(
+        Column(
+            f"q_{end}_kvar",
+            f"{word} reactive output of {owner}.",
+            (f"q {end}", f"{end} q"),
+            KVAR,
+            default="no limit",
+            infinite_is_blank=True,
+        )
+        for end, word in (("min", "Least"), ("max", "Greatest"))
+    )
+
+
+_IN_SERVICE = Column(
+    "in_service",
+    "0 leaves the row out of the study.",
+    ("status", "closed", "state"),
+    kind=Kind.FLAG,
+    default="1",
+)
+_V_SET = ("v set", "v sp", "vg", "set point", "voltage set point", "v spec")
+_V_MIN = ("v min", "min v", "min voltage", "minimum voltage", "min vm")
+_V_MAX = ("v max", "max v", "max voltage", "maximum voltage", "max vm")
+
+BUSES = Table(
+    "buses",
+    "One row for each bus.",
+    (
+        Column("bus", "Name of the bus: any text.", (*_BUS, "id", "name", "no"), kind=Kind.TEXT, required=True),
+        Column(
+            "type",
+            "slack (a source), pv (its generators hold the voltage) or pq.",
+            ("bus type", "node type", "kind"),
+            kind=Kind.TEXT,
+            default="pq",
+            choices=BUS_TYPES,
+        ),
+        _base_kv("Nominal line-to-line voltage. Ohms and amperes need it; 0 means not given.", "the setting"),
+        *_loads("of all three phases"),
+        Column(
+            "power_factor",
+            "Lagging power factor of the load, in place of load_kvar.",
+            ("pf", "cos phi"),
+            positive=True,
+            high=1,
+        ),
+        _power("shunt_kw", "Active power that a shunt draws at 1 pu.", ("shunt", "gs"), KW),
+        _power("shunt_kvar", "Reactive power that a shunt injects at 1 pu.", ("shunt", "bs", "capacitor"), KVAR),
+        _voltage("v_set_pu", "Voltage held at a slack or pv bus.", (*_V_SET, "voltage", "v"), "1 at a source"),
+        _voltage("v_min_pu", "Lowest voltage allowed.", _V_MIN, "the setting"),
+        _voltage("v_max_pu", "Highest voltage allowed.", _V_MAX, "the setting"),
+        Column(
+            "angle_deg",
+            "Angle held at a source; elsewhere a first guess.",
+            ("angle", "va"),
+            DEGREE,
+            default="0",
+        ),
+        _voltage("v_start_pu", "First guess of the voltage, for hard cases.", ("v start",), "flat start"),
+        _power("gen_kw", "Active output of a generator here.", ("gen", "pg", "generation", "p gen"), KW),
+        _power("gen_kvar", "Its reactive output, at a pq bus.", ("gen", "qg", "generation", "q gen"), KVAR),
+        *_reactive_range("that generator"),
+        _IN_SERVICE,
+        Column("label", "A description to show in reports.", ("name", "bus name", "description"), kind=Kind.TEXT),
+    ),
+    ("bus", "nodes", "node", "bus data", "node data"),
+)
+
+
+def _end(key: str, meaning: str, words: tuple[str, ...]) -> Column:
+    spellings = [f"{word} {noun}" for word in words for noun in ("bus", "node", "", "end", "end bus", "bus no")]
+    spellings += [f"{noun} {word}" for word in words for noun in ("bus", "node")]
+    return Column(key, meaning, (*spellings, *(f"{word} end node" for word in words)), kind=Kind.TEXT, required=True)
+
+
+BRANCHES = Table(
+    "branches",
+    "One row for each line, switch or transformer. Each needs r and x in one of the three forms.",
+    (
+        _end(
+            "from_bus",
+            "Bus at one end; a transformer's tap is on this side.",
+            ("from", "sending", "start", "f"),
+        ),
+        _end("to_bus", "Bus at the other end.", ("to", "receiving", "end", "t")),
+        Column("r_ohm", "Resistance of one phase. With r = x = 0 the branch is a switch.", _RESISTANCE, OHM),
+        Column("x_ohm", "Reactance of one phase.", _REACTANCE, OHM),
+        Column("r_pu", "Resistance on base_mva.", _RESISTANCE, PER_UNIT),
+        Column("x_pu", "Reactance on base_mva.", _REACTANCE, PER_UNIT),
+        Column("r_ohm_per_km", "Resistance for each unit of length.", _RESISTANCE, per_length(OHM)),
+        Column("x_ohm_per_km", "Reactance for each unit of length.", _REACTANCE, per_length(OHM)),
+        Column(
+            "length_km",
+            "Length. It multiplies only the per-length columns.",
+            ("length", "len", "l"),
+            KM,
+            low=0,
+        ),
+        Column("b_pu", "Total charging susceptance on base_mva.", _CHARGING, PER_UNIT, default="0"),
+        Column("half_b_pu", "Half of b_pu, in its place.", ("half b", "b/2", "1/2 b"), PER_UNIT),
+        Column("b_us", "Total charging susceptance, in place of b_pu.", _CHARGING, MICROSIEMENS),
+        Column("b_us_per_km", "Charging for each unit of length.", _CHARGING, per_length(MICROSIEMENS)),
+        Column("g_pu", "Total shunt conductance (iron loss) on base_mva.", ("g",), PER_UNIT, default="0"),
+        Column(
+            "tap",
+            "Off-nominal turns ratio; 0 means 1.",
+            ("tap", "ratio", "tap ratio", "turns ratio"),
+            VOLTAGE_PU,
+            default="1",
+            low=0,
+            high=3,
+        ),
+        Column("shift_deg", "Phase shift; the to side lags.", ("shift", "phase shift"), DEGREE, default="0"),
+        Column(
+            "rating_kva",
+            "Greatest apparent power at either end; 0 means not given.",
+            (*_RATING, "s max", "rate a"),
+            KVA,
+            default="not checked",
+            low=0,
+            infinite_is_blank=True,
+        ),
+        Column(
+            "rating_a",
+            "Greatest current; for a transformer, on its from side.",
+            (*_RATING, "i max", "max i", "ampacity", "max current", "current limit"),
+            AMPERE,
+            default="not checked",
+            low=0,
+            infinite_is_blank=True,
+        ),
+        _base_kv("Voltage to which the ohms refer. A transformer in ohms needs it.", "that of its buses"),
+        _base_mva("Base of this row's per-unit values, such as a transformer's own rating.", "the setting"),
+        *_loads("at the to bus, for a case with no buses sheet"),
+        _IN_SERVICE,
+        Column(
+            "name",
+            "Name of the branch.",
+            tuple(f"{noun} {word}" for noun in ("branch", "line", "") for word in ("name", "", "no", "number", "id")),
+            kind=Kind.TEXT,
+        ),
+    ),
+    ("branch", "lines", "line", "branch data", "line data", "edges"),
+)
+
+GENERATORS = Table(
+    "generators",
+    "Optional. One row for each existing generator; a bus may have several.",
+    (
+        Column("bus", "Bus where it connects.", _BUS, kind=Kind.TEXT, required=True),
+        _power("p_kw", "Active output. A source's is found by the flow.", ("p", "pg", "output", "gen", ""), KW),
+        _power("q_kvar", "Reactive output, at a pq bus.", ("q", "qg", "output", "gen", ""), KVAR),
+        _voltage("v_set_pu", "Voltage that it holds, at a slack or pv bus.", (*_V_SET, "voltage", "v"), "the bus's"),
+        *_reactive_range("the generator"),
+        _IN_SERVICE,
+        Column("name", "Name of the generator.", ("generator", "unit", "id"), kind=Kind.TEXT),
+    ),
+    ("generator", "gens", "gen", "generator data", "gen data"),
+)
+
+SETTINGS = Table(
+    "settings",
+    "Optional. One row for each setting: its name, then its value.",
+    (
+        *COMMON_SETTINGS,
+        _base_mva("Base of the per-unit columns, which need it.", ""),
+        _base_kv("Nominal voltage of buses that give none.", ""),
+        _voltage("v_min_pu", "Lowest voltage allowed at buses that give none.", _V_MIN, str(DEFAULT_V_MIN_PU)),
+        _voltage("v_max_pu", "Highest voltage allowed at buses that give none.", _V_MAX, str(DEFAULT_V_MAX_PU)),
+    ),
+    SETTINGS_SPELLINGS,
+)
+
+NETWORK_TABLES = (BUSES, BRANCHES, GENERATORS, SETTINGS)

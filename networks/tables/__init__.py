@@ -1,0 +1,1 @@
+"""The one reading layer: any saved table in, typed records and located faults out."""

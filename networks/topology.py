@@ -1,0 +1,55 @@
+"""Which parts of a graph are live, and whether a source reaches all of them."""
+
+from typing import Any
+
+import networkx as nx
+
+from networks.errors import Findings, listed
+
+Edge = tuple[str, str, dict[str, Any]]
+
+
+def ordered_edges(graph: nx.MultiDiGraph) -> list[Edge]:
+    """All branches in the order of the file, and after them those that a user added."""
+    last = graph.number_of_edges()
+    return sorted(graph.edges(data=True), key=lambda edge: edge[2].get("position", last))
+
+
+def live_parts(graph: nx.MultiDiGraph) -> tuple[list[str], list[Edge], list[str]]:
+    """The buses that a source reaches, the closed branches between them, and the buses that are cut off."""
+    in_service = {name for name, bus in graph.nodes.items() if bus.get("in_service", True)}
+    closed = [
+        (start, end, branch)
+        for start, end, branch in ordered_edges(graph)
+        if branch.get("in_service", True) and start in in_service and end in in_service
+    ]
+    links = nx.Graph((start, end) for start, end, _ in closed)
+    sources = [name for name in in_service if graph.nodes[name]["type"] == "slack"]
+    links.add_nodes_from(sources)
+    reached = {name for layer in nx.bfs_layers(links, sources) for name in layer}
+    return (
+        [name for name in graph if name in reached],
+        [edge for edge in closed if edge[0] in reached],
+        [name for name in graph if name in in_service and name not in reached],
+    )
+
+
+def check_topology(graph: nx.MultiDiGraph, findings: Findings, sheet: str) -> None:
+    _, edges, cut_off = live_parts(graph)
+    buses = [graph.nodes[name] for name in cut_off]
+    subject = f"{len(cut_off)} buses are" if len(cut_off) != 1 else "1 bus is"
+    if any(bus["load_kw"] or bus["load_kvar"] or _generates(bus) for bus in buses):
+        load_kw = sum(bus["load_kw"] for bus in buses)
+        findings.fault(
+            f"{subject} cut off from every source, with {load_kw / 1000:g} MW ({load_kw:g} kW) of load: "
+            f"{listed(cut_off, 50)}. Close a branch to them, or set their in_service to 0",
+            sheet,
+        )
+    elif cut_off:
+        findings.warn(f"{subject} cut off, with no load, and left out: {listed(cut_off)}", sheet)
+    if not edges and not findings.faults:
+        findings.fault("no branch is in service", sheet)
+
+
+def _generates(bus: dict[str, Any]) -> bool:
+    return any(unit["p_kw"] and unit.get("in_service", True) for unit in bus["generators"])

@@ -1,0 +1,36 @@
+"""The command line. Each command is a thin layer over the function of the same name."""
+
+import io
+import sys
+
+import typer
+
+from planner import __version__
+from planner.cli import case_files, flow, place, rank
+
+app = typer.Typer(
+    help="Site and size distributed generation, with a proven distance from the best plan.\n\n"
+    "Start with:  planner place ieee69 --units 3 -o plan.xlsx",
+    epilog="Exit status: 0 answered, 2 bad input, 3 no feasible answer or no convergence.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+for command in (place.place, flow.flow, rank.rank, case_files.cases, case_files.check, case_files.export):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _version(version: bool = typer.Option(False, "--version", help="Show the version.")) -> None:
+    if version:
+        print(f"planner {__version__}")
+        raise typer.Exit
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a bus name may not fit the terminal's encoding
+            stream.reconfigure(errors="backslashreplace")
+    app(prog_name="planner")

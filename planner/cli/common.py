@@ -1,0 +1,79 @@
+"""Options that commands share, and how any command's result or failure is shown."""
+
+import csv
+import json
+import sys
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from networks.errors import ConvergenceError, InputError
+
+BAD_INPUT, NO_ANSWER = 2, 3
+
+Case = Annotated[
+    str,
+    typer.Argument(
+        metavar="CASE",
+        help="A bundled name (see `planner cases`), a workbook, a folder of CSV files or a MATPOWER .m file.",
+    ),
+]
+Output = Annotated[str | None, typer.Option("--output", "-o", metavar="FILE.xlsx", help="Write an Excel report.")]
+Plots = Annotated[str | None, typer.Option(metavar="FOLDER", help="Write the report's pictures here.")]
+PlotFormat = Annotated[str, typer.Option(metavar="png|svg", help="Format of those pictures.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of the summary.")]
+QLimits = Annotated[bool, typer.Option("--q-limits", help="Enforce existing generators' reactive limits.")]
+PowerFactor = Annotated[float, typer.Option(metavar="PF", help="Of the new units; below 1 they inject reactive power.")]
+Formula = Annotated[bool, typer.Option("--formula", help="Rank by Eq. 15 of Xu 2021, not by the AC derivative.")]
+
+
+def names(values: list[str] | None) -> list[str] | None:
+    """A repeatable option of comma-separated names. A name that holds a comma goes in double quotes."""
+    if not values:
+        return None
+    rows = csv.reader((" ".join(value.splitlines()) for value in values), skipinitialspace=True)
+    return [name.strip() for row in rows for name in row if name.strip()]
+
+
+def run(study: Callable[[], Any], *, as_json: bool) -> None:
+    try:
+        result = study()
+    except InputError as error:
+        _fail(error, BAD_INPUT, {"status": "bad_input", "faults": [asdict(f) for f in error.faults]}, as_json)
+    except ConvergenceError as error:
+        _fail(error, NO_ANSWER, {"status": "no_convergence", "load_fraction": error.load_fraction}, as_json)
+    except OSError as error:
+        _fail(error, BAD_INPUT, {"status": "bad_input", "faults": []}, as_json)
+    answered = getattr(result, "status", None) not in ("infeasible", "no_solution")
+    if as_json:
+        print(json.dumps(result.to_dict(), indent=2, allow_nan=False))
+    elif answered and (summary := result._summary_text()):
+        print(summary)
+    for line in (
+        *(f"Warning: {warning}" for warning in result.warnings),
+        *([] if answered else [result._summary_text()]),
+    ):
+        _tell(line)
+    for file in result.files:
+        _tell(f"Wrote {file}", sys.stderr if as_json else sys.stdout)
+    if not answered or result._unwritten:
+        raise typer.Exit(BAD_INPUT if answered else NO_ANSWER)
+
+
+def _fail(error: Exception, status: int, details: dict[str, Any], as_json: bool) -> NoReturn:
+    warnings = getattr(error, "__notes__", [])
+    for warning in warnings:
+        _tell(f"Warning: {warning}")
+    _tell(f"Error: {error}")
+    if as_json:
+        print(json.dumps({**details, "message": str(error), "warnings": warnings}, indent=2))
+    raise typer.Exit(status)
+
+
+def _tell(text: str, stream: Any = None) -> None:
+    from reports.labels import printable  # it brings numpy, which --help does without
+
+    sys.stdout.flush()
+    print(printable(text), file=stream or sys.stderr)

@@ -1,0 +1,51 @@
+"""planner flow."""
+
+from typing import Annotated
+
+import typer
+
+import planner
+from networks.errors import Findings
+from planner.cli.common import Case, Json, Output, PlotFormat, Plots, PowerFactor, QLimits, run
+
+
+def flow(
+    case: Case,
+    dg: Annotated[list[str] | None, typer.Option(metavar="BUS:KW", help="Add a unit. May be repeated.")] = None,
+    power_factor: PowerFactor = 1.0,
+    q_limits: QLimits = False,
+    method: Annotated[str, typer.Option(metavar="NAME", help="auto, sweep, newton or fast-decoupled.")] = "auto",
+    output: Output = None,
+    plots: Plots = None,
+    plot_format: PlotFormat = "png",
+    as_json: Json = False,
+) -> None:
+    """Solve the AC power flow, with or without new units.
+
+    Example:  planner flow ieee69 --dg 61:1800 --dg 17:500
+    """
+    run(
+        lambda: planner.flow(
+            case,
+            dg=_units(dg or []),
+            power_factor=power_factor,
+            q_limits=q_limits,
+            method=method,
+            output=output,
+            plots=plots,
+            plot_format=plot_format,
+        ),
+        as_json=as_json,
+    )
+
+
+def _units(texts: list[str]) -> list[tuple[str, float]]:
+    units, findings = [], Findings()
+    for text in texts:
+        try:
+            bus, size_kw = text.rsplit(":", 1)
+            units.append((bus.strip(), float(size_kw)))
+        except ValueError:
+            findings.fault(f"'{text}' is not of the form BUS:KW, such as 61:1800", "--dg")
+    findings.raise_faults()
+    return units

@@ -1,0 +1,80 @@
+"""Which limits a solved flow breaks, which it just meets, and which could not be checked."""
+
+import numpy as np
+
+from networks.errors import listed
+from networks.flow.solve import Solution
+from networks.grid import PQ, PV
+from planner.results import Violation
+
+# Per unit for a voltage, and a fraction of the rating for a branch.
+TOLERANCE = 1e-7
+BINDING = 1e-5
+MOST_NAMED = 10
+
+
+def violations(solution: Solution) -> list[Violation]:
+    """Worst first."""
+    grid, magnitude = solution.grid, np.abs(solution.voltage)
+    found = []
+    for limit, allowed, sign, word in (("v_min", grid.v_min, -1, "below"), ("v_max", grid.v_max, 1, "above")):
+        for bus in np.flatnonzero(sign * (magnitude - allowed) > TOLERANCE):
+            value, where = float(magnitude[bus]), f"bus {grid.buses[bus]}"
+            name = "lower" if sign < 0 else "upper"
+            message = (
+                f"{where} is at {value:.5f} pu, {abs(value - allowed[bus]):.3g} pu {word} "
+                f"its {name} voltage limit of {allowed[bus]:g} pu"
+            )
+            found.append(Violation(limit, where, value, float(allowed[bus]), message))
+    for branch in np.flatnonzero(solution.loading > 1 + TOLERANCE):
+        value, where = float(solution.loading[branch]), f"branch {grid.branches[branch]}"
+        message = f"{where} carries {100 * value:.5g} % of its rating, {100 * (value - 1):.3g} % too much"
+        found.append(Violation("rating", where, value, 1.0, message))
+    return sorted(found, key=lambda violation: -abs(violation.value - violation.allowed))
+
+
+def binding_limits(solution: Solution) -> list[str]:
+    grid, magnitude = solution.grid, np.abs(solution.voltage)
+    notes = []
+    for name, allowed in (("lower", grid.v_min), ("upper", grid.v_max)):
+        buses = np.flatnonzero((np.abs(magnitude - allowed) <= BINDING) & (grid.kind == PQ))
+        if len(buses):
+            notes.append(f"The {name} voltage limit binds at bus {listed(grid.buses[bus] for bus in buses)}.")
+    branches = np.flatnonzero(np.abs(solution.loading - 1) <= BINDING)
+    if len(branches):
+        notes.append(f"The rating binds on branch {listed(grid.branches[branch] for branch in branches)}.")
+    return notes
+
+
+def unchecked_limits(solution: Solution, *, q_limits: bool) -> list[str]:
+    grid = solution.grid
+    unrated = int(np.sum(~grid.is_rated))
+    notes = []
+    if unrated == len(grid.branches):
+        notes.append("Branch loading was not checked: the case gives no ratings.")
+    elif unrated:
+        notes.append(f"Loading was not checked on the {unrated} of {len(grid.branches)} branches with no rating.")
+    if not q_limits and (grid.kind == PV).any():
+        notes.append("Generators' reactive limits were not enforced; --q-limits enforces them.")
+    return notes
+
+
+def reactive_warnings(solution: Solution) -> list[str]:
+    """Generators that are past a reactive limit, or that keep to it and so miss their set-point."""
+    nodal, grid = solution.nodal, solution.grid
+    output, notes = nodal.gather(solution.generation.imag), []
+    for bus in np.flatnonzero((grid.kind == PV) & (nodal.kind[nodal.node] == PV)):
+        node, name = nodal.node[bus], grid.buses[bus]
+        kvar, low, high = (q[node] * grid.base_kva for q in (output, nodal.q_min, nodal.q_max))
+        if solution.node_kind[node] == PQ:
+            notes.append(
+                f"the generator at bus {name} is at its reactive limit of {kvar:+z,.1f} kvar, so it misses its "
+                f"set-point: {abs(solution.voltage[bus]):.5f} pu instead of {grid.v_set[bus]:g} pu"
+            )
+        elif not nodal.q_min[node] - TOLERANCE <= output[node] <= nodal.q_max[node] + TOLERANCE:
+            notes.append(
+                f"the generator at bus {name} gives {kvar:+,.1f} kvar, outside its reactive limits of "
+                f"{low:,.1f} to {high:,.1f} kvar"
+            )
+    rest = len(notes) - MOST_NAMED
+    return notes[:MOST_NAMED] + ([f"{rest} more generators are at or past a reactive limit"] if rest > 0 else [])

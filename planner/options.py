@@ -1,0 +1,109 @@
+"""Checks on options, which collect their faults to be listed together with those of the case."""
+
+import math
+import numbers
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from networks.errors import Findings, InputError, listed, suggestion
+from networks.reading import Network
+from networks.tables.cells import as_text
+
+Loaded = TypeVar("Loaded")
+Buses = Iterable[object] | str | int | None
+
+DEFAULT_GAP = 1e-4
+# Solvers' tolerances leave no meaning in a gap smaller than this.
+SMALLEST_GAP = 1e-8
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def bus_names(buses: Buses) -> list[str] | None:
+    """One bus or several, as a list of names."""
+    if buses is None:
+        return None
+    return [as_text(bus) for bus in (buses if isinstance(buses, Iterable) and not isinstance(buses, str) else [buses])]
+
+
+class Options(Findings):
+    def number(
+        self,
+        name: str,
+        value: object,
+        low: float,
+        high: float = math.inf,
+        *,
+        above: bool = False,
+        whole: bool = False,
+    ) -> None:
+        """None means that the option was not given. With `above`, `low` itself is not allowed."""
+        if value is None:
+            return
+        kind = numbers.Integral if whole else numbers.Real
+        if isinstance(value, kind) and not isinstance(value, bool):
+            size = float(value)
+            if low <= size <= high and abs(size) < 1e19 and not (above and size == low):
+                return
+        span = f"{'above' if above else 'at least'} {low:g}" + (f" and at most {high:g}" if high < math.inf else "")
+        self.fault(f"must be a {'whole ' if whole else ''}number {span}, not {value!r}", flag(name))
+
+    def choice(self, name: str, value: object, choices: Collection[str]) -> None:
+        if not isinstance(value, str) or value not in choices:
+            self.fault(f"'{value}' is not one of {', '.join(choices)}", flag(name))
+
+    def buses(self, name: str, names: Buses, network: Network) -> list[int]:
+        """The places in the grid of the buses that an option names."""
+        index, found = network.grid.index, []
+        for bus in bus_names(names) or ():
+            if bus in index:
+                found.append(index[bus])
+            elif bus in network.graph:
+                self.fault(f"bus '{bus}' is out of service or cut off", flag(name))
+            else:
+                hint = suggestion(bus, index) if not bus.isdigit() else ""
+                self.fault(f"unknown bus '{bus}'{hint or f'; the buses are {listed(index, 8)}'}", flag(name))
+        return found
+
+    def load(self, read: Callable[[object], Loaded], case: object) -> Loaded:
+        """Read the case. If it is bad, its faults are raised together with those found so far."""
+        try:
+            return read(case)
+        except InputError as error:
+            self.faults += error.faults
+            self.warnings += getattr(error, "__notes__", [])
+        self.raise_faults()
+        raise AssertionError("an InputError always holds a fault")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effort:
+    """How a study is solved, as opposed to what is asked."""
+
+    method: str = "auto"
+    evaluations: int | None = None
+    seed: int = 0
+    time_limit: float | None = None
+    gap: float = DEFAULT_GAP
+    solver: str = "highs"
+    polish: bool = False
+
+    def check(self, options: Options, methods: Collection[str]) -> None:
+        options.choice("method", self.method, methods)
+        options.number("evaluations", self.evaluations, 1, whole=True)
+        options.number("seed", self.seed, 0, whole=True)
+        options.number("time_limit", self.time_limit, 0, above=True)
+        options.number("gap", self.gap, 0, 1)
+        if self.solver != Effort.solver:
+            from planner.solvers import find_solver  # Pyomo is slow to import
+
+            if find_solver(str(self.solver)) is None:
+                cause = "is not an installed mixed-integer solver that Pyomo knows, such as highs, scip, gurobi or cbc"
+                options.fault(f"'{self.solver}' {cause}", "--solver")
+
+    @property
+    def target_gap(self) -> float:
+        return max(self.gap, SMALLEST_GAP)

@@ -1,0 +1,88 @@
+"""Loss and limits of many plans at once, for the searches."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from networks.arrays import Complexes, Floats, Indices, compiled
+from networks.grid import PQ
+from planner.placement.problem import Problem
+
+# Tighter than the checker's, so that what a search accepts passes there.
+TOLERANCE = 1e-9
+# Stands for the violation of a plan whose flow does not converge.
+DIVERGED = 1e3
+
+
+class Evaluated(NamedTuple):
+    """One row for each plan. A margin is positive where its limit is broken; `violation` sums those."""
+
+    loss: Floats
+    violation: Floats
+    margins: Floats
+
+
+class PlanEvaluator:
+    def __init__(self, problem: Problem) -> None:
+        grid, self._nodal = problem.grid, problem.power_flow.nodal
+        self._solver = problem.power_flow.batch
+        self._power_per_size = complex(1, problem.kvar_per_kw)
+        self._voltage_limits = (grid.v_min, grid.v_max)
+        lines = np.flatnonzero(grid.is_rated & ~grid.is_switch)
+        self._switches = np.flatnonzero(grid.is_rated & grid.is_switch)
+        self._ratings = (
+            np.stack([grid.start[lines], grid.end[lines]], axis=1),
+            self._nodal.two_port.T[lines].copy(),
+            grid.max_power[lines],
+            np.stack([grid.max_current[lines], (grid.max_current * np.abs(grid.ratio))[lines]], axis=1),
+        )
+        moves = (self._nodal.kind[self._nodal.node] == PQ) | problem.power_flow.q_limits
+        # Which margins a plan can change: the lower and the upper voltages, then the ratings.
+        self.movable = np.concatenate([moves, moves, np.ones(grid.is_rated.sum(), dtype=bool)])
+
+    def __call__(self, sites: Indices, sizes: Floats) -> Evaluated:
+        power = sizes * self._power_per_size
+        flow = self._solver.solve(sites, power)
+        margins = np.empty((len(sites), len(self.movable)))
+        if len(self._switches):
+            margins[:, -len(self._switches) :] = self._switch_loading(flow.voltage, sites, power) - 1
+        return Evaluated(flow.loss, _fill_margins(flow.voltage, self._voltage_limits, self._ratings, margins), margins)
+
+    def _switch_loading(self, voltage: Complexes, sites: Indices, power: Complexes) -> Floats:
+        """A switch's flow does not follow from the voltages at its ends, but from all that lies around it."""
+        nodal = self._nodal
+        specified = np.tile(nodal.grid.generation - nodal.grid.load, (len(sites), 1))
+        np.add.at(specified, (np.arange(len(sites))[:, None], sites), power)
+        with np.errstate(invalid="ignore"):
+            powers = nodal.branch_powers(voltage, nodal.bus_injection(voltage, specified))
+            return nodal.loading(voltage, *powers)[:, self._switches]
+
+
+@compiled
+def _fill_margins(
+    voltage: Complexes,
+    voltage_limits: tuple[Floats, Floats],
+    ratings: tuple[Indices, Complexes, Floats, Floats],
+    margins: Floats,
+) -> Floats:
+    (v_min, v_max), (ends, two_port, max_power, max_current) = voltage_limits, ratings
+    plans, buses = voltage.shape
+    violation = np.zeros(plans)
+    for plan in range(plans):
+        for bus in range(buses):
+            magnitude = np.sqrt(voltage[plan, bus].real ** 2 + voltage[plan, bus].imag ** 2)
+            margins[plan, bus], margins[plan, buses + bus] = v_min[bus] - magnitude, magnitude - v_max[bus]
+        for line in range(len(ends)):
+            v_from, v_to, loading = voltage[plan, ends[line, 0]], voltage[plan, ends[line, 1]], 0.0
+            for end in range(2):
+                current = two_port[line, 2 * end] * v_from + two_port[line, 2 * end + 1] * v_to
+                magnitude = v_min[ends[line, end]] - margins[plan, ends[line, end]]
+                per_current = max(magnitude / max_power[line], 1 / max_current[line, end])
+                loading = max(loading, np.sqrt(current.real**2 + current.imag**2) * per_current)
+            margins[plan, 2 * buses + line] = loading - 1
+        for limit in range(margins.shape[1]):
+            if margins[plan, limit] > TOLERANCE:
+                violation[plan] += margins[plan, limit]
+        if np.isnan(voltage[plan, 0].real):
+            violation[plan] = DIVERGED
+    return violation

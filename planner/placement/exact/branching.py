@@ -1,0 +1,210 @@
+"""Best-first branch and bound: over regions of sites, and then over the sizes at one set of sites."""
+
+import heapq
+import math
+from dataclasses import dataclass, field
+from itertools import count
+
+import numpy as np
+
+from networks.arrays import Floats, Indices
+from networks.flow.feeder import Feeder
+from planner.placement.encoding import round_to_steps
+from planner.placement.exact.dynamic import bound_region, new_tables
+from planner.placement.exact.enclosure import CURRENT, GENERATION, HIGH, VOLTAGE, enclose, widest_enclosure
+from planner.placement.exact.regions import Region, count_sets, list_sets, split, whole_region
+from planner.placement.exact.sizing import Cut, Sized, size_sites
+from planner.placement.problem import Answer, Milestone, Plan, Problem
+from planner.placement.tree import V, build_tree
+from planner.results import relative_gap
+from planner.watch import Watch
+
+# With no more sets than this, sizing each is quicker than bounding the region again.
+FEW_SETS = 40
+# A region is bounded again for as long as each pass leaves less than this share of its sets or of its gap.
+PROGRESS = 0.7
+MOST_CELLS, FEWEST_CELLS, TABLE_ENTRIES = 256, 24, 30_000_000
+# Open regions are kept within this memory by going depth first.
+QUEUE_BYTES = 600_000_000
+NARROWEST_RANGE = 1e-9
+
+
+@dataclass(order=True)
+class Node:
+    """A region and the cut to bound it with, or else one set of sites and a range for each size."""
+
+    bound: float
+    serial: int
+    region: Region | None = field(default=None, compare=False)
+    cut: Cut | None = field(default=None, compare=False)
+    ranges: tuple[Indices, Floats, Floats] | None = field(default=None, compare=False)
+
+
+class BranchAndBound:
+    def __init__(self, problem: Problem, feeder: Feeder, gap: float, watch: Watch, keep: int = 1) -> None:
+        """With `keep` above 1, it finds that many best sets of sites, each to within the gap."""
+        self._problem, self._feeder, self._gap, self._watch, self._keep = problem, feeder, gap, watch, keep
+        self._tree = build_tree(problem, feeder)
+        self._widest = widest_enclosure(self._tree)
+        self._start = np.zeros((4, len(feeder.bus)))
+        self._start[V] = np.abs(feeder.source_voltage) ** 2
+        self._max_size, self._units = problem.max_size, problem.count
+        self._plans: dict[tuple[int, ...], tuple[float, Plan]] = {}
+        self._queue: list[Node] = []
+        self._serials = count(0, -1)
+        self._history: list[Milestone] = []
+        # No plan that meets the limits loses as much as this, so a bound above it proves that there is none.
+        self._possible = enclose(self._tree, self._widest, math.inf)
+        most_loss = self._tree.r @ self._widest[CURRENT, HIGH] + self._tree.iron @ self._widest[VOLTAGE, HIGH]
+        self._ceiling = 1.001 * float(most_loss) + 1e-9
+        self._unresolved = math.inf
+        self._best_loss = math.inf
+        self._sized_count = 0
+
+    def offer(self, plan: Plan, loss: float) -> None:
+        """Take note of a feasible plan."""
+        if loss >= self._plans.get(plan.sites, (math.inf,))[0]:
+            return
+        self._plans[plan.sites] = (loss, plan)
+        self._plans = dict(heapq.nsmallest(self._keep, self._plans.items(), key=lambda item: item[1]))
+        self._best_loss = min(self._best_loss, loss)
+        if len(self._plans) == self._keep:
+            # Just inside the gap, so that rounding cannot carry the reported one past it.
+            self._ceiling = min(self._ceiling, max(self._plans.values())[0] * (1 - 0.99 * self._gap))
+
+    def run(self) -> Answer:
+        if self._possible:
+            self._begin()
+        stack: list[Node] = []
+        while True:
+            bound = min([self._ceiling, self._unresolved, *(node.bound for node in (*self._queue[:1], *stack))])
+            self._record(bound)
+            if not (stack or (self._queue and self._queue[0].bound < self._ceiling)) or self._watch.expired:
+                break
+            node = stack.pop() if stack else heapq.heappop(self._queue)
+            if node.bound >= self._ceiling:
+                continue
+            children = self._bound_ranges(node) if node.region is None else self._bound_region(node, node.region)
+            crowded = len(self._queue) * 1.6 * self._widest.nbytes > QUEUE_BYTES
+            for child in children:
+                stack.append(child) if crowded else heapq.heappush(self._queue, child)
+        proven_infeasible = not self._plans and bound >= self._ceiling
+        return Answer(
+            plan=min(self._plans.values())[1] if self._plans else None,
+            bound=math.inf if proven_infeasible else bound,
+            evaluations=self._sized_count,
+            history=self._history,
+            others={plan: loss for loss, plan in self._plans.values()},
+        )
+
+    def _record(self, bound: float) -> None:
+        work, loss = self._sized_count, self._best_loss if self._plans else None
+        if len(self._history) > 1 and self._history[-2].loss == loss and work < 1.05 * self._history[-2].work:
+            self._history.pop()
+        self._history.append(Milestone(work, loss, bound if bound > 0 else None))
+        gap = relative_gap(loss, bound)
+        kw = self._best_loss * self._problem.grid.base_kva
+        self._watch.show("Proving: no plan yet" if gap is None else f"Proving: {kw:,.3f} kW, gap {100 * gap:.3f} %")
+
+    def _begin(self) -> None:
+        problem, size = self._problem, len(self._feeder.bus)
+        candidates = self._feeder.position[problem.candidates]
+        best_sites = min(self._plans.values())[1].sites if self._plans else ()
+        first = list(dict.fromkeys([*self._feeder.position[list(best_sites)].tolist(), *candidates.tolist()]))
+        sites = np.sort(first[: self._units])
+        if not problem.has_choice_of_sites:
+            self._queue.append(self._whole_ranges(0.0, sites))
+            return
+        self._cells = int(np.clip(TABLE_ENTRIES // (3 * size * (self._units + 1)), FEWEST_CELLS, MOST_CELLS))
+        self._tables = new_tables(size, self._units, self._cells + 2)
+        region = whole_region(self._widest, candidates, self._units, self._max_size)
+        self._queue.append(Node(0.0, next(self._serials), region, self._explore(sites)))
+
+    def _whole_ranges(self, bound: float, sites: Indices) -> Node:
+        return Node(
+            bound,
+            next(self._serials),
+            ranges=(sites, np.zeros(len(sites)), np.full(len(sites), self._max_size)),
+        )
+
+    def _size(self, sites: Indices, low: Floats, high: Floats, ceiling: float) -> Sized:
+        """Size the sites as if there were no steps, and take note of any plan that comes of it."""
+        sized = size_sites(self._tree, self._widest, self._start, sites, low, high, ceiling)
+        self._sized_count += 1
+        if not self._problem.step:
+            self._note(sites, sized)
+        elif sized.bound < self._ceiling:
+            for lift in (0.0, 0.499):  # to the nearest step, and then up, which helps a low voltage
+                rounded = np.minimum(sized.sizes + lift * self._problem.step, self._max_size)
+                round_to_steps(rounded, self._problem.step, self._tree.max_total)
+                fixed = size_sites(self._tree, self._widest, self._start, sites, rounded, rounded, ceiling)
+                self._note(sites, fixed)
+        return sized
+
+    def _note(self, sites: Indices, sized: Sized) -> None:
+        if sized.loss < math.inf:
+            self.offer(Plan.of(self._feeder.bus[sites], sized.sizes), sized.loss)
+
+    def _explore(self, sites: Indices) -> Cut:
+        """Size a promising set to the end, for a good plan and for a cut that is tight around it."""
+        ranges = (np.zeros(len(sites)), np.full(len(sites), self._max_size))
+        return self._size(sites, *ranges, self._ceiling + self._problem.loss_scale).cut
+
+    def _bound_region(self, node: Node, region: Region) -> list[Node]:
+        assert node.cut is not None
+        tree, bound, cut, sets = self._tree, node.bound, node.cut, math.inf
+        while not self._watch.expired:
+            if not enclose(tree, region.box, self._ceiling):
+                return []
+            value, sites = bound_region(tree, region, cut, self._tables, *self._grid_for(region), self._ceiling)
+            if value >= self._ceiling:
+                return []
+            was_sets, was_gap = sets, self._ceiling - bound
+            bound, sets, cut = max(bound, value), count_sets(tree.parent, region), self._explore(sites)
+            if bound >= self._ceiling:
+                return []
+            if sets <= FEW_SETS:
+                return [self._whole_ranges(bound, np.array(sites)) for sites in list_sets(tree.parent, region)]
+            if sets > PROGRESS * was_sets and self._ceiling - bound > PROGRESS * was_gap:
+                return [
+                    Node(bound, next(self._serials), part, cut) for part in split(tree.parent, tree.r, region, sites)
+                ]
+        return [Node(bound, node.serial, region, cut)]
+
+    def _grid_for(self, region: Region) -> tuple[float, bool]:
+        """The finest cell that the tables have room for, and whether it is the step itself."""
+        total = min(self._tree.max_total, region.box[GENERATION, HIGH, self._tree.parent < 0].sum())
+        cell = max(total / self._cells, 1e-12)
+        if self._problem.step >= cell:
+            return self._problem.step, True
+        # With the size limit on the grid, rounding cannot step past it.
+        return (self._max_size / (self._max_size // cell) if self._max_size > cell else cell), False
+
+    def _bound_ranges(self, node: Node) -> list[Node]:
+        assert node.ranges is not None
+        (sites, low, high), step = node.ranges, self._problem.step
+        if low.sum() > self._tree.max_total + NARROWEST_RANGE:
+            return []
+        sized = self._size(sites, low, high, self._ceiling)
+        bound = max(node.bound, sized.bound)
+        # Once the best sizes for these sites are known to the gap, they have nothing more to give.
+        known = self._plans.get(Plan.of(self._feeder.bus[sites], sized.sizes).sites, (math.inf,))[0]
+        unit = int((high - low).argmax())
+        is_point = high[unit] - low[unit] < (step / 2 or NARROWEST_RANGE)
+        if bound >= min(self._ceiling, known * (1 - 0.99 * self._gap)) or is_point:
+            self._unresolved = min(self._unresolved, bound)
+            return []
+        end_of_first = start_of_second = (low[unit] + high[unit]) / 2
+        if step:
+            off_step = np.abs(sized.sizes / step - np.rint(sized.sizes / step))
+            if off_step.max() > 1e-6:
+                unit = int(off_step.argmax())
+                end_of_first = sized.sizes[unit]
+            end_of_first = math.floor(end_of_first / step + 1e-9) * step
+            start_of_second = end_of_first + step
+        lower_high, higher_low = high.copy(), low.copy()
+        lower_high[unit], higher_low[unit] = end_of_first, min(start_of_second, high[unit])
+        return [
+            Node(bound, next(self._serials), ranges=(sites, *ranges))
+            for ranges in ((low, lower_high), (higher_low, high))
+        ]

@@ -1,0 +1,125 @@
+"""Best sizes at given sites, by gradient: sequential quadratic programming on the AC power flow."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.optimize import minimize
+
+from metaheuristics.search import INFEASIBLE
+from networks.arrays import Floats, Indices
+from planner.placement.encoding import round_to_steps
+from planner.placement.evaluation import DIVERGED, TOLERANCE
+from planner.placement.trials import Trial, Trials
+
+DIFFERENCE = 1e-4
+# Limits this close are given to the optimiser from the start; any others join when they break.
+NEAR = 0.005
+MOST_NEW_LIMITS = 30
+ROUNDS = 5
+# Stay this far inside each limit, so that the optimiser's own tolerance does not cross it.
+CLEARANCE = 2e-9
+
+
+def polish(trials: Trials, sites: Sequence[int], sizes: Sequence[float]) -> Trial:
+    """Where no sizes meet the limits, the sizes that come nearest."""
+    problem, places = trials.problem, np.array(sites, dtype=np.int64)
+    found = _Sizing(trials, places).solve(np.array(sizes))
+    if not problem.step:
+        return trials.best_of(places, found[None, :])
+    round_to_steps(found, problem.step, problem.max_total)
+    return _walk_steps(trials, places, found)
+
+
+class _Sizing:
+    """The variables are the scaled sizes and, last, the amount by which limits may be broken."""
+
+    def __init__(self, trials: Trials, sites: Indices) -> None:
+        problem = self._problem = trials.problem
+        self._trials, self._sites = trials, sites
+        self._scale = min(problem.max_size, max(np.abs(problem.grid.load).sum(), 1e-3) / len(sites))
+        self._offsets = DIFFERENCE * np.vstack([np.zeros(len(sites)), np.eye(len(sites)), -np.eye(len(sites))])
+        self._at = b""
+        self._watched = np.zeros(0, dtype=int)
+
+    def solve(self, sizes: Floats) -> Floats:
+        scaled = self._buildable(sizes) / self._scale
+        for attempt in range(ROUNDS):
+            margins = np.where(self._trials.evaluate_plans.movable, self._linearised(scaled)[0][1:], -np.inf)
+            margins[self._watched] = -np.inf
+            worst = np.argsort(-margins)[:MOST_NEW_LIMITS]
+            if attempt and not margins[worst[0]] > max(self._excess(scaled), TOLERANCE):
+                break
+            self._watched = np.union1d(self._watched, worst[margins[worst] > -NEAR])
+            found = self._descend(scaled, least_excess=False)
+            if self._excess(found) > TOLERANCE:
+                found = self._descend(scaled, least_excess=True)
+                if self._excess(found) <= TOLERANCE:
+                    better = self._descend(found, least_excess=False)
+                    found = better if self._excess(better) <= TOLERANCE else found
+            scaled = found
+        return self._buildable(scaled * self._scale)
+
+    def _buildable(self, sizes: Floats) -> Floats:
+        sizes = np.clip(np.nan_to_num(sizes), 0, self._problem.max_size)
+        return sizes * min(1.0, self._problem.max_total / max(sizes.sum(), 1e-300))
+
+    def _excess(self, scaled: Floats) -> float:
+        return float(self._linearised(scaled)[0][1 + self._watched].max(initial=-np.inf))
+
+    def _linearised(self, scaled: Floats) -> tuple[Floats, Floats]:
+        """The scaled loss and then every margin, with their gradients, from one batch of central differences."""
+        if scaled.tobytes() != self._at:
+            evaluated = self._trials(self._sites, (scaled + self._offsets) * self._scale, with_margins=True)
+            values = np.column_stack([evaluated.loss / self._problem.loss_scale, evaluated.margins])
+            values, count = np.nan_to_num(values, nan=DIVERGED), len(scaled)
+            self._values, self._slopes = (
+                values[0],
+                (values[1 : count + 1] - values[count + 1 :]).T / (2 * DIFFERENCE),
+            )
+            self._at = scaled.tobytes()
+        return self._values, self._slopes
+
+    def _descend(self, scaled: Floats, *, least_excess: bool) -> Floats:
+        problem, rows = self._problem, 1 + self._watched
+
+        def objective(point: Floats) -> tuple[float, Floats]:
+            if least_excess:
+                return point[-1], np.append(np.zeros(len(scaled)), 1.0)
+            values, slopes = self._linearised(point[:-1])
+            return values[0], np.append(slopes[0], 0.0)
+
+        def room(point: Floats) -> Floats:
+            spare = problem.max_total / self._scale - point[:-1].sum()
+            return np.append(point[-1] - CLEARANCE - self._linearised(point[:-1])[0][rows], spare)
+
+        def room_slopes(point: Floats) -> Floats:
+            by_size = -np.vstack([self._linearised(point[:-1])[1][rows], np.ones(len(scaled))])
+            return np.column_stack([by_size, np.append(np.ones(len(rows)), 0.0)])
+
+        result = minimize(
+            objective,
+            np.append(scaled, max(self._excess(scaled), 0.0) * least_excess),
+            jac=True,
+            method="SLSQP",
+            bounds=[(0, problem.max_size / self._scale)] * len(scaled) + [(-NEAR, None) if least_excess else (0, 0)],
+            constraints={"type": "ineq", "fun": room, "jac": room_slopes},
+            options={"ftol": 1e-11, "maxiter": 30 + 5 * len(scaled)},
+        )
+        return self._buildable(result.x[:-1] * self._scale) / self._scale
+
+
+def _walk_steps(trials: Trials, sites: Indices, sizes: Floats) -> Trial:
+    """Move one or two units by a step for as long as that helps."""
+    problem = trials.problem
+    single = np.vstack([np.zeros(len(sites)), np.eye(len(sites)), -np.eye(len(sites))])
+    moves = np.unique((single[:, None] + single[None, :]).reshape(-1, len(sites)), axis=0)
+    best = trials.best_of(sites, sizes[None, :])
+    for _ in range(100 if best.fitness < INFEASIBLE else 10):
+        near = (np.rint(np.array(best.sizes) / problem.step) + moves) * problem.step
+        slack = problem.step / 2
+        allowed = (near >= 0).all(axis=1) & (near.max(axis=1) < problem.max_size + slack)
+        trial = trials.best_of(sites, near[allowed & (near.sum(axis=1) < problem.max_total + slack)])
+        if trial.fitness >= best.fitness:
+            break
+        best = trial
+    return best

@@ -1,0 +1,102 @@
+"""What a placement study asks, and the shape of an answer to it. Powers are in per unit."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from networks.arrays import Complexes, Indices
+from networks.flow.solve import PowerFlow, Solution
+from networks.grid import Grid
+
+# A size below this share of the per-unit base is a rounding residue, not a unit.
+NEGLIGIBLE_SIZE = 1e-8
+
+
+class Plan(NamedTuple):
+    """Sites are places in the grid, in rising order, and every size is above zero."""
+
+    sites: tuple[int, ...] = ()
+    sizes: tuple[float, ...] = ()
+
+    @classmethod
+    def of(cls, sites: Iterable[float], sizes: Iterable[float]) -> "Plan":
+        pairs = zip(sites, sizes, strict=True)
+        units = sorted((int(site), float(size)) for site, size in pairs if size > NEGLIGIBLE_SIZE)
+        return cls(tuple(site for site, _ in units), tuple(size for _, size in units))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Problem:
+    """Least loss from at most `units` units, each at its own bus among `candidates`, which are best first."""
+
+    power_flow: PowerFlow
+    base: Solution
+    candidates: Indices
+    units: int
+    kvar_per_kw: float
+    size_limit: float
+    step: float  # 0 for any size
+    total_limit: float
+
+    @property
+    def grid(self) -> Grid:
+        return self.power_flow.grid
+
+    @property
+    def count(self) -> int:
+        """How many units can really be built."""
+        by_steps = round(self.max_total / self.step) if self.step else self.units
+        return max(min(self.units, len(self.candidates), by_steps), 1)
+
+    @property
+    def max_size(self) -> float:
+        return self.whole_steps(min(self.size_limit, self.total_limit))
+
+    @property
+    def max_total(self) -> float:
+        return self.whole_steps(min(self.total_limit, min(self.units, len(self.candidates)) * self.max_size))
+
+    @property
+    def has_choice_of_sites(self) -> bool:
+        return self.count < len(self.candidates)
+
+    @property
+    def loss_scale(self) -> float:
+        """A loss of the usual size for this network, never zero."""
+        return max(abs(self.base.loss_kw) / self.grid.base_kva, 1e-9)
+
+    def whole_steps(self, size: float) -> float:
+        return math.floor(size / self.step + 1e-9) * self.step if self.step else size
+
+    def injection(self, plan: Plan) -> Complexes:
+        added = np.zeros(len(self.grid.buses), dtype=complex)
+        np.add.at(added, list(plan.sites), np.multiply(plan.sizes, complex(1, self.kvar_per_kw)))
+        return added
+
+
+class Milestone(NamedTuple):
+    """The best feasible loss and the bound, after so much work."""
+
+    work: int
+    loss: float | None
+    bound: float | None = None
+
+
+@dataclass(kw_only=True)
+class Answer:
+    """What a method found, before it is checked. `plan` is the nearest miss if none meets the limits.
+
+    `bound` is infinite when the method proved that no plan exists, and None with `no_bound` saying why.
+    """
+
+    plan: Plan | None = None
+    bound: float | None = None
+    no_bound: str = ""
+    evaluations: int = 0
+    history: list[Milestone] = field(default_factory=list)
+    work_name: str = "evaluations"
+    # Feasible plans at other sites that were sized on the way, each with its loss.
+    others: dict[Plan, float] = field(default_factory=dict)

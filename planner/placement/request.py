@@ -1,0 +1,168 @@
+"""A user's question about placement, checked and turned into a problem."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from networks.errors import listed, warnings_noted
+from networks.flow.solve import PowerFlow
+from networks.grid import SLACK, Grid
+from networks.reading import Network, load_network
+from planner.operation.rank_study import ranked_buses
+from planner.options import Buses, Options, bus_names
+from planner.outputs import Outputs
+from planner.placement.problem import Problem
+
+SITINGS = ("joint", "sensitivity")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    units: int | None = None
+    siting: str = "joint"
+    sites: Buses = None
+    candidates: Buses = None
+    exclude: Buses = None
+    formula: bool = False
+    power_factor: float = 1.0
+    max_size_kw: float | None = None
+    step_kw: float | None = None
+    max_penetration: float | None = None
+    v_min: float | None = None
+    v_max: float | None = None
+    q_limits: bool = False
+
+    def check(self, options: Options) -> None:
+        options.number("units", self.units, 1, whole=True)
+        options.choice("siting", self.siting, SITINGS)
+        options.number("power_factor", self.power_factor, 0.01, 1)
+        for name in ("max_size_kw", "step_kw"):
+            options.number(name, getattr(self, name), 0, above=True)
+        options.number("max_penetration", self.max_penetration, 0, 10, above=True)
+        for name in ("v_min", "v_max"):
+            options.number(name, getattr(self, name), 0, 2)
+        if self.formula and self.siting != "sensitivity":
+            options.fault("applies only with --siting sensitivity", "--formula")
+
+    def with_bus_lists(self) -> Self:
+        return replace(
+            self,
+            sites=bus_names(self.sites),
+            candidates=bus_names(self.candidates),
+            exclude=bus_names(self.exclude),
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`free` is the problem with every allowed bus as a candidate. It is `problem` itself under joint siting."""
+
+    network: Network
+    request: Request
+    problem: Problem
+    free: Problem
+    ranking: pd.DataFrame
+
+
+def prepare(case: object, request: Request, options: Options, outputs: Outputs) -> Study:
+    """Raises InputError with every fault, those already in `options` among them."""
+    request = request.with_bus_lists()
+    request.check(options)
+    numbers_are_sound = not options.faults
+    network = options.load(load_network, case)
+    outputs.check(options, network.files)
+    sites, allowed = _sites_and_allowed(request, network, options)
+    units = request.units or len(sites) or 1
+    grid = _with_voltage_limits(request, network.grid, options) if numbers_are_sound else network.grid
+    if numbers_are_sound:
+        _check_sizes(request, grid, options)
+        if len(allowed) < units and not options.faults and not sites:
+            options.fault(f"{units} units need as many buses, but only {len(allowed)} may take one", "--units")
+    options.raise_faults()
+
+    power_flow = PowerFlow(grid, q_limits=request.q_limits)
+    with warnings_noted(network.warnings):
+        base = power_flow.solve()
+    ranking = ranked_buses(base, formula=request.formula)
+    order, load = ranking.index.to_numpy(), grid.load_kw / grid.base_kva
+    free = Problem(
+        power_flow=power_flow,
+        base=base,
+        candidates=order[np.isin(order, allowed)],
+        units=int(units),
+        kvar_per_kw=math.tan(math.acos(request.power_factor)),
+        size_limit=request.max_size_kw / grid.base_kva if request.max_size_kw else load,
+        step=(request.step_kw or 0.0) / grid.base_kva,
+        total_limit=request.max_penetration * load if request.max_penetration else math.inf,
+    )
+    problem = replace(free, candidates=order[np.isin(order, sites)]) if sites else free
+    if request.siting == "sensitivity":
+        problem = at_top_ranked_sites(problem)
+    return Study(network, request, problem, free, ranking.reset_index(drop=True))
+
+
+def at_top_ranked_sites(problem: Problem) -> Problem:
+    return replace(problem, candidates=problem.candidates[: problem.units])
+
+
+def _sites_and_allowed(request: Request, network: Network, options: Options) -> tuple[list[int], list[int]]:
+    grid = network.grid
+    named = {name: options.buses(name, getattr(request, name), network) for name in ("sites", "candidates", "exclude")}
+    sites, excluded = named["sites"], set(named["exclude"])
+
+    def refuse(buses: Iterable[int], option: str, cause: str) -> None:
+        if names := listed(dict.fromkeys(grid.buses[bus] for bus in buses)):
+            options.fault(f"bus {names} {cause}", option)
+
+    for name in ("sites", "candidates"):
+        if getattr(request, name) == []:
+            options.fault("names no bus", f"--{name}")
+        refuse(
+            (bus for bus in named[name] if grid.kind[bus] == SLACK),
+            f"--{name}",
+            "is a source, where a unit changes no loss",
+        )
+    refuse(
+        (bus for bus in sites if sites.count(bus) > 1),
+        "--sites",
+        "is repeated; a bus takes one new unit, of any size",
+    )
+    offered = named["candidates"] or np.flatnonzero(grid.kind != SLACK).tolist()
+    allowed = [bus for bus in dict.fromkeys(offered) if bus not in excluded]
+    refuse(
+        (bus for bus in sites if bus not in allowed and grid.kind[bus] != SLACK),
+        "--sites",
+        "is excluded or not a candidate",
+    )
+    return sites, allowed
+
+
+def _with_voltage_limits(request: Request, grid: Grid, options: Options) -> Grid:
+    v_min = grid.v_min if request.v_min is None else np.full(len(grid.buses), float(request.v_min))
+    v_max = grid.v_max if request.v_max is None else np.full(len(grid.buses), float(request.v_max))
+    if request.v_min is None or request.v_max is None:
+        # A case often pins its source with equal limits, which one new limit should not turn into a contradiction.
+        pinned = (grid.v_min == grid.v_max) & (v_min > v_max)
+        v_min, v_max = (
+            (np.where(pinned, 0.0, v_min), v_max) if request.v_min is None else (v_min, np.where(pinned, 2.0, v_max))
+        )
+    if (v_min > v_max).any():
+        bus = int((v_min - v_max).argmax())
+        cause = f"the lower voltage limit, {v_min[bus]:g} pu, is above the upper, {v_max[bus]:g} pu"
+        options.fault(cause, "--v-max" if request.v_min is None else "--v-min")
+    return replace(grid, v_min=v_min, v_max=v_max)
+
+
+def _check_sizes(request: Request, grid: Grid, options: Options) -> None:
+    if grid.load_kw <= 0 and (not request.max_size_kw or request.max_penetration):
+        options.fault("the case has no load to measure sizes by; give --max-size-kw and no --max-penetration")
+        return
+    largest_kw = request.max_size_kw or grid.load_kw
+    if request.max_penetration:
+        largest_kw = min(largest_kw, request.max_penetration * grid.load_kw)
+    if request.step_kw and request.step_kw > largest_kw * (1 + 1e-9):
+        options.fault(f"{request.step_kw:g} kW is more than the largest unit allowed, {largest_kw:g} kW", "--step-kw")

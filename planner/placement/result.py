@@ -1,0 +1,138 @@
+"""The result of a placement study."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from planner.operation import limits, tables
+from planner.options import Effort
+from planner.placement import report
+from planner.placement.insights import Insights
+from planner.placement.problem import Answer, Plan, Problem
+from planner.placement.request import Request, Study
+from planner.placement.verdict import Verdict
+from planner.provenance import command_line
+from planner.results import Optimised, relative_gap
+from reports.document import Block, Page
+
+SIZE_BINDING = 1e-6
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PlaceResult(Optimised):
+    """`plan` has the columns bus, p_kw and q_kvar. Without a feasible plan it is empty and the figures are None.
+
+    `buses` and `branches` then show the network as it stands.
+    """
+
+    case: str
+    plan: pd.DataFrame
+    loss_kw: float | None
+    base_loss_kw: float
+    v_min_pu: float | None
+    v_max_pu: float | None
+    notes: list[str]
+    command: str
+    buses: pd.DataFrame = field(repr=False)
+    branches: pd.DataFrame = field(repr=False)
+    ranking: pd.DataFrame = field(repr=False)
+    convergence: pd.DataFrame = field(repr=False)
+    _study: Study = field(repr=False)
+    _verdict: Verdict = field(repr=False)
+    _insights: Insights | None = field(repr=False)
+
+    @property
+    def alternatives(self) -> pd.DataFrame:
+        """The next-best sets of sites, and the loss that each gives up."""
+        return self._insights.alternatives if self._insights else pd.DataFrame()
+
+    @property
+    def without_site(self) -> pd.DataFrame:
+        """The best plan if one of the chosen buses cannot be had."""
+        return self._insights.without_site if self._insights else pd.DataFrame()
+
+    @property
+    def by_units(self) -> pd.DataFrame:
+        """The least loss for each number of units."""
+        return self._insights.by_units if self._insights else pd.DataFrame()
+
+    @property
+    def comparison(self) -> pd.DataFrame:
+        """The same problem by sensitivity siting and by greedy placement."""
+        return self._insights.comparison if self._insights else pd.DataFrame()
+
+    def _summary(self) -> Sequence[Block]:
+        return report.summary(self)
+
+    def _pages(self) -> Sequence[Page]:
+        return report.pages(self)
+
+
+def place_result(
+    study: Study, effort: Effort, answer: Answer, verdict: Verdict, seconds: float, insights: Insights | None
+) -> PlaceResult:
+    problem, network, kva = study.problem, study.network, study.problem.grid.base_kva
+    plan = verdict.checked.plan if verdict.checked else Plan()
+    after = verdict.checked.solution if verdict.checked else None
+    states = (after, problem.base) if after else (problem.base, None)
+    sizes_kw = np.round(np.array(plan.sizes) * kva, 9)
+    buses = pd.Series([problem.grid.buses[site] for site in plan.sites], dtype=object)
+    binding = [*limits.binding_limits(after), *_binding_sizes(problem, plan)] if after else []
+    return PlaceResult(
+        case=network.name,
+        status=verdict.status,
+        message=verdict.message,
+        objective=verdict.loss_kw,
+        bound=verdict.bound_kw,
+        gap=relative_gap(verdict.loss_kw, verdict.bound_kw),
+        violations=verdict.violations,
+        method=effort.method,
+        seed=int(effort.seed),
+        evaluations=answer.evaluations,
+        seconds=seconds,
+        plan=pd.DataFrame({"bus": buses, "p_kw": sizes_kw, "q_kvar": sizes_kw * problem.kvar_per_kw}),
+        loss_kw=verdict.loss_kw,
+        base_loss_kw=problem.base.loss_kw,
+        v_min_pu=float(np.abs(after.voltage).min()) if after else None,
+        v_max_pu=float(np.abs(after.voltage).max()) if after else None,
+        notes=[
+            *(binding or (["No limit binds."] if after else [])),
+            *limits.unchecked_limits(problem.base, q_limits=study.request.q_limits),
+        ],
+        command=_command(study, effort),
+        buses=tables.bus_table(network, *states),
+        branches=tables.branch_table(network, *states),
+        ranking=study.ranking,
+        convergence=_convergence(answer, kva),
+        warnings=(*network.warnings, *limits.reactive_warnings(states[0])),
+        _study=study,
+        _verdict=verdict,
+        _insights=insights,
+        _inputs=network.files,
+    )
+
+
+def _binding_sizes(problem: Problem, plan: Plan) -> list[str]:
+    kva, notes = problem.grid.base_kva, []
+    largest = problem.whole_steps(problem.size_limit)
+    if full := [
+        problem.grid.buses[site] for site, size in zip(*plan, strict=True) if size > largest * (1 - SIZE_BINDING)
+    ]:
+        notes.append(f"The size limit of {problem.size_limit * kva:,.6g} kW binds at bus {', '.join(full)}.")
+    if problem.total_limit < np.inf and sum(plan.sizes) > problem.whole_steps(problem.total_limit) * (1 - SIZE_BINDING):
+        notes.append(f"The cap on penetration, {problem.total_limit * kva:,.6g} kW in all, binds.")
+    return notes
+
+
+def _convergence(answer: Answer, kva: float) -> pd.DataFrame:
+    frame = pd.DataFrame(answer.history, columns=[answer.work_name, "best_loss_kw", "bound_kw"])
+    frame[["best_loss_kw", "bound_kw"]] = frame[["best_loss_kw", "bound_kw"]].astype(float) * kva
+    return frame if answer.bound is not None else frame.drop(columns="bound_kw")
+
+
+def _command(study: Study, effort: Effort) -> str:
+    defaults = asdict(Request()) | asdict(Effort())
+    given = {name: value for name, value in (asdict(study.request) | asdict(effort)).items() if value != defaults[name]}
+    return command_line("place", study.network.origin, given | {"method": effort.method, "seed": effort.seed})

@@ -1,0 +1,95 @@
+"""The placement study, from a case to a checked result."""
+
+from pathlib import Path
+
+from planner.options import DEFAULT_GAP, Buses, Effort, Options
+from planner.outputs import Outputs
+from planner.placement.insights import Insights
+from planner.placement.methods import METHODS, seconds_allowed, solve
+from planner.placement.problem import Answer
+from planner.placement.request import Request, prepare
+from planner.placement.result import PlaceResult, place_result
+from planner.placement.verdict import held_voltage_verdict, judge
+from planner.results import PathLike
+from planner.watch import watching
+
+
+def place(
+    case: object,
+    *,
+    units: int | None = None,
+    siting: str = "joint",
+    sites: Buses = None,
+    candidates: Buses = None,
+    exclude: Buses = None,
+    formula: bool = False,
+    power_factor: float = 1.0,
+    max_size_kw: float | None = None,
+    step_kw: float | None = None,
+    max_penetration: float | None = None,
+    v_min: float | None = None,
+    v_max: float | None = None,
+    q_limits: bool = False,
+    method: str = "auto",
+    evaluations: int | None = None,
+    seed: int = 0,
+    time_limit: float | None = None,
+    gap: float = DEFAULT_GAP,
+    solver: str = "highs",
+    polish: bool = False,
+    output: PathLike | None = None,
+    plots: PathLike | None = None,
+    plot_format: str = "png",
+    write_model: PathLike | None = None,
+    progress: bool = False,
+) -> PlaceResult:
+    """Find the sites and sizes of at most `units` new units that give the least loss.
+
+    The arguments are the options of `planner place`. Raises InputError for a bad case or option, and
+    ConvergenceError if the network has no power flow as it stands. Limits that cannot be met are not an
+    error: see the result's `status`.
+    """
+    request = Request(
+        units=units,
+        siting=siting,
+        sites=sites,
+        candidates=candidates,
+        exclude=exclude,
+        formula=formula,
+        power_factor=power_factor,
+        max_size_kw=max_size_kw,
+        step_kw=step_kw,
+        max_penetration=max_penetration,
+        v_min=v_min,
+        v_max=v_max,
+        q_limits=q_limits,
+    )
+    effort = Effort(
+        method=method,
+        evaluations=evaluations,
+        seed=seed,
+        time_limit=time_limit,
+        gap=gap,
+        solver=solver,
+        polish=polish,
+    )
+    options, outputs = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
+    effort.check(options, METHODS)
+    written: tuple[Path, ...] = ()
+    with watching(None, progress=progress) as clock:
+        study = prepare(case, request, options, outputs)
+        if write_model is not None:
+            from planner.placement.public_model import PlacementModel  # Pyomo is slow to import
+
+            written = (PlacementModel(study).write(write_model),)
+        watch, answer = clock.afresh(seconds_allowed(effort)), Answer()
+        verdict = held_voltage_verdict(study.problem)
+        if verdict is None:
+            answer = solve(study.problem, effort, watch)
+            verdict = judge(study.problem, answer, effort, watch)
+    insights = (
+        Insights(study, effort, answer, verdict, progress=progress, at_once=watch.interrupted)
+        if verdict.checked
+        else None
+    )
+    return outputs.deliver(place_result(study, effort, answer, verdict, watch.elapsed, insights), written)

@@ -1,0 +1,105 @@
+"""What every study's result has in common: its summary, its JSON and its report."""
+
+import dataclasses
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+import pandas as pd
+
+from reports.document import Block, Page, Paragraph
+from reports.labels import plain_value
+from reports.terminal import as_text
+
+Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
+PathLike = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A limit that is not met: which, where, the value reached and the value allowed."""
+
+    limit: str
+    where: str
+    value: float
+    allowed: float
+    message: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """`files` lists what the study's own `output` and `plots` arguments wrote."""
+
+    warnings: tuple[str, ...] = ()
+    files: tuple[Path, ...] = ()
+    _inputs: tuple[Path, ...] = field(default=(), repr=False)
+    _unwritten: bool = field(default=False, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        names = [item.name for item in dataclasses.fields(self) if item.repr]
+        shared = ("warnings", "files")
+        return {name: _jsonable(getattr(self, name)) for name in sorted(names, key=shared.__contains__)}
+
+    def __str__(self) -> str:
+        return as_text([*self._summary(), *(Paragraph(f"Warning: {warning}") for warning in self.warnings)])
+
+    def _summary_text(self) -> str:
+        return as_text(self._summary())
+
+    def _summary(self) -> Sequence[Block]:
+        return ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Reportable(Result):
+    def save(self, path: PathLike) -> Path:
+        """Write the Excel report. Returns where it went, which differs from `path` if that was locked."""
+        from planner.outputs import Outputs
+
+        return Outputs(output=path).checked(self._inputs).write(self)[0][0]
+
+    def save_plots(self, folder: PathLike, plot_format: str = "png") -> list[Path]:
+        """Write the report's charts and diagrams into a folder, as png or svg."""
+        from planner.outputs import Outputs
+
+        return Outputs(plots=folder, plot_format=plot_format).checked(self._inputs).write(self)[0]
+
+    def _pages(self) -> Sequence[Page]:
+        return ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Optimised(Reportable):
+    """`bound` is a value that no answer can beat, and `gap` is (objective - bound) / objective."""
+
+    status: Status
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    violations: list[Violation]
+    method: str
+    seed: int
+    evaluations: int
+    seconds: float
+    message: str
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return max(objective - bound, 0.0) / max(abs(objective), 1e-6)
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, pd.DataFrame):
+        return _jsonable(value.to_dict("records"))
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return _jsonable(dataclasses.asdict(value))
+    if isinstance(value, dict):
+        return {key: _jsonable(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_jsonable(item) for item in value]
+    return str(value) if isinstance(value, Path) else plain_value(value)

@@ -1,0 +1,72 @@
+"""A case's tables as a workbook that explains its columns, or as CSV files."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from networks.tables import schema
+from planner.outputs import stamped_workbook
+from reports.document import Page, Table
+from reports.files import csv_bytes
+
+Rows = Sequence[Mapping[str, Any]]
+
+
+def case_files(
+    path: Path,
+    tables: Sequence[schema.Table],
+    rows: Mapping[str, Rows],
+    settings: Mapping[str, Any],
+    offered: Mapping[str, Sequence[str]],
+) -> dict[Path, bytes]:
+    """The content of each file. `offered` names the columns that are written even when they are empty."""
+    sheets = {
+        table.name: _settings_sheet(table, settings, offered[table.name])
+        if table.name == "settings"
+        else _data_sheet(table, rows[table.name], offered[table.name])
+        for table in tables
+    }
+    if path.suffix.lower() != ".xlsx":
+        return {path / f"{name}.csv": csv_bytes(sheet) for name, sheet in sheets.items()}
+    pages = [Page(name, [sheet]) for name, sheet in sheets.items()]
+    return {path: stamped_workbook([*pages, Page("columns", [Table(column_reference(tables))])])}
+
+
+def column_reference(tables: Sequence[schema.Table]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "sheet": table.name,
+            "column": column.key,
+            "unit": column.unit.symbol or None,
+            "if_blank": "needed" if column.required else column.default or None,
+            "meaning": column.meaning,
+        }
+        for table in tables
+        for column in table.columns
+    )
+
+
+def _data_sheet(table: schema.Table, rows: Rows, offered: Sequence[str]) -> Table:
+    used = {key for row in rows for key in row}
+    columns = [column for column in table.columns if column.required or column.key in (*used, *offered)]
+    cells = [[_cell(row, column) for column in columns] for row in rows]
+    return Table(
+        pd.DataFrame(cells, columns=[column.key for column in columns], dtype=object),
+        raw=True,
+        notes={column.key: column.meaning for column in columns},
+        text_columns=[column.key for column in columns if column.kind is schema.Kind.TEXT],
+    )
+
+
+def _cell(row: Mapping[str, Any], column: schema.Column) -> Any:
+    value = row.get(column.key)
+    return int(value) if isinstance(value, bool) else value
+
+
+def _settings_sheet(table: schema.Table, settings: Mapping[str, Any], offered: Sequence[str]) -> Table:
+    values = {**settings, "format_version": schema.FORMAT_VERSION}
+    columns = [column for column in table.columns if column.key in (*values, *offered)]
+    cells = [(column.key, values.get(column.key), column.meaning) for column in columns]
+    return Table(pd.DataFrame(cells, columns=["setting", "value", "meaning"], dtype=object), raw=True)

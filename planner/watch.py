@@ -1,0 +1,128 @@
+"""The clock, the progress bar and Ctrl-C, for work that can stop early and still give its best so far."""
+
+import math
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from numba.core import event
+
+REFRESH_SECONDS = 0.1
+
+
+@dataclass
+class _State:
+    """What a watch shares with those that are cut from it."""
+
+    interrupted: bool = False
+    compiling_s: float = 0.0
+    display: Callable[[str, float | None], None] | None = None
+    shown_at: float = 0.0
+
+
+class Watch:
+    """Time spent compiling, on the first run only, does not count against a limit."""
+
+    def __init__(self, seconds: float | None = None, state: _State | None = None) -> None:
+        self._state = state or _State()
+        self._seconds = math.inf if seconds is None else seconds
+        self._started = self._now()
+
+    def _now(self) -> float:
+        return time.perf_counter() - self._state.compiling_s
+
+    @property
+    def elapsed(self) -> float:
+        return self._now() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self._state.interrupted else max(self._seconds - self.elapsed, 0.0)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining == 0
+
+    @property
+    def interrupted(self) -> bool:
+        return self._state.interrupted
+
+    def within(self, seconds: float) -> "Watch":
+        """A watch that expires with this one, or sooner."""
+        return Watch(min(seconds, self.remaining), self._state)
+
+    def afresh(self, seconds: float | None) -> "Watch":
+        """A watch with its own time, which still answers to Ctrl-C and draws on the same bar."""
+        return Watch(seconds, self._state)
+
+    def show(self, text: str, fraction: float | None = None) -> None:
+        """`fraction` defaults to the share of the time that is spent."""
+        state = self._state
+        if state.display and time.perf_counter() - state.shown_at > REFRESH_SECONDS:
+            state.shown_at = time.perf_counter()
+            timed = self.elapsed / self._seconds if 0 < self._seconds < math.inf else None
+            state.display(text, timed if fraction is None else fraction)
+
+
+class _CompileListener(event.Listener):
+    def __init__(self, state: _State, *, announce: bool) -> None:
+        self._state, self._announce, self._depth, self._started = state, announce, 0, 0.0
+
+    def on_start(self, _: Any) -> None:
+        if self._announce:
+            start_of_line = "\r\x1b[K" if self._state.display else ""
+            print(f"{start_of_line}Compiling the solvers. This happens on the first run only.", file=sys.stderr)
+            self._announce = False
+        self._depth += 1
+        if self._depth == 1:
+            self._started = time.perf_counter()
+
+    def on_end(self, _: Any) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self._state.compiling_s += time.perf_counter() - self._started
+
+
+@contextmanager
+def watching(seconds: float | None, *, progress: bool) -> Iterator[Watch]:
+    """The first Ctrl-C makes the watch expire; a second one raises as usual."""
+    state = _State()
+
+    def interrupt(*_: object) -> None:
+        again, state.interrupted = state.interrupted, True
+        if again:
+            raise KeyboardInterrupt
+
+    with ExitStack() as stack:
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, interrupt))
+        stack.enter_context(event.install_listener("numba:compile", _CompileListener(state, announce=progress)))
+        if progress and sys.stderr.isatty():
+            state.display = stack.enter_context(_progress_bar())
+        yield Watch(seconds, state)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[str, float | None], None]]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = (BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    # Pyomo redirects standard error while a solver runs, so the bar draws on its own copy of it.
+    with os.fdopen(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding, errors="replace") as stream:
+        settings = {
+            "transient": True,
+            "auto_refresh": False,
+            "redirect_stdout": False,
+            "redirect_stderr": False,
+        }
+        with Progress(*columns, console=Console(file=stream), **settings) as bar:  # type: ignore[arg-type]
+            task = bar.add_task("Working", total=1)
+            yield lambda text, fraction: bar.update(task, description=text, completed=fraction or 0, refresh=True)

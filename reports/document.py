@@ -1,0 +1,81 @@
+"""A report as plain data, which the Excel, picture and terminal writers each lay out in their own way."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    strong: bool = False
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labelled values. Each key is named like a column, with its unit last; a tuple fills several columns."""
+
+    values: Mapping[str, object]
+    columns: Sequence[str] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns are named like `loss_kw`, which gives both the header and the number format.
+
+    A `raw` table is data to be read again: it keeps its column names and all its digits.
+    """
+
+    frame: pd.DataFrame
+    raw: bool = False
+    notes: Mapping[str, str] = field(default_factory=dict)
+    text_columns: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Drawn from a table that stands somewhere in the report. `guides` are limits, drawn dashed."""
+
+    name: str
+    title: str
+    table: Table
+    x: str
+    series: Sequence[str]
+    y_title: str
+    kind: Literal["line", "scatter", "bar"] = "line"
+    guides: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A graph whose nodes are coloured by `values`. `marks` puts a star and a label on some of them."""
+
+    name: str
+    title: str
+    nodes: Sequence[str]
+    edges: Sequence[tuple[int, int]]
+    roots: Sequence[int]
+    values: Sequence[float]
+    value_title: str
+    marks: Mapping[int, str] = field(default_factory=dict)
+    mark_title: str = ""
+    open_edges: Sequence[tuple[int, int]] = ()
+
+
+Block = Heading | Paragraph | Facts | Table
+Picture = Chart | Diagram
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    blocks: Sequence[Block]
+    pictures: Sequence[Picture] = ()
+    title: str = ""

@@ -1,0 +1,181 @@
+"""Pages as the sheets of a workbook, with native charts."""
+
+import io
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.comments import Comment
+from openpyxl.drawing.image import Image
+from openpyxl.packaging.custom import StringProperty
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
+
+from reports.document import Chart, Facts, Heading, Page, Paragraph, Table
+from reports.excel_charts import PICTURE_WIDTH_PX, Placed, native_chart
+from reports.labels import decimals, header, plain_value, printable, shown
+
+INK = "1F3864"
+HEADER_FONT = Font(name="Calibri", bold=True, color="FFFFFF")
+HEADER_FILL = PatternFill("solid", start_color=INK)
+WRAPPED = Alignment(wrap_text=True, vertical="center")
+RIGHT = Alignment(horizontal="right", vertical="center")
+# Widths are in characters and heights in points.
+NARROWEST, WIDEST, PROSE_WIDTH = 12, 60, 96
+LINE_HEIGHT = 15
+PIXELS_PER_POINT = 4 / 3
+
+
+def workbook_bytes(pages: Sequence[Page], properties: Mapping[str, str]) -> bytes:
+    book = Workbook()
+    book.remove(book.active)
+    book.properties.creator = "Planner"
+    for name, value in properties.items():
+        book.custom_doc_props.append(StringProperty(name=name, value=value))
+    placed: dict[Table, Placed] = {}
+    writers = [_SheetWriter(book.create_sheet(page.name), page, placed) for page in pages]
+    for writer in writers:
+        writer.add_pictures()
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()
+
+
+class _SheetWriter:
+    """Blocks run down the left of the sheet, and pictures down the right."""
+
+    def __init__(self, sheet: Any, page: Page, placed: dict[Table, Placed]) -> None:
+        self._sheet, self._page, self._placed = sheet, page, placed
+        self._row = 1
+        self._widths: dict[int, float] = {}
+        self._prose: list[Any] = []
+        if page.title:
+            self._add_prose(page.title, 1, Font(name="Calibri", size=16, bold=True, color=INK))
+        for block in page.blocks:
+            match block:
+                case Heading():
+                    self._row += self._row > 1 and self._sheet.max_row == self._row - 1
+                    self._add_prose(block.text, 1, Font(name="Calibri", size=13, bold=True, color=INK))
+                case Paragraph():
+                    self._add_prose(block.text, 1, Font(name="Calibri", size=11, bold=block.strong))
+                case Facts():
+                    self._add_facts(block)
+                case Table():
+                    self._add_table(block)
+        self._lay_out()
+
+    def _put(self, column: int, value: Any, places: int | None = None) -> Any:
+        cell = self._sheet.cell(self._row, column)
+        if isinstance(value, str | bool):
+            cell.value = shown(value, None)
+            cell.data_type = "s"  # or text that starts with = would become a formula
+            if cell.value[:1] in ("=", "+", "-", "@", "'"):
+                cell.quotePrefix = True
+        elif value is not None:
+            cell.value = value
+            if places is not None:
+                cell.number_format = "#,##0" + ("." + "0" * places if places else "")
+        return cell
+
+    def _widen(self, column: int, characters: float) -> None:
+        self._widths[column] = max(self._widths.get(column, NARROWEST), min(characters + 3, WIDEST))
+
+    def _add_prose(self, text: str, column: int, font: Font) -> None:
+        cell = self._put(column, text)
+        cell.font, cell.alignment = font, WRAPPED
+        self._prose.append(cell)
+        self._row += 1
+
+    def _add_header(self, texts: Sequence[str], to_right: Sequence[bool]) -> None:
+        for column, (text, right) in enumerate(zip(texts, to_right, strict=True), 1):
+            cell = self._put(column, text)
+            cell.font, cell.fill = HEADER_FONT, HEADER_FILL
+            cell.alignment = Alignment(horizontal="right" if right else "left", indent=0 if right or column == 1 else 1)
+            self._widen(column, len(text) + 1)
+        self._row += 1
+
+    def _add_facts(self, facts: Facts) -> None:
+        alignment = RIGHT if facts.columns else Alignment(horizontal="left", vertical="center")
+        if facts.columns:
+            self._add_header(["", *facts.columns], [False] + [True] * len(facts.columns))
+        for name, value in facts.values.items():
+            self._widen(1, len(self._put(1, header(name)).value))
+            self._sheet.cell(self._row, 1).alignment = Alignment(vertical="center")
+            if isinstance(value, str):
+                self._add_prose(value, 2, Font(name="Calibri", size=11))
+                continue
+            values = [plain_value(item) for item in (value if isinstance(value, tuple) else (value,))]
+            for column, item in enumerate(values, 2):
+                self._put(column, item, decimals(name, values)).alignment = alignment
+                self._widen(column, len(shown(item, decimals(name, values))))
+            self._row += 1
+        self._row += 1
+
+    def _add_table(self, table: Table) -> None:
+        names, top = list(table.frame), self._row
+        columns = [[plain_value(value) for value in table.frame[name]] for name in names]
+        is_text = [
+            name in table.text_columns or any(isinstance(value, str | bool) for value in values)
+            for name, values in zip(names, columns, strict=True)
+        ]
+        self._add_header(names if table.raw else [header(name) for name in names], [not text for text in is_text])
+        for column, (name, values) in enumerate(zip(names, columns, strict=True), 1):
+            places = None if table.raw else decimals(name, values)
+            longest = max((len(shown(value, places)) for value in values), default=0)
+            self._widen(column, longest)
+            text_alignment = Alignment(
+                horizontal="left", vertical="center", indent=int(column > 1), wrap_text=longest > WIDEST - 3
+            )
+            for self._row, value in enumerate(values, top + 1):
+                cell = self._put(column, value, places)
+                cell.alignment = text_alignment if is_text[column - 1] else RIGHT
+                if name in table.text_columns:
+                    cell.number_format = "@"
+            if name in table.text_columns:  # so that a name typed below, such as 007, stays text
+                self._sheet.column_dimensions[get_column_letter(column)].number_format = "@"
+            if name in table.notes:
+                self._sheet.cell(top, column).comment = Comment(table.notes[name], "Planner", height=90, width=300)
+        self._placed[table] = Placed(self._sheet, top, len(table.frame))
+        self._row = top + len(table.frame) + 2
+        if top == 1:
+            self._sheet.freeze_panes, self._sheet.print_title_rows = "B2", "1:1"
+
+    def _lay_out(self) -> None:
+        sheet, widths = self._sheet, self._widths
+        while self._prose and sum(widths.values()) < PROSE_WIDTH:
+            widths[len(widths) + 1] = NARROWEST
+        for column, width in widths.items():
+            sheet.column_dimensions[get_column_letter(column)].width = width
+        for cell in self._prose:
+            sheet.merge_cells(start_row=cell.row, end_row=cell.row, start_column=cell.column, end_column=len(widths))
+            # Merged cells never grow by themselves.
+            scale = cell.font.size / 11
+            room = sum(width for column, width in widths.items() if column >= cell.column) / scale
+            lines = math.ceil(len(printable(cell.value)) / room)
+            sheet.row_dimensions[cell.row].height = min(LINE_HEIGHT * scale * lines + 2, 400)
+        sheet.sheet_view.showGridLines = not self._prose
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 1 if self._page.title else 0
+        sheet.page_margins = PageMargins(0.4, 0.4, 0.5, 0.5)
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+
+    def add_pictures(self) -> None:
+        sheet, row = self._sheet, 2
+        column = get_column_letter(len(self._widths) + 2)
+        sheet.column_dimensions[get_column_letter(len(self._widths) + 1)].width = 3
+        for picture in self._page.pictures:
+            if isinstance(picture, Chart):
+                chart, height_px = native_chart(picture, self._placed[picture.table])
+                sheet.add_chart(chart, f"{column}{row}")
+            else:
+                from reports.pictures import picture_bytes  # matplotlib is slow to import
+
+                image = Image(io.BytesIO(picture_bytes(picture, "png")))
+                image.width, image.height = PICTURE_WIDTH_PX, PICTURE_WIDTH_PX * image.height / image.width
+                height_px = image.height
+                sheet.add_image(image, f"{column}{row}")
+            left = height_px / PIXELS_PER_POINT + LINE_HEIGHT
+            while left > 0:
+                left -= (sheet.row_dimensions[row].height if row in sheet.row_dimensions else None) or LINE_HEIGHT
+                row += 1

@@ -1,0 +1,82 @@
+"""A chart as one of Excel's own, which follows the cells that it is drawn from."""
+
+import math
+from typing import Any, NamedTuple
+
+from openpyxl.chart import BarChart, LineChart, Reference, ScatterChart, Series
+from openpyxl.chart.data_source import AxDataSource, StrRef
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import CharacterProperties
+
+from reports import style
+from reports.document import Chart
+from reports.labels import header
+
+PICTURE_WIDTH_PX = 760
+CHART_HEIGHT_PX = 330
+CM_PER_PIXEL = 2.54 / 96
+EMU_PER_POINT = 12_700
+
+
+class Placed(NamedTuple):
+    sheet: Any
+    header_row: int
+    row_count: int
+
+
+def native_chart(chart: Chart, placed: Placed) -> tuple[Any, int]:
+    """The chart and its height in pixels."""
+    native = {"line": LineChart, "scatter": ScatterChart, "bar": BarChart}[chart.kind]()
+    names = list(chart.table.frame)
+
+    def cells(name: str) -> Reference:
+        column, first = names.index(name) + 1, placed.header_row + 1
+        return Reference(placed.sheet, column, first, column, first + max(placed.row_count, 1) - 1)
+
+    colours = [*style.series_colours(chart), *[style.GUIDE_COLOUR] * len(chart.guides)]
+    for name, colour in zip([*chart.series, *chart.guides], colours, strict=True):
+        series = Series(
+            cells(name),
+            cells(chart.x) if chart.kind == "scatter" else None,
+            title=header(name, with_unit=False),
+        )
+        if chart.kind != "scatter":
+            series.cat = AxDataSource(strRef=StrRef(f=str(cells(chart.x))))
+        _paint(series, chart, colour, is_guide=name in chart.guides)
+        native.series.append(series)
+    _label(native, chart)
+    native.width, native.height = PICTURE_WIDTH_PX * CM_PER_PIXEL, CHART_HEIGHT_PX * CM_PER_PIXEL
+    return native, CHART_HEIGHT_PX
+
+
+def _paint(series: Any, chart: Chart, colour: str, *, is_guide: bool) -> None:
+    if chart.kind == "bar":
+        series.graphicalProperties.solidFill, series.invertIfNegative = colour, False
+        return
+    width = EMU_PER_POINT * (1 if is_guide else 2)
+    series.graphicalProperties.line = LineProperties(
+        w=width, solidFill=colour, prstDash="dash" if is_guide else "solid"
+    )
+    series.smooth = False
+    series.marker.symbol = "circle" if len(chart.table.frame) <= style.MOST_MARKERS and not is_guide else "none"
+    series.marker.size, series.marker.graphicalProperties = 5, GraphicalProperties(solidFill=colour)
+
+
+def _label(native: Any, chart: Chart) -> None:
+    native.title, native.x_axis.title, native.y_axis.title = chart.title, header(chart.x), chart.y_title
+    for title, size in ((native.title, 1200), (native.x_axis.title, 1000), (native.y_axis.title, 1000)):
+        title.overlay = False
+        title.tx.rich.p[0].r[0].rPr = CharacterProperties(sz=size, b=size > 1000)
+    native.x_axis.delete = native.y_axis.delete = native.roundedCorners = native.varyColors = False
+    native.x_axis.tickLblPos, native.x_axis.majorGridlines = "low", None
+    native.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=style.GRID_COLOUR))
+    native.y_axis.numFmt = "General"
+    if limits := style.value_range(chart):
+        native.y_axis.scaling.min, native.y_axis.scaling.max = limits
+    if chart.kind != "scatter":
+        native.x_axis.tickLblSkip = max(1, math.ceil(len(chart.table.frame) / style.MOST_CATEGORY_LABELS))
+    if len(native.series) > 1:
+        native.legend.position = "b"
+    else:
+        native.legend = None

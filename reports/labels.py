@@ -1,0 +1,65 @@
+"""Headers and number formats from column names, and users' text made safe to show."""
+
+import math
+import re
+from typing import Any
+
+import numpy as np
+
+# A name's ending, its unit as shown, and its usual decimals.
+UNITS = {
+    "kw_per_kw": ("kW/kW", 5),
+    "kw_per_kvar": ("kW/kvar", 5),
+    "kw": ("kW", 3),
+    "kvar": ("kvar", 3),
+    "kva": ("kVA", 3),
+    "kv": ("kV", 3),
+    "a": ("A", 1),
+    "pu": ("pu", 5),
+    "deg": ("deg", 3),
+    "pct": ("%", 3),
+    "s": ("s", 2),
+}
+WORDS = {"p": "P", "q": "Q", "v": "V", "dg": "DG"}
+DEFAULT_DECIMALS = 4
+_UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def _split(name: str) -> tuple[str, str, int]:
+    for ending, (unit, decimals) in UNITS.items():
+        if name.endswith(f"_{ending}"):
+            return name.removesuffix(f"_{ending}"), unit, decimals
+    return name, "", DEFAULT_DECIMALS
+
+
+def header(name: str, *, with_unit: bool = True) -> str:
+    stem, unit, _ = _split(name)
+    words = " ".join(WORDS.get(word, word) for word in stem.split("_"))
+    return words[:1].upper() + words[1:] + (f" ({unit})" if unit and with_unit else "")
+
+
+def decimals(name: str, values: list[Any]) -> int | None:
+    """Fewer for large values, so that no more than seven digits show. None where no value is a float."""
+    sizes = [abs(value) for value in values if isinstance(value, float) and math.isfinite(value)]
+    if not sizes:
+        return None
+    return max(0, min(_split(name)[2], 6 - int(math.log10(max(*sizes, 1)))))
+
+
+def plain_value(value: Any) -> Any:
+    """A Python value, with None for what is missing."""
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def shown(value: Any, places: int | None) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return f"{value:z,.{DEFAULT_DECIMALS if places is None else places}f}"
+    return "" if value is None else f"{value:,}" if isinstance(value, int) else printable(str(value))
+
+
+def printable(text: str) -> str:
+    """Control characters are spelled out, so that a name cannot steer a terminal or damage a file."""
+    return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)

@@ -1,0 +1,132 @@
+"""Charts and diagrams as PNG or SVG."""
+
+import io
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+from matplotlib import rc_context
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from reports import style
+from reports.document import Chart, Diagram, Picture
+from reports.labels import header, printable
+from reports.layout import lay_out
+
+FORMATS = ("png", "svg")
+WIDTH_IN = 9.5
+DOTS_PER_INCH = 150
+MOST_NODE_LABELS = 150
+LONGEST_LABEL = 14
+# Users' names are never read as mathematics.
+SETTINGS: Any = {"text.parse_math": False, "svg.fonttype": "none", "font.size": 9, "axes.titleweight": "bold"}
+
+
+def picture_bytes(picture: Picture, file_format: str) -> bytes:
+    content = io.BytesIO()
+    with rc_context(SETTINGS), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = _chart(picture) if isinstance(picture, Chart) else _diagram(picture)
+        figure.savefig(content, format=file_format, dpi=DOTS_PER_INCH)
+    return content.getvalue()
+
+
+def _short(name: object) -> str:
+    text = printable(str(name))
+    return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
+
+
+def _chart(chart: Chart) -> Figure:
+    figure = Figure(figsize=(WIDTH_IN, 4), layout="constrained")
+    axes, frame = figure.subplots(), chart.table.frame
+    x = frame[chart.x] if chart.kind == "scatter" else np.arange(len(frame))
+    for name, colour in zip(chart.series, style.series_colours(chart), strict=True):
+        label, values = header(name, with_unit=False), frame[name].astype(float)
+        if chart.kind == "bar":
+            axes.bar(x, values, color=f"#{colour}", label=label)
+        else:
+            marker = "o" if len(frame) <= style.MOST_MARKERS else None
+            axes.plot(x, values, color=f"#{colour}", label=label, marker=marker, markersize=4)
+    for name in chart.guides:
+        label = header(name, with_unit=False)
+        axes.plot(x, frame[name].astype(float), "--", color=f"#{style.GUIDE_COLOUR}", linewidth=1, label=label)
+    if chart.kind != "scatter":
+        every = max(1, math.ceil(len(frame) / style.MOST_CATEGORY_LABELS))
+        labels = [_short(name) for name in frame[chart.x].iloc[::every]]
+        axes.set_xticks(x[::every], labels, rotation=90 if sum(map(len, labels)) > 90 else 0)
+    axes.set(
+        title=printable(chart.title),
+        xlabel=header(chart.x),
+        ylabel=chart.y_title,
+        ylim=style.value_range(chart),
+    )
+    axes.grid(axis="y", color=f"#{style.GRID_COLOUR}")
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+    if len(chart.series) + len(chart.guides) > 1:
+        figure.legend(loc="outside lower center", ncols=6, frameon=False)
+    return figure
+
+
+def _diagram(diagram: Diagram) -> Figure:
+    size = len(diagram.nodes)
+    positions, parent = lay_out(size, diagram.edges, diagram.roots)
+    height_in = float(np.clip(1.8 + 0.5 * np.ptp(positions[:, 1]), 3, 8)) if parent else 6
+    figure = Figure(figsize=(WIDTH_IN, height_in))
+    axes: Any = figure.add_axes((0.01, 0.45 / height_in, 0.88, 1 - 0.85 / height_in))
+
+    def route(start: int, end: int) -> Any:
+        start, end = (end, start) if parent.get(start) == end else (start, end)
+        corner = [(positions[start, 0], positions[end, 1])] if parent.get(end) == start else []
+        return np.array([positions[start], *corner, positions[end]])
+
+    axes.add_collection(LineCollection([route(*edge) for edge in diagram.edges], colors="#555555", linewidths=1))
+    if diagram.open_edges:
+        routes = [route(*edge) for edge in diagram.open_edges]
+        axes.add_collection(LineCollection(routes, colors="#AAAAAA", linewidths=0.8, linestyles=":", label="Open"))
+    area = float(np.clip(4000 / size, 2, 60))
+    dots = axes.scatter(*positions.T, c=diagram.values, s=area, cmap="viridis", zorder=3)
+    axes.scatter(*positions[list(diagram.roots)].T, marker="s", s=130, color="#222222", zorder=2.5, label="Source")
+    for node, name in enumerate(diagram.nodes if size <= MOST_NODE_LABELS else ()):
+        slant = {"rotation": 35, "ha": "right"} if len(name) > 3 else {"ha": "right"}
+        offset = (-2, -10 if node in diagram.marks or node in diagram.roots else -5)
+        axes.annotate(_short(name), positions[node], offset, textcoords="offset points", va="top", size=7, **slant)
+    _mark(axes, diagram, positions)
+    axes.margins(0.06, 0.14)
+    axes.set_axis_off()
+    figure.suptitle(printable(diagram.title), weight="bold", y=1 - 0.1 / height_in)
+    scale = figure.add_axes((0.9, 0.18, 0.014, 0.64))
+    figure.colorbar(dots, scale, label=diagram.value_title, format="%.4g")
+    figure.legend(loc="lower center", ncols=3, frameon=False)
+    return figure
+
+
+def _mark(axes: Any, diagram: Diagram, positions: Any) -> None:
+    if not diagram.marks:
+        return
+    colour = f"#{style.GUIDE_COLOUR}"
+    marked = positions[list(diagram.marks)].T
+    axes.scatter(*marked, marker="*", s=330, color=colour, edgecolors="white", zorder=4, label=diagram.mark_title)
+    box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
+    left_to_right = sorted(diagram.marks, key=lambda node: (positions[node, 1], positions[node, 0]))
+    raised, previous = False, None
+    for node in left_to_right:
+        # Labels of close neighbours take turns to stand higher.
+        crowded = previous is not None and np.all(
+            np.abs(positions[node] - positions[previous]) <= np.ptp(positions, axis=0) * (0.09, 0.02)
+        )
+        raised, previous = bool(crowded) and not raised, node
+        axes.annotate(
+            printable(diagram.marks[node]),
+            positions[node],
+            (0, 22 if raised else 11),
+            textcoords="offset points",
+            ha="center",
+            color=colour,
+            weight="bold",
+            size=8,
+            bbox=box,
+            zorder=5,
+        )

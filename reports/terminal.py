@@ -1,0 +1,50 @@
+"""Blocks as plain text."""
+
+from collections.abc import Sequence
+
+from rich.cells import cell_len
+
+from reports.document import Block, Facts, Heading, Paragraph, Table
+from reports.labels import decimals, header, plain_value, printable, shown
+
+
+def as_text(blocks: Sequence[Block]) -> str:
+    lines: list[str] = []
+    for block in blocks:
+        match block:
+            case Heading() | Paragraph():
+                lines.append(printable(block.text))
+            case Facts():
+                lines += ["", *_facts(block), ""]
+            case Table():
+                lines += ["", *_table(block), ""]
+    return "\n".join(lines).replace("\n\n\n", "\n\n").strip("\n")
+
+
+def _facts(facts: Facts) -> list[str]:
+    rows = [["", *facts.columns]] if facts.columns else []
+    for name, value in facts.values.items():
+        values = [plain_value(item) for item in (value if isinstance(value, tuple) else (value,))]
+        rows.append([header(name), *(shown(item, decimals(name, values)) for item in values)])
+    width = max(map(len, rows))
+    return _aligned([row + [""] * (width - len(row)) for row in rows], [False] + [bool(facts.columns)] * width)
+
+
+def _table(table: Table) -> list[str]:
+    columns, numeric = [], []
+    for name in table.frame:
+        values = [plain_value(value) for value in table.frame[name]]
+        places = decimals(name, values)
+        columns.append([header(name), *(shown(value, places) for value in values)])
+        numeric.append(not any(isinstance(value, str) for value in values))
+    return _aligned(list(zip(*columns, strict=True)), numeric)
+
+
+def _aligned(rows: Sequence[Sequence[str]], to_right: Sequence[bool]) -> list[str]:
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    lines = []
+    for row in rows:
+        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
+        cells = (gap + cell if right else cell + gap for cell, gap, right in zip(row, gaps, to_right, strict=False))
+        lines.append(("  " + "   ".join(cells)).rstrip())
+    return lines
