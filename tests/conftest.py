@@ -3,7 +3,7 @@ import os
 from dataclasses import dataclass
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from typer.testing import CliRunner
 
 import planner
@@ -11,7 +11,7 @@ from planner.cli import app
 
 # HYPOTHESIS_PROFILE=long runs fresh examples for far longer than CI can.
 common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", derandomize=True, max_examples=40, **common)
+settings.register_profile("quick", derandomize=True, max_examples=40, phases=[Phase.explicit, Phase.generate], **common)
 settings.register_profile("long", max_examples=int(os.environ.get("HYPOTHESIS_EXAMPLES", 2000)), **common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 

@@ -78,7 +78,7 @@ def units_wanted(text: str, table: Table) -> list[str]:
     return [
         f"'{text} ({column.unit.symbol})'"
         for column in table.columns
-        if "" not in column.unit.factors and plain(text) in map(plain, column.spellings)
+        if plain(text) and "" not in column.unit.factors and plain(text) in map(plain, column.spellings)
     ]
 
 

@@ -48,7 +48,7 @@ class BranchFlowModel:
         model.sites = pyo.Set(initialize=[problem.grid.buses[bus] for bus in sorted(problem.candidates)])
         model.build = pyo.Var(model.sites, domain=pyo.Binary)
         model.size_kw = pyo.Var(model.sites, bounds=(0, problem.max_size * kva))
-        model.unit_limit = pyo.Constraint(expr=pyo.quicksum(model.build.values()) <= problem.units)
+        model.unit_limit = pyo.Constraint(expr=pyo.quicksum(model.build.values()) <= problem.count)
         model.total_limit = pyo.Constraint(expr=pyo.quicksum(model.size_kw.values()) <= problem.max_total * kva)
         model.size_needs_site = pyo.Constraint(
             model.sites, rule=lambda m, bus: m.size_kw[bus] <= problem.max_size * kva * m.build[bus]

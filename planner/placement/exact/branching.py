@@ -88,6 +88,8 @@ class BranchAndBound:
             crowded = len(self._queue) * 1.6 * self._widest.nbytes > QUEUE_BYTES
             for child in children:
                 stack.append(child) if crowded else heapq.heappush(self._queue, child)
+        if self._plans and not self._problem.step and (sites := min(self._plans.values())[1].sites):
+            self._explore(np.sort(self._feeder.position[list(sites)]))  # sizing stopped once it was within the gap
         proven_infeasible = not self._plans and bound >= self._ceiling
         return Answer(
             plan=min(self._plans.values())[1] if self._plans else None,

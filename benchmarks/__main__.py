@@ -1,0 +1,35 @@
+"""Run the named benchmarks, or all of them, and rewrite their rows in the docs."""
+
+import os
+import re
+import sys
+from importlib import import_module
+from pathlib import Path
+
+SUITES = ("radial_flow", "reading", "matpower_cases", "proof")
+PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
+TABLE = re.compile(r"(?<=\|---\|---\|---\|---\|---\|\n)(\|.*\n)*")
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(SUITES):
+        sys.exit(f"unknown benchmark {', '.join(unknown)}; choose from {', '.join(SUITES)}")
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
+        os.environ[variable] = "1"
+    for name in names or SUITES:
+        fresh = []
+        for row in import_module(f"benchmarks.{name}").run():
+            fresh.append(
+                f"| {name} | {row.work} | {row.measured} | {row.target} | {'yes' if row.met else '**no**'} |\n"
+            )
+            print(fresh[-1], end="", flush=True)
+        page = PAGE.read_text()
+        table = TABLE.search(page)
+        assert table, "the page has lost its table"
+        kept = [line for line in table[0].splitlines(keepends=True) if not line.startswith(f"| {name} |")]
+        rows = sorted(kept + fresh, key=lambda line: SUITES.index(line.split()[1]))
+        PAGE.write_text(page[: table.start()] + "".join(rows) + page[table.end() :])
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

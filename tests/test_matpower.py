@@ -1,0 +1,176 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import planner
+from networks.assemble import assemble
+from networks.errors import Findings
+from networks.grid import compile_grid
+from networks.matpower.interpreter import evaluate_case
+from networks.matpower.reading import sheets_from_text
+from tests.helpers import faults_of, matpower_case
+
+CASE = """function mpc = tiny
+%% mpc.bus = [ 9 9 9 ];
+mpc.version = '2';
+mpc.baseMVA = 30/3;
+%{
+mpc.baseMVA = 1;
+%}
+mpc.bus = [ % kW
+    1 3 0 0 0 0 1 1 0 10 1 1.1 0.9; 2 1 400+100 200 0 0 1 1 0 10 1 1.1 0.9
+    3, 2, 300, -100, 0, 0, 1, 1, 0, 10, 1, ... the limits
+        1.1, 0.9;
+%   4 1 9999 0 0 0 1 1 0 10 1 1.1 0.9;
+    5 4 777 0 0 0 1 1 0 0 1 1.1 0.9;
+];
+mpc.gen = [1 0 0 Inf -Inf 1 100 1 10 0; 3 5 0 1 -1 1.05 100 0 10 0];
+mpc.branch = [
+    1 2 1 2 0 0 0 0 0 0 1
+    2 3 1 2 0 0 0 0 0 0 1
+    1 3 1 2 0 0 0 0 0 0 0
+    3 5 1 2 0 0 0 0 0 0 1
+];
+mpc.bus_name = {'100% it''s'; 'b'; "c"; 'd'};
+define_constants;
+mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD QD]) / 1e3;
+mpc.branch(:, BR_R:BR_X) = mpc.branch(:, [3 4]) / (mpc.bus(1, BASE_KV)^2 / mpc.baseMVA);
+"""
+
+
+def saved(tmp_path, text):
+    (tmp_path / "tiny.m").write_text(text)
+    return tmp_path / "tiny.m"
+
+
+def test_the_awkward_forms_of_a_case_file(tmp_path):
+    graph = planner.read_network(saved(tmp_path, CASE))
+    assert graph.nodes["1"]["label"] == "100% it's"
+    assert graph.edges["1", "2", 0]["r_pu"] == pytest.approx(0.1)
+    result = planner.flow(graph)
+    assert (result.load_kw, list(result.buses["bus"]), result.method) == (pytest.approx(800), ["1", "2", "3"], "sweep")
+    assert "no ratings" in result.notes[0]
+
+
+# MATPOWER 8.1: load and loss in MW, and the lowest voltage.
+@pytest.mark.parametrize(
+    ("name", "q_limits", "load_mw", "loss_mw", "v_min"),
+    [
+        ("case33bw", False, 3.715, 0.20267713, 0.9130905),
+        ("case141", False, 11.944625, 0.63269558, 0.9278621),
+        ("case533mt_hi", False, 14.8735423, 0.17512354, 0.9587484),
+        ("case16ci", False, 28.7, 0.31277653, 0.9811267),
+        ("case18", False, 11.6, 0.26018795, 1.0267710),
+        ("case4_dist", True, 1.2, 0.05279100, 1.0430926),
+        ("case118", True, 4242.0, 132.48074930, 0.943),
+        ("case145", True, 283051.15, -1829.88832611, 0.915),
+        ("case_RTS_GMLC", True, 8550.0, 153.96788999, 0.9506102),
+        ("case1951rte", True, 80656.5, 1393.03290295, 0.8431767),
+    ],
+)
+def test_matpowers_own_cases(name, q_limits, load_mw, loss_mw, v_min):
+    result = planner.flow(matpower_case(name), q_limits=q_limits)
+    assert (result.load_kw, result.loss_kw) == pytest.approx((1000 * load_mw, 1000 * loss_mw), rel=1e-6)
+    assert result.v_min_pu == pytest.approx(v_min, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("statements", "expected"),
+    [
+        ("mpc.x = [1 -2 + 3, 4 - 5 -6];", [[1, 1, -1, -6]]),
+        ("mpc.x = [-2^2 2^-1 2^3^2 1/2*4 (1 -2) 1.e1 .5d1];", [[-4, 0.5, 64, 2, -1, 10, 5]]),
+        ("a = 3; mpc.x = [a (1) a' -a];", [[3, 1, 3, -3]]),
+        ("mpc.x = [1 2; 3 4]'; mpc.x(end, :) = 2./[4 8];", [[1, 3], [0.5, 0.25]]),
+        ("mpc.x = [1 2\n3 4\n5 6]; mpc.x(mpc.x(:, 1) == 3, :) = [];", [[1, 2], [5, 6]]),
+        ("mpc.x = [1 Inf 3]; k = find(isinf(mpc.x) | mpc.x > 2); mpc.x(k) = 0;", [[1, 0, 0]]),
+        ("mpc.x = 1; copy = mpc; copy.x = 2;", [[1]]),
+        ("if 0, mpc.x = 1; elseif 2 > 1, mpc.x = 2; else mpc.x = 3; end", [[2]]),
+        ("[~, PV] = idx_bus; mpc.x = [PV; 5:-2:5]; return; mpc.x = 0;", [[2], [5]]),
+    ],
+)
+def test_the_language(statements, expected):
+    assert evaluate_case(statements, "x.m")["x"].values == pytest.approx(np.array(expected))
+
+
+@pytest.mark.parametrize(
+    ("statement", "message"),
+    [
+        ("mpc = scale_load(2, mpc);", "a number or a matrix|scale_load"),
+        ("disp('hello');", "cannot understand the statement 'disp'"),
+        ("x = eval('1');", "'eval' is not supported"),
+        ("for k = 1:3", "'for' statements"),
+        ("mpc.bus(:, PD) = mpc.bus(:, PD) * factor;", "'factor' is not defined"),
+        ("mpc.bus(9, 1) = 1;", "a subscript is not"),
+        ("x = [1 2] * [3; 4];", "between matrices"),
+        ("x = [1 2; 3];", "this row has"),
+        ("x = [1 2", "never closed"),
+        ("x = 'open", "never closed"),
+        ("x = " + "(" * 99, "levels of nesting"),
+        ("x = zeros(1e6, 1e6);", "the limit"),
+        ("x = 1:1e12;", "past the limit"),
+        ("mpc.dcline = [1 2 1 10 9 0 0];", "DC line"),
+    ],
+)
+def test_a_statement_that_is_not_understood_is_refused_with_its_line(tmp_path, statement, message):
+    with pytest.raises(planner.InputError, match=rf"tiny\.m, line 26: .*({message})"):
+        planner.check(saved(tmp_path, CASE + statement))
+
+
+def test_a_fault_in_a_table_names_its_line(tmp_path):
+    text = CASE.replace("2 3 1 2 0", "2 8 1 2 0").replace("300, -100", "NaN, -100")
+    assert faults_of(saved(tmp_path, text)) == [
+        "tiny.m, line 10, column load_mw: nan is not a usable number",
+        "tiny.m, line 18, column to_bus: unknown bus '8'",
+    ]
+
+
+PIECES = [
+    *"()[]{};,:'\"%\n =+-*/^.~&<",
+    "...",
+    "mpc",
+    ".bus",
+    ".gen",
+    ".branch",
+    "end",
+    "if ",
+    "else",
+    "Inf",
+    "NaN",
+    "0",
+    "-1",
+    "1e308",
+    "1e-308",
+    "[]",
+    "%{\n",
+    "find",
+    "zeros",
+    "size",
+    "PD",
+    "function ",
+    "x",
+    "idx_bus",
+]
+FRAGMENTS = st.lists(st.sampled_from(PIECES), max_size=4).map("".join) | st.text(max_size=3)
+EDITS = st.lists(st.tuples(st.integers(0, len(CASE)), st.integers(0, 3), FRAGMENTS), max_size=3)
+
+
+def edited(edits):
+    text = CASE
+    for position, removed, inserted in edits:
+        text = text[:position] + inserted + text[position + removed :]
+    return text
+
+
+@settings(max_examples=10 * settings.default.max_examples)
+@given(EDITS.map(edited) | st.lists(FRAGMENTS, max_size=12).map(lambda parts: CASE + "".join(parts)) | st.text())
+def test_any_text_gives_a_case_or_a_located_error(text):
+    findings = Findings()
+    try:
+        grid = compile_grid(assemble(sheets_from_text(text, "any.m", findings), "any.m", findings))
+    except planner.InputError as error:
+        assert all(
+            fault.sheet == "any.m" or "branch" in fault.message or "bus" in fault.message for fault in error.faults
+        )
+    else:
+        assert np.isfinite(grid.load).all() and np.isfinite(grid.impedance).all()
