@@ -28,9 +28,10 @@ def run() -> Iterator[Row]:
         for path in _past_each_limit(folder):
             answer, took = run_planner("check", path, memory_gb=1)
             assert "limit" in answer["message"], (path.name, answer["message"])
-            seconds.append(took)
-        measured = f"the slowest of {len(seconds)} files in {max(seconds):.1f} s"
-        yield Row("Refuse input past each limit, under a 1 GB cap", measured, "5 s", max(seconds) <= 5)
+            seconds.append((took, path.name))
+        slowest_s, slowest = max(seconds)
+        measured = f"the slowest of {len(seconds)} files, `{slowest}`, in {slowest_s:.1f} s"
+        yield Row("Refuse input past each limit, under a 1 GB cap", measured, "5 s", slowest_s <= 5)
 
 
 def _cost(size: int, path: Path) -> tuple[float, int]:
@@ -47,7 +48,7 @@ def _past_each_limit(folder: Path) -> Iterator[Path]:
     texts = {
         "size.csv": "x" * (limits.FILE_BYTES + 1),
         "rows.csv": "1,2\n" * (limits.ROWS + 1),
-        "columns.csv": "1," * (limits.COLUMNS + 1),
+        "width.csv": "1," * (limits.COLUMNS + 1),
         "cells.csv": ("1," * 1000 + "\n") * (limits.CELLS // 1000 + 1),
         "size.m": "%" * (limits.FILE_BYTES + 1),
         "rows.m": "mpc.bus = [\n" + "1 2;\n" * (limits.ROWS + 2) + "];",

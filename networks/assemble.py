@@ -77,6 +77,8 @@ def _bus_attributes(graph: nx.MultiDiGraph, record: Record, buses: Records) -> d
     del bus["bus"]
     if base_kv := bus.pop("base_kv", None) or graph.graph.get("base_kv"):
         bus["base_kv"] = base_kv
+    elif "base_kv" in record.faulty:  # a stand-in, so that the one fault does not spread to every branch here
+        bus["base_kv"] = next((other["base_kv"] for other in buses if "base_kv" in other), 1.0)
     if "power_factor" in bus:
         load_kvar = bus["load_kw"] * math.tan(math.acos(bus.pop("power_factor")))
         bus["load_kvar"] = record.get("load_kvar", load_kvar)
@@ -192,8 +194,10 @@ def _known_bus(graph: nx.MultiDiGraph, record: Record, key: str, records: Record
     if name is None or name in graph:
         return name
     # A program that held the column as floats writes bus 7 as 7.0.
-    if (whole := re.fullmatch(r"(\d+)[.,]0+", name)) and whole[1] in graph:
-        return whole[1]
+    whole = re.fullmatch(r"(\d+)([.,]0+)?", name)
+    for spelling in (whole[1], f"{whole[1]}.0") if whole else ():
+        if spelling in graph:
+            return spelling
     hint = suggestion(name, graph) if len(records.findings.faults) < SUGGESTIONS and not name.isdigit() else ""
     records.fault(record, key, f"unknown bus '{name}'{hint}")
     return None

@@ -1,5 +1,8 @@
 """Read a network from any source into one checked graph and its arrays."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,6 +34,19 @@ class Network:
         return str(self.graph.graph["name"])
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many lasting objects, and the collector would walk them all again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def load_network(case: object) -> Network:
     findings = Findings()
     files: tuple[Path, ...] = ()

@@ -124,5 +124,5 @@ def _progress_bar() -> Iterator[Callable[[str, float | None], None]]:
             "redirect_stderr": False,
         }
         with Progress(*columns, console=Console(file=stream), **settings) as bar:  # type: ignore[arg-type]
-            task = bar.add_task("Working", total=1)
-            yield lambda text, fraction: bar.update(task, description=text, completed=fraction or 0, refresh=True)
+            task = bar.add_task("", total=1, visible=False)
+            yield lambda text, done: bar.update(task, description=text, completed=done or 0, visible=True, refresh=True)

@@ -68,6 +68,10 @@ FORMS = {
     "units in a second row": lambda t: (
         t | {"buses": [["Bus", "Type", "Base", "P", "Q"], ["", "", "kV", "(kW)", "(kvar)"], *t["buses"][1:]]}
     ),
+    "units repeated below": lambda t: (
+        t | {"branches": [t["branches"][0], ["-", "-", "(ohm)", "Ω", "-"], *t["branches"][1:]]}
+    ),
+    "names saved as floats": lambda t: t | {"buses": [t["buses"][0], *([f"{r[0]}.0", *r[1:]] for r in t["buses"][1:])]},
     "reordered": rows(lambda rows: [row[::-1] for row in (rows[0], *rows[:0:-1])]),
     "extra column": rows(lambda rows: [[*rows[0], "Remarks"], *([*row, "a, b; c"] for row in rows[1:])]),
     "extra sheet": lambda tables: {"Cover": [["Prepared for the board"]], **tables},
@@ -180,6 +184,7 @@ def test_bad_input_names_its_cause(tmp_path, change, message):
         (";", "11", "1'200.5", 1200.5),
         (";", "11", "−0,200", -0.2),
         (";", "11", "1,2E+02", 120),
+        (",", "11", "１２．５", 12.5),
         (";", "11", "1.200", None),
         (";", "11", "1,200", None),
     ],

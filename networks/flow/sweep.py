@@ -8,8 +8,14 @@ from networks.flow.feeder import Feeder
 
 MAX_ITERATIONS = 200
 TOLERANCE_PU = 1e-11
-# Plans swept side by side. They lie on the innermost axis, so the loops over them vectorise.
-LANES = 64
+# Plans are swept side by side in lanes. Each position has one block of rows in a flat array, with the lanes
+# innermost. With these offsets fixed, the compiler can see that rows never overlap, and vectorises each loop.
+LANES = 32
+BLOCK = 6 * LANES
+# Unsigned, which spares the test for a negative index.
+P, Q, V_RE, V_IM, I_RE, I_IM = np.arange(0, BLOCK, LANES, dtype=np.uint64)
+# A small second array carries a voltage or a current along a lateral, and totals over all positions.
+CARRIED_RE, CARRIED_IM, CHANGE, LOSS = np.arange(0, 4 * LANES, LANES, dtype=np.uint64)
 
 
 class Sweep:
@@ -50,112 +56,91 @@ def _sweep_batch(
     loss: Floats,
     iterations: Indices,
 ) -> None:
-    parent, impedance, shunt, iron, source_voltage = tree
-    size, width = len(parent), max(min(LANES, len(positions)), 1)
-    p, q = np.empty((size, width)), np.empty((size, width))
-    v_re, v_im = np.empty((size, width)), np.empty((size, width))
-    i_re, i_im = np.empty((size, width)), np.empty((size, width))
-    change, lane_loss = np.empty(width), np.empty(width)
-    for first in range(0, len(positions), width):
-        lanes = min(width, len(positions) - first)
+    parent, _, _, _, source_voltage = tree
+    size = len(parent)
+    work, running = np.zeros(size * BLOCK), np.zeros(4 * LANES)
+    for first in range(0, len(positions), LANES):
+        unfinished = lanes = min(LANES, len(positions) - first)
+        width = LANES if lanes > LANES // 4 else lanes
         for here in range(size):
-            for lane in range(width):
-                p[here, lane], q[here, lane] = demand[here].real, demand[here].imag
-                v_re[here, lane], v_im[here, lane] = source_voltage[here].real, source_voltage[here].imag
+            at = np.uint64(here * BLOCK)
+            s, v = demand[here], source_voltage[here]
+            for slot in range(np.uint64(width)):
+                work[at + P + slot], work[at + Q + slot] = s.real, s.imag
+                work[at + V_RE + slot], work[at + V_IM + slot] = v.real, v.imag
+                work[at + I_RE + slot] = work[at + I_IM + slot] = 0.0
         for lane in range(lanes):
             iterations[first + lane] = 0
             for unit in range(positions.shape[1]):
-                p[positions[first + lane, unit], lane] -= power[first + lane, unit].real
-                q[positions[first + lane, unit], lane] -= power[first + lane, unit].imag
-        unfinished = lanes
+                at = np.uint64(positions[first + lane, unit] * BLOCK + lane)
+                work[at + P] -= power[first + lane, unit].real
+                work[at + Q] -= power[first + lane, unit].imag
+        _forward(tree, work, running, width)
         for iteration in range(1, MAX_ITERATIONS + 1):
-            _currents(parent, shunt, p, q, v_re, v_im, i_re, i_im)
-            _voltages(parent, impedance, i_re, i_im, v_re, v_im, change)
-            has_loss = False
+            _backward(parent, work, running, width)
+            _forward(tree, work, running, width)
             # A plan's answer is taken in the iteration in which it converges, whatever its neighbours do.
             for lane in range(lanes):
-                converged = change[lane] < tolerance * tolerance
-                plan = first + lane
-                if iterations[plan] or not (converged or iteration == MAX_ITERATIONS or not change[lane] < size):
+                plan, change = first + lane, running[CHANGE + lane]
+                converged = change < tolerance * tolerance
+                if iterations[plan] or not (converged or iteration == MAX_ITERATIONS or not change < size):
                     continue
                 iterations[plan], unfinished = iteration, unfinished - 1
-                if not converged:
-                    voltage[plan], loss[plan] = np.nan, np.nan
-                    continue
-                if not has_loss:
-                    _losses(impedance, iron, i_re, i_im, v_re, v_im, lane_loss)
-                    has_loss = True
-                loss[plan] = lane_loss[lane]
+                scale = 1.0 if converged else np.nan
+                loss[plan] = scale * running[LOSS + lane]
                 for here in range(size):
-                    voltage[plan, bus[here]] = turns[here] * complex(v_re[here, lane], v_im[here, lane])
+                    at = np.uint64(here * BLOCK + lane)
+                    referred = complex(scale * work[at + V_RE], scale * work[at + V_IM])
+                    voltage[plan, np.uint64(bus[here])] = turns[here] * referred
             if unfinished == 0:
                 break
 
 
 @compiled
-def _currents(
-    parent: Indices,
-    shunt: Complexes,
-    p: Floats,
-    q: Floats,
-    v_re: Floats,
-    v_im: Floats,
-    i_re: Floats,
-    i_im: Floats,
-) -> None:
-    size, width = p.shape
-    for here in range(size):
-        g, b = shunt[here].real, shunt[here].imag
-        for lane in range(width):
-            re, im = v_re[here, lane], v_im[here, lane]
-            inverse = 1.0 / (re * re + im * im)
-            conductance, susceptance = p[here, lane] * inverse + g, b - q[here, lane] * inverse
-            i_re[here, lane] = conductance * re - susceptance * im
-            i_im[here, lane] = conductance * im + susceptance * re
-    for here in range(size - 1, 0, -1):
-        if parent[here] >= 0:
-            _add(i_re[here], i_re[parent[here]])
-            _add(i_im[here], i_im[parent[here]])
+def _backward(parent: Indices, work: Floats, running: Floats, width: int) -> None:
+    """Turn each position's own current into that of its whole subtree."""
+    both = np.uint64(LANES + width)  # the real parts and, straight after them, the imaginary
+    for lane in range(both):
+        running[lane] = 0.0
+    for here in range(len(parent) - 1, -1, -1):
+        # The maximum is always `here`. It hides the falling index, for which LLVM would not vectorise.
+        at = np.uint64(max(here, parent[here]) * BLOCK) + I_RE
+        for lane in range(both):
+            current = running[lane] + work[at + lane]
+            work[at + lane] = running[lane] = current
+        if parent[here] != here - 1:
+            above = np.uint64(max(parent[here], 0) * BLOCK) + I_RE
+            for lane in range(both if parent[here] >= 0 else np.uint64(0)):
+                work[above + lane] += running[lane]
+            for lane in range(both):
+                running[lane] = 0.0
 
 
 @compiled
-def _add(source: Floats, target: Floats) -> None:
-    for lane in range(len(source)):
-        target[lane] += source[lane]
-
-
-@compiled
-def _voltages(
-    parent: Indices,
-    impedance: Complexes,
-    i_re: Floats,
-    i_im: Floats,
-    v_re: Floats,
-    v_im: Floats,
-    change: Floats,
-) -> None:
-    """`change` gets each lane's largest squared change in voltage, or NaN."""
-    change[:] = 0.0
+def _forward(tree: Tree, work: Floats, running: Floats, width: int) -> None:
+    """New voltages, each position's own current at them, the loss, and the summed squared change."""
+    parent, impedance, shunt, iron, _ = tree
+    for lane in range(np.uint64(width)):
+        running[CHANGE + lane] = running[LOSS + lane] = 0.0
     for here in range(len(parent)):
-        above, r, x = parent[here], impedance[here].real, impedance[here].imag
-        if above < 0:
-            continue
-        re_above, im_above, re_here, im_here = v_re[above], v_im[above], v_re[here], v_im[here]
-        for lane in range(len(change)):
-            re = re_above[lane] - (r * i_re[here, lane] - x * i_im[here, lane])
-            im = im_above[lane] - (r * i_im[here, lane] + x * i_re[here, lane])
-            step = (re - re_here[lane]) ** 2 + (im - im_here[lane]) ** 2
-            change[lane] = step if (step > change[lane]) | (step != step) else change[lane]
-            re_here[lane], im_here[lane] = re, im
-
-
-@compiled
-def _losses(
-    impedance: Complexes, iron: Floats, i_re: Floats, i_im: Floats, v_re: Floats, v_im: Floats, loss: Floats
-) -> None:
-    loss[:] = 0.0
-    for here in range(len(impedance)):
-        r, g = impedance[here].real, iron[here]
-        for lane in range(len(loss)):
-            loss[lane] += r * (i_re[here, lane] ** 2 + i_im[here, lane] ** 2)
-            loss[lane] += g * (v_re[here, lane] ** 2 + v_im[here, lane] ** 2)
+        if parent[here] != here - 1 or here == 0:
+            # A source stands in as its own parent, across no impedance.
+            above = np.uint64((parent[here] if parent[here] >= 0 else here) * BLOCK)
+            for lane in range(np.uint64(width)):
+                running[CARRIED_RE + lane] = work[above + V_RE + lane]
+                running[CARRIED_IM + lane] = work[above + V_IM + lane]
+        at = np.uint64(here * BLOCK)
+        r, x, g, b, g_loss = impedance[here].real, impedance[here].imag, shunt[here].real, shunt[here].imag, iron[here]
+        for lane in range(np.uint64(width)):
+            i_re, i_im = work[at + I_RE + lane], work[at + I_IM + lane]
+            re = running[CARRIED_RE + lane] - (r * i_re - x * i_im)
+            im = running[CARRIED_IM + lane] - (r * i_im + x * i_re)
+            squared = re * re + im * im
+            running[CHANGE + lane] += (re - work[at + V_RE + lane]) ** 2 + (im - work[at + V_IM + lane]) ** 2
+            running[LOSS + lane] += r * (i_re * i_re + i_im * i_im) + g_loss * squared
+            inverse = 1.0 / squared
+            conductance, susceptance = work[at + P + lane] * inverse + g, b - work[at + Q + lane] * inverse
+            work[at + V_RE + lane] = running[CARRIED_RE + lane] = re
+            work[at + V_IM + lane] = running[CARRIED_IM + lane] = im
+            work[at + I_RE + lane] = conductance * re - susceptance * im
+            work[at + I_IM + lane] = conductance * im + susceptance * re

@@ -27,9 +27,8 @@ _TOKEN = re.compile(
 )
 _STRING = {"'": re.compile(r"'((?:[^'\n]|'')*+)'"), '"': re.compile(r'"((?:[^"\n]|"")*+)"')}
 # A whole row of plain numbers is one token, since large cases hold millions of them.
-_PLAIN_ROW = re.compile(
-    r"[ \t]*+((?:[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?(?:[ \t]++|(?=[;\n])))++)(?=[;\n%])"
-)
+_PLAIN_NUMBER = r"[+-]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?|Inf|NaN)"
+_PLAIN_ROW = re.compile(rf"[ \t]*+((?:{_PLAIN_NUMBER}(?:[ \t]*+,[ \t]*+|[ \t]++|(?=[;\n])))++)(?=[;\n%])")
 _BLOCK_MARK = re.compile(r"^[ \t]*[%#]([{}])[ \t]*$", re.MULTILINE)
 _ENDS_A_VALUE = ("number", "name", "string", ")", "]", "}", "'", ".'")
 
@@ -40,7 +39,7 @@ def tokenize(text: str, label: str) -> Iterator[Token]:
     while position < len(text):
         in_list = bool(brackets) and brackets[-1] != "("
         if in_list and previous in ("newline", ";", "[") and (row := _PLAIN_ROW.match(text, position)):
-            kind, value, position = "row", row[1], row.end()
+            kind, value, position = "row", row[1].replace(",", " "), row.end()
         elif text[position] == '"' or (
             text[position] == "'" and (previous not in _ENDS_A_VALUE or (in_list and spaced))
         ):

@@ -15,6 +15,7 @@ FLAGS = {
     **dict.fromkeys(("1", "true", "yes", "y", "on", "closed", "in", "inservice", "wahr", "vrai"), True),
     **dict.fromkeys(("0", "false", "no", "n", "off", "open", "out", "outofservice", "falsch", "faux"), False),
 }
+_TO_ASCII = {ord("−"): "-", ord("–"): "-", **{ord(c) + 0xFEE0: c for c in "0123456789.,+-"}}  # the last are full-width
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE | re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _SPACED = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f\u2009'’]\d{3})+([.,]\d*)?")
@@ -32,14 +33,14 @@ class NumberReader:
     """Reads a sheet's numbers. `1,234` and `1.234` take their meaning from the sheet's other numbers."""
 
     def __init__(self, texts: Iterable[str], delimiter: str | None) -> None:
-        marks = {_decimal_mark(text) for text in texts if not _EITHER.fullmatch(_signed(text))} - {None}
+        marks = {_decimal_mark(text) for text in texts if not _EITHER.fullmatch(_in_ascii(text))} - {None}
         self._mark = marks.pop() if len(marks) == 1 else None
         # Only a file with semicolons may have come from a place where a point groups thousands.
         self._point_is_decimal = not marks and not self._mark and delimiter != ";"
         self.grouped: list[tuple[str, float]] = []
 
     def read(self, text: str) -> float:
-        text = _signed(text)
+        text = _in_ascii(text)
         if either := _EITHER.fullmatch(text):
             return self._read_either(text, either[1])
         if _SPACED.fullmatch(text):
@@ -62,8 +63,8 @@ class NumberReader:
         return float(as_grouped)
 
 
-def _signed(text: str) -> str:
-    return text.replace("−", "-").replace("–", "-")
+def _in_ascii(text: str) -> str:
+    return text.translate(_TO_ASCII)
 
 
 def _decimal_mark(text: str) -> str | None:
@@ -94,13 +95,15 @@ def read_cell(cell: object, column: Column, factor: float, reader: NumberReader)
         raise CellError(f"the cell holds the date or time {cell}; retype it, formatted as {column.kind.value}")
     if column.kind is Kind.TEXT:
         return _read_choice(as_text(cell), column) if column.choices else as_text(cell)
+    if isinstance(cell, str) and cell in DASHES:
+        return None
     if column.kind is Kind.FLAG:
         word = re.sub(r"^([01])[.,]0+$", r"\1", as_text(cell))
         if plain(word) not in FLAGS or not word[0].isalnum():
             raise CellError(f"'{word[:40]}' is neither yes (1) nor no (0)")
         return FLAGS[plain(word)]
     if isinstance(cell, str):
-        return None if cell in DASHES else _in_range(reader.read(cell) * factor, column)
+        return _in_range(reader.read(cell) * factor, column)
     if isinstance(cell, bool) or not isinstance(cell, numbers.Real):
         raise CellError(f"'{str(cell)[:40]}' is not a number")
     return _in_range(float(cell) * factor, column)

@@ -51,13 +51,19 @@ def find_header(sheet: Sheet, table: Table) -> Header | None:
                 continue
             texts = [_joined(cells) for cells in zip_longest(*rows)]
             header = Header(index + 1, index + height, texts, match_columns(texts, table), lettered=True)
-            if best is None or len(header.matches) > len(best.matches):
+            has_units = height == 2 and best is not None and best.row == header.row
+            if best is None or len(header.matches) + has_units > len(best.matches):
                 best = header
     return best
 
 
 def _joined(cells: Sequence[object]) -> str:
-    return " ".join(word for cell in cells if cell is not None for word in str(cell).split())
+    """A header and the unit below it, unless that is a dash or says the same again."""
+    text = ""
+    for cell in cells:
+        if cell is not None and not (text and plain(text).endswith(plain(str(cell)))):
+            text += f" {cell}"
+    return " ".join(text.split())
 
 
 def match_columns(texts: Sequence[str], table: Table) -> list[Match]:

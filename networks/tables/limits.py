@@ -11,7 +11,7 @@ COLUMNS = 2_000
 CELLS = 5_000_000
 NESTING = 32
 # Numbers, names and brackets in a MATPOWER file, apart from its rows of plain numbers.
-TERMS = 500_000
+TERMS = 250_000
 
 
 def past_limit(place: str, what: str, limit: int, row: int | None = None) -> InputError:

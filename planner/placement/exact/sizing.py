@@ -7,7 +7,7 @@ import numpy as np
 from networks.arrays import Floats, Indices, compiled
 from planner.placement.exact.enclosure import GENERATION, HIGH, LOW, enclose, remainder_floor
 from planner.placement.exact.quadratic import solve_quadratic
-from planner.placement.exact.states import loss_of, sweep, worst_limit
+from planner.placement.exact.states import loss_of, rated_flow, sweep, worst_limit
 from planner.placement.exact.tangents import LOSS, tangent
 from planner.placement.tree import P, Q, Tree, V
 
@@ -59,7 +59,7 @@ def size_sites(
         rows = _watch_limit(worst, limits, multipliers, rows)
         for row in range(rows):
             constants[row] = tangent(tree, state, limits[row], slopes[row], weights[row])
-        hessian = _hessian(tree, sites, state, weights, multipliers, rows)
+        hessian = _hessian(tree, sites, state, limits, weights, multipliers, rows)
         step, price = _step(tree, sites, sizes, low, high, hessian, constants, slopes, multipliers, rows)
         convex_share = _convex_share(weights, multipliers, rows)
         for share in (1.0, convex_share):
@@ -93,16 +93,26 @@ def _watch_limit(limit: int, limits: Indices, multipliers: Floats, rows: int) ->
 
 
 @compiled
-def _hessian(tree: Tree, sites: Indices, state: Floats, weights: Floats, multipliers: Floats, rows: int) -> Floats:
+def _hessian(
+    tree: Tree, sites: Indices, state: Floats, limits: Indices, weights: Floats, multipliers: Floats, rows: int
+) -> Floats:
     """Two units interact through the links that they share on their way to the source."""
     along_path = np.zeros(len(tree.parent))
+    for row in range(1, rows):
+        rating = limits[row] - 2 * len(tree.parent)
+        if rating >= 0:  # a rating is a circle, which curves across the direction of the flow
+            flow = rated_flow(tree, state, rating)
+            across = (flow.conjugate() * tree.rated_share[rating] * complex(1, tree.kvar_per_kw)).imag
+            along_path[tree.rated_link[rating]] += (
+                min(multipliers[row], LARGEST_MULTIPLIER) * across**2 / (flow.real**2 + flow.imag**2 + 1e-12) ** 1.5
+            )
     for j in range(len(tree.parent)):
         if tree.parent[j] >= 0:
             weight = 0.0
             for row in range(rows):
                 weight += min(multipliers[row], LARGEST_MULTIPLIER) * weights[row, j]
             curvature = 2 * (1 + tree.kvar_per_kw**2) * max(weight, 0.1 * tree.r[j]) / state[V, j]
-            along_path[j] = along_path[tree.parent[j]] + curvature
+            along_path[j] += along_path[tree.parent[j]] + curvature
     hessian = np.empty((len(sites), len(sites)))
     for first in range(len(sites)):
         for second in range(first + 1):
