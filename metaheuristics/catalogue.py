@@ -2,12 +2,10 @@
 
 from collections.abc import Callable
 
-from metaheuristics.compact_equilibrium import (
-    CompactEquilibrium,
-    PrivateParallelEquilibrium,
-    PublicParallelEquilibrium,
-)
+from metaheuristics.compact_equilibrium import CompactEquilibrium, PrivateParallelEquilibrium, PublicParallelEquilibrium
 from metaheuristics.equilibrium import EquilibriumOptimiser
+from metaheuristics.predator_prey import PredatorPrey
+from metaheuristics.random_search import RandomSearch
 from metaheuristics.search import Algorithm
 
 ALGORITHMS: dict[str, Callable[..., Algorithm]] = {
@@ -15,4 +13,6 @@ ALGORITHMS: dict[str, Callable[..., Algorithm]] = {
     "ceo": CompactEquilibrium,
     "pceo-public": PublicParallelEquilibrium,
     "pceo-private": PrivateParallelEquilibrium,
+    "epps": PredatorPrey,
+    "random": RandomSearch,
 }

@@ -17,7 +17,16 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def compiled(function: Function) -> Function:
     """Compile on first use and keep the machine code on disk. Division by zero gives infinity, as in numpy."""
+    return _compile(function)
+
+
+def inlined(function: Function) -> Function:
+    """For a small helper in a hot loop, where counting references to its arrays would cost more than its work."""
+    return _compile(function, forceinline=True, _nrt=False)
+
+
+def _compile(function: Function, **options: Any) -> Function:
     try:
-        return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(cache=True, error_model="numpy", **options)(function))
     except RuntimeError:  # no folder is writable, so compile in every run
-        return cast(Function, numba.njit(error_model="numpy")(function))
+        return cast(Function, numba.njit(error_model="numpy", **options)(function))

@@ -16,12 +16,7 @@ from networks.tables.sheet import Sheet
 from networks.topology import check_topology
 
 LOAD_KEYS = ("load_kw", "load_kvar")
-BUS_GENERATOR_KEYS = {
-    "gen_kw": "p_kw",
-    "gen_kvar": "q_kvar",
-    "q_min_kvar": "q_min_kvar",
-    "q_max_kvar": "q_max_kvar",
-}
+BUS_GENERATOR_KEYS = {"gen_kw": "p_kw", "gen_kvar": "q_kvar", "q_min_kvar": "q_min_kvar", "q_max_kvar": "q_max_kvar"}
 LOWEST_SET_POINT_PU = 0.5
 # Looking for a near match costs time in proportion to the number of buses.
 SUGGESTIONS = 20
@@ -147,10 +142,7 @@ def _add_generators(graph: nx.MultiDiGraph, generators: Records) -> None:
         if (name := _known_bus(graph, record, "bus", generators)) is None:
             continue
         bus = graph.nodes[name]
-        unit = {
-            "p_kw": 0.0,
-            **{key: value for key, value in record.items() if key not in ("bus", "v_set_pu")},
-        }
+        unit = {"p_kw": 0.0, **{key: value for key, value in record.items() if key not in ("bus", "v_set_pu")}}
         bus["generators"].append(unit)
         if "v_set_pu" not in record:
             continue

@@ -9,15 +9,14 @@ from pathlib import Path
 import networkx as nx
 
 from networks.assemble import assemble
-from networks.errors import Findings
+from networks.errors import Findings, InputError
 from networks.graph_tables import graph_sheets
 from networks.grid import Grid, compile_grid
 from networks.matpower.reading import matpower_sheets
 from networks.pandapower_import import is_pandapower, pandapower_sheets
 from networks.plausibility import doubts
 from networks.schema import BRANCHES, NETWORK_TABLES
-from networks.sources import bundled_cases, locate
-from networks.tables.book import open_book
+from networks.sources import Source, open_source
 
 
 @dataclass(frozen=True)
@@ -56,14 +55,15 @@ def load_network(case: object) -> Network:
     elif is_pandapower(case):
         name, sheets = "pandapower network", pandapower_sheets(case, findings)
     else:
-        path = locate(case)
-        name = path.resolve().name if path.is_dir() else path.stem
-        origin = name if bundled_cases().get(name) == path else str(path)
-        if path.suffix.lower() == ".m" and not path.is_dir():
-            files, sheets = (path,), matpower_sheets(path, findings)
-        else:
-            book = open_book(path, findings)
-            files, sheets = tuple(book.files), book.sheets(NETWORK_TABLES, findings, lone=BRANCHES)
+        source = case if isinstance(case, Source) else open_source(case)
+        if source.kind == "fleet":
+            raise InputError(f"{source.name} is a fleet of thermal units, but this study needs a network")
+        name, origin, files, findings = source.name, source.origin, source.files, source.findings
+        sheets = (
+            source.book.sheets(NETWORK_TABLES, findings, lone=BRANCHES)
+            if source.book
+            else matpower_sheets(source.path, findings)
+        )
     graph = assemble(sheets, name, findings)
     grid = compile_grid(graph)
     return Network(graph, grid, (*findings.warnings, *doubts(graph, grid)), origin, files)

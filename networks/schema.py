@@ -78,11 +78,7 @@ def _reactive_range(owner: str) -> tuple[Column, ...]:
 
 
 _IN_SERVICE = Column(
-    "in_service",
-    "0 leaves the row out of the study.",
-    ("status", "closed", "state"),
-    kind=Kind.FLAG,
-    default="1",
+    "in_service", "0 leaves the row out of the study.", ("status", "closed", "state"), kind=Kind.FLAG, default="1"
 )
 _V_SET = ("v set", "v sp", "vg", "set point", "voltage set point", "v spec")
 _V_MIN = ("v min", "min v", "min voltage", "minimum voltage", "min vm")
@@ -115,13 +111,7 @@ BUSES = Table(
         _voltage("v_set_pu", "Voltage held at a slack or pv bus.", (*_V_SET, "voltage", "v"), "1 at a source"),
         _voltage("v_min_pu", "Lowest voltage allowed.", _V_MIN, "the setting"),
         _voltage("v_max_pu", "Highest voltage allowed.", _V_MAX, "the setting"),
-        Column(
-            "angle_deg",
-            "Angle held at a source; elsewhere a first guess.",
-            ("angle", "va"),
-            DEGREE,
-            default="0",
-        ),
+        Column("angle_deg", "Angle held at a source; elsewhere a first guess.", ("angle", "va"), DEGREE, default="0"),
         _voltage("v_start_pu", "First guess of the voltage, for hard cases.", ("v start",), "flat start"),
         _power("gen_kw", "Active output of a generator here.", ("gen", "pg", "generation", "p gen"), KW),
         _power("gen_kvar", "Its reactive output, at a pq bus.", ("gen", "qg", "generation", "q gen"), KVAR),
@@ -143,11 +133,7 @@ BRANCHES = Table(
     "branches",
     "One row for each line, switch or transformer. Each needs r and x in one of the three forms.",
     (
-        _end(
-            "from_bus",
-            "Bus at one end; a transformer's tap is on this side.",
-            ("from", "sending", "start", "f"),
-        ),
+        _end("from_bus", "Bus at one end; a transformer's tap is on this side.", ("from", "sending", "start", "f")),
         _end("to_bus", "Bus at the other end.", ("to", "receiving", "end", "t")),
         Column("r_ohm", "Resistance of one phase. With r = x = 0 the branch is a switch.", _RESISTANCE, OHM),
         Column("x_ohm", "Reactance of one phase.", _REACTANCE, OHM),
@@ -155,13 +141,7 @@ BRANCHES = Table(
         Column("x_pu", "Reactance on base_mva.", _REACTANCE, PER_UNIT),
         Column("r_ohm_per_km", "Resistance for each unit of length.", _RESISTANCE, per_length(OHM)),
         Column("x_ohm_per_km", "Reactance for each unit of length.", _REACTANCE, per_length(OHM)),
-        Column(
-            "length_km",
-            "Length. It multiplies only the per-length columns.",
-            ("length", "len", "l"),
-            KM,
-            low=0,
-        ),
+        Column("length_km", "Length. It multiplies only the per-length columns.", ("length", "len", "l"), KM, low=0),
         Column("b_pu", "Total charging susceptance on base_mva.", _CHARGING, PER_UNIT, default="0"),
         Column("half_b_pu", "Half of b_pu, in its place.", ("half b", "b/2", "1/2 b"), PER_UNIT),
         Column("b_us", "Total charging susceptance, in place of b_pu.", _CHARGING, MICROSIEMENS),

@@ -1,9 +1,11 @@
-"""Site and size distributed generation, with a proven distance from the best plan.
+"""Plan distributed generation and schedule thermal units, with a proven distance from the best answer.
 
 The names in `__all__` are the whole public interface. Each is imported on first use, to keep start-up quick.
 """
 
+import sys
 from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 __version__ = "0.1.0"
@@ -11,6 +13,12 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from networks.errors import ConvergenceError, Fault, InputError
     from planner.case_files import CaseList, CheckResult, ExportResult, cases, check, export, read_network
+    from planner.commitment.public_model import CommitmentModel, commitment_model
+    from planner.commitment.result import CommitResult
+    from planner.commitment.study import commit
+    from planner.dispatch.public_model import DispatchModel, dispatch_model
+    from planner.dispatch.result import DispatchResult
+    from planner.dispatch.study import dispatch
     from planner.operation.flow_study import FlowResult, flow
     from planner.operation.rank_study import RankResult, rank
     from planner.placement.public_model import PlacementModel, placement_model
@@ -21,7 +29,11 @@ if TYPE_CHECKING:
 __all__ = [
     "CaseList",
     "CheckResult",
+    "CommitResult",
+    "CommitmentModel",
     "ConvergenceError",
+    "DispatchModel",
+    "DispatchResult",
     "ExportResult",
     "Fault",
     "FlowResult",
@@ -32,6 +44,10 @@ __all__ = [
     "Violation",
     "cases",
     "check",
+    "commit",
+    "commitment_model",
+    "dispatch",
+    "dispatch_model",
     "export",
     "flow",
     "place",
@@ -48,6 +64,12 @@ _HOMES = {
     "planner.placement.public_model": "PlacementModel placement_model",
     "planner.placement.result": "PlaceResult",
     "planner.placement.study": "place",
+    "planner.commitment.public_model": "CommitmentModel commitment_model",
+    "planner.commitment.result": "CommitResult",
+    "planner.commitment.study": "commit",
+    "planner.dispatch.public_model": "DispatchModel dispatch_model",
+    "planner.dispatch.result": "DispatchResult",
+    "planner.dispatch.study": "dispatch",
     "planner.results": "Violation",
 }
 
@@ -61,3 +83,13 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
+
+
+class _Package(ModuleType):
+    def __setattr__(self, name: str, value: Any) -> None:
+        """Importing the subpackage `planner.dispatch` must not hide the function of that name."""
+        if not (name in __all__ and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+
+sys.modules[__name__].__class__ = _Package

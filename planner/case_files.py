@@ -1,5 +1,6 @@
 """Listing, checking, reading and exporting cases."""
 
+import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,13 +10,16 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from networks.fleet.model import Fleet
+from networks.fleet.reading import load_fleet
+from networks.fleet.schema import FLEET_TABLES
 from networks.flow.solve import PowerFlow
 from networks.graph_tables import graph_rows
 from networks.grid import SLACK
 from networks.matpower.writing import matpower_text
 from networks.reading import Network, load_network
 from networks.schema import NETWORK_TABLES
-from networks.sources import bundled_cases
+from networks.sources import bundled_cases, open_source
 from planner.options import Options
 from planner.outputs import check_destination, write_file
 from planner.results import PathLike, Result
@@ -28,6 +32,18 @@ OFFERED_COLUMNS = {
     "branches": ("rating_kva", "rating_a", "in_service"),
     "generators": ("p_kw", "q_kvar", "q_min_kvar", "q_max_kvar"),
     "settings": ("description", "source", "base_mva", "v_min_pu", "v_max_pu"),
+}
+OFFERED_FLEET_COLUMNS = {
+    "units": (
+        "cost_a_per_h",
+        "cost_b_per_mwh",
+        "cost_c_per_mw2h",
+        "p_initial_mw",
+        "ramp_up_mw_per_h",
+        "ramp_down_mw_per_h",
+    ),
+    "demand": ("reserve_mw",),
+    "settings": ("description", "source", "demand_mw"),
 }
 
 
@@ -60,14 +76,19 @@ class ExportResult(Result):
 
 def cases() -> CaseList:
     """The bundled cases."""
-    about = [load_network(folder).graph.graph for folder in bundled_cases().values()]
-    return CaseList(cases=pd.DataFrame(about).assign(kind="network")[["name", "kind", "description", "source"]])
+    rows = []
+    for folder in bundled_cases().values():
+        case = _load(folder)
+        rows.append({**(case.settings if isinstance(case, Fleet) else case.graph.graph), "kind": _kind(case)})
+    frame = pd.DataFrame(rows).sort_values("kind", ascending=False, kind="stable", ignore_index=True)
+    return CaseList(cases=frame[["name", "kind", "description", "source"]])
 
 
 def check(case: object) -> CheckResult:
     """Read a case and say what it holds. Raises InputError with every fault."""
-    network = load_network(case)
-    return CheckResult(case=network.name, kind="network", contents=_contents(network), warnings=network.warnings)
+    read = _load(case)
+    contents = _fleet_contents(read) if isinstance(read, Fleet) else _network_contents(read)
+    return CheckResult(case=read.name, kind=_kind(read), contents=contents, warnings=read.warnings)
 
 
 def read_network(case: object) -> nx.MultiDiGraph:
@@ -84,21 +105,50 @@ def export(case: object, output: PathLike) -> ExportResult:
     suffix = "" if path.is_dir() else path.suffix.lower()
     if suffix not in ("", ".xlsx", ".m"):
         options.fault(f"'{output}' must end in .xlsx or .m, or name a folder", "--output")
-    network = options.load(load_network, case)
-    notes = list(network.warnings)
-    if suffix == ".m":
-        text, changes = matpower_text(network.graph, path.stem)
+    read = options.load(_load, case)
+    notes, contents = list(read.warnings), {}
+    if isinstance(read, Fleet) and suffix == ".m":
+        options.fault("a MATPOWER file holds a network; write a fleet as .xlsx or as a folder", "--output")
+    elif isinstance(read, Fleet):
+        contents = case_files(path, FLEET_TABLES, read.rows, read.settings, OFFERED_FLEET_COLUMNS)
+    elif suffix == ".m":
+        text, changes = matpower_text(read.graph, path.stem)
         contents, notes = {path: text.encode()}, notes + changes
     else:
-        contents = case_files(path, NETWORK_TABLES, graph_rows(network.graph), network.graph.graph, OFFERED_COLUMNS)
+        contents = case_files(path, NETWORK_TABLES, graph_rows(read.graph), read.graph.graph, OFFERED_COLUMNS)
     for file in contents:
-        check_destination(file, "--output", network.files, options)
+        check_destination(file, "--output", read.files, options)
     options.raise_faults()
     files = tuple(write_file(file, content, notes) for file, content in contents.items())
-    return ExportResult(case=network.name, files=files, warnings=tuple(notes))
+    return ExportResult(case=read.name, files=files, warnings=tuple(notes))
 
 
-def _contents(network: Network) -> dict[str, float | str]:
+def _load(case: object) -> Network | Fleet:
+    if not isinstance(case, str | os.PathLike):
+        return load_network(case)
+    source = open_source(case)
+    return load_fleet(source) if source.kind == "fleet" else load_network(source)
+
+
+def _kind(case: Network | Fleet) -> str:
+    return "fleet" if isinstance(case, Fleet) else "network"
+
+
+def _fleet_contents(fleet: Fleet) -> dict[str, float | str]:
+    contents = {
+        "units": len(fleet.units),
+        "capacity_mw": sum(unit.p_max_mw for unit in fleet.units),
+        "units_with_emission_data": sum(unit.emission is not None for unit in fleet.units),
+        "prohibited_zones": sum(len(unit.zones) for unit in fleet.units),
+        "renewables": len(fleet.renewables),
+        "has_losses": fleet.has_losses,
+        "hours": len(fleet.hourly_demand_mw),
+    }
+    demands_mw = [*fleet.hourly_demand_mw.tolist(), fleet.settings.get("demand_mw", 0.0)]
+    return {**contents, "peak_demand_mw": max(demands_mw)}
+
+
+def _network_contents(network: Network) -> dict[str, float | str]:
     grid, graph = network.grid, network.graph
     return {
         "topology": "radial" if PowerFlow(grid).feeder else "meshed",

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import TypeVar
 
+from metaheuristics.catalogue import ALGORITHMS
 from networks.errors import Findings, InputError, listed, suggestion
 from networks.reading import Network
 from networks.tables.cells import as_text
@@ -13,7 +14,10 @@ from networks.tables.cells import as_text
 Loaded = TypeVar("Loaded")
 Buses = Iterable[object] | str | int | None
 
-DEFAULT_GAP = 1e-4
+EXACT_METHODS = ("auto", "exact", "milp")
+METHODS = (*EXACT_METHODS, "greedy", *ALGORITHMS)
+DEFAULT_GAP, THERMAL_GAP = 1e-4, 1e-6
+AUTO_SECONDS, THERMAL_AUTO_SECONDS, EXACT_SECONDS = 20.0, 60.0, 600.0
 # Solvers' tolerances leave no meaning in a gap smaller than this.
 SMALLEST_GAP = 1e-8
 
@@ -31,14 +35,7 @@ def bus_names(buses: Buses) -> list[str] | None:
 
 class Options(Findings):
     def number(
-        self,
-        name: str,
-        value: object,
-        low: float,
-        high: float = math.inf,
-        *,
-        above: bool = False,
-        whole: bool = False,
+        self, name: str, value: object, low: float, high: float = math.inf, *, above: bool = False, whole: bool = False
     ) -> None:
         """None means that the option was not given. With `above`, `low` itself is not allowed."""
         if value is None:
@@ -91,7 +88,7 @@ class Effort:
     solver: str = "highs"
     polish: bool = False
 
-    def check(self, options: Options, methods: Collection[str]) -> None:
+    def check(self, options: Options, methods: Collection[str] = METHODS) -> None:
         options.choice("method", self.method, methods)
         options.number("evaluations", self.evaluations, 1, whole=True)
         options.number("seed", self.seed, 0, whole=True)
@@ -103,6 +100,9 @@ class Effort:
             if find_solver(str(self.solver)) is None:
                 cause = "is not an installed mixed-integer solver that Pyomo knows, such as highs, scip, gurobi or cbc"
                 options.fault(f"'{self.solver}' {cause}", "--solver")
+
+    def seconds(self, for_auto: float = AUTO_SECONDS) -> float | None:
+        return self.time_limit or {"auto": for_auto, "exact": EXACT_SECONDS, "milp": EXACT_SECONDS}.get(self.method)
 
     @property
     def target_gap(self) -> float:

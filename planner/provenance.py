@@ -4,9 +4,11 @@ import csv
 import io
 import shlex
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from typing import Any
 
 from planner import __version__
-from planner.options import flag
+from planner.options import EXACT_METHODS, Effort, flag
 from reports.document import Block, Facts, Heading, Paragraph
 
 
@@ -21,6 +23,22 @@ def command_line(study: str, origin: str | None, options: Mapping[str, object]) 
         elif value is not None and value is not False:
             words += [flag(name), f"{value:.12g}" if isinstance(value, float) else str(value)]
     return shlex.join(words)
+
+
+def study_command(study: str, origin: str | None, request: Any, effort: Effort) -> str:
+    """Of a study's options, those that are not at their defaults, and always those that decide its answer."""
+    given = {
+        f.name: value
+        for part in (request, effort)
+        for f in fields(part)
+        if (value := getattr(part, f.name)) != f.default
+    }
+    always = {
+        "method": effort.method,
+        "seed": effort.seed,
+        "gap": effort.gap if effort.method in EXACT_METHODS else None,
+    }
+    return command_line(study, origin, given | always)
 
 
 def _csv_field(text: str) -> str:

@@ -2,19 +2,27 @@
 
 import dataclasses
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from reports.document import Block, Page, Paragraph
+from planner.options import Effort
+from planner.provenance import closing_blocks
+from reports.document import Block, Chart, Page, Paragraph, Table
 from reports.labels import plain_value
 from reports.terminal import as_text
 
 Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
 PathLike = str | os.PathLike[str]
+
+
+class Claim(NamedTuple):
+    status: Status
+    message: str
+    bound: float | None = None
 
 
 @dataclass(frozen=True)
@@ -75,6 +83,7 @@ class Reportable(Result):
 class Optimised(Reportable):
     """`bound` is a value that no answer can beat, and `gap` is (objective - bound) / objective."""
 
+    case: str
     status: Status
     objective: float | None
     bound: float | None
@@ -85,6 +94,40 @@ class Optimised(Reportable):
     evaluations: int
     seconds: float
     message: str
+    notes: list[str]
+    command: str
+    convergence: pd.DataFrame = field(repr=False)
+
+    def _closing(self, case: Mapping[str, object], bound_name: str) -> list[Block]:
+        facts = {
+            "status": self.status,
+            bound_name: "none" if self.bound is None else self.bound,
+            "gap_pct": "none" if self.gap is None else 100 * self.gap,
+            "method": self.method,
+            "seed": self.seed,
+            "evaluations": self.evaluations,
+            "time_s": self.seconds,
+        }
+        return closing_blocks(case, self.command, facts, self.warnings)
+
+    def _convergence_page(self, y_title: str) -> Page:
+        table, (work, *series) = Table(self.convergence), self.convergence
+        drawn = [name for name in series if self.convergence[name].notna().any()]
+        charts = [Chart("convergence", "Convergence", table, work, drawn, y_title, "scatter")] if drawn else []
+        return Page("Convergence", [table], charts)
+
+
+def outcome(claim: Claim, objective: float | None, effort: Effort, evaluations: int, seconds: float) -> dict[str, Any]:
+    """The fields of an Optimised result that every study fills in the same way."""
+    return {
+        **claim._asdict(),
+        "objective": objective,
+        "gap": relative_gap(objective, claim.bound),
+        "method": effort.method,
+        "seed": int(effort.seed),
+        "evaluations": evaluations,
+        "seconds": seconds,
+    }
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:

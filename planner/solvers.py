@@ -3,8 +3,8 @@
 import logging
 import math
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+from pyomo.contrib.solver.common.util import NoDualsError
 
 from planner.watch import Watch
 
@@ -27,13 +28,16 @@ class Solved:
 
     has_solution: bool
     bound: float
+    duals: Sequence[float] = ()
 
 
 class Solver:
     """Solves one model, again and again as it changes. Every model here has an objective that is bounded below."""
 
-    def __init__(self, name: str, model: Any, watch: Watch, on_bound: Callable[[float], None] | None = None) -> None:
-        self._model, self._watch, self._on_bound = model, watch, on_bound
+    def __init__(
+        self, name: str, model: Any, watch: Watch, on_progress: Callable[[float, float], None] | None = None
+    ) -> None:
+        self._model, self._watch, self._on_progress = model, watch, on_progress
         found = find_solver(name)
         assert found is not None, "the options were checked"
         self._name, self._solver, self._is_legacy = found
@@ -43,20 +47,23 @@ class Solver:
             # Pyomo has no public way to stop HiGHS, which Ctrl-C must do without losing its incumbent.
             self._solver._solver_model.cbMipInterrupt += self._look_in
 
-    def solve(self, gap: float, *, warm_start: bool = False) -> Solved:
-        """Any solution is loaded into the model. With `warm_start`, the integers' values are a first guess."""
-        if self._watch.expired:
+    def solve(
+        self, gap: float, *, warm_start: bool = False, watch: Watch | None = None, duals_of: Sequence[Any] = ()
+    ) -> Solved:
+        """Any solution is loaded into the model. With `warm_start`, the integers' values are a first guess.
+
+        `duals_of` names constraints of a model whose integers are held. Not every solver gives their duals.
+        """
+        watch = watch or self._watch
+        if watch.expired:
             return Solved(False, -math.inf)
-        seconds = self._watch.remaining if self._watch.remaining < math.inf else None
+        seconds = watch.remaining if watch.remaining < math.inf else None
+        if seconds and duals_of and self._name == "highs":
+            seconds += self._solver._solver_model.getRunTime()  # for a linear programme, its clock never restarts
         with _quiet():
             if self._is_legacy:
                 return self._solve_legacy(gap, seconds)
-            wanted = {
-                "rel_gap": gap,
-                "abs_gap": 0.0,
-                "time_limit": seconds,
-                "warmstart_discrete_vars": warm_start,
-            }
+            wanted = {"rel_gap": gap, "abs_gap": 0.0, "time_limit": seconds, "warmstart_discrete_vars": warm_start}
             settings = {name: value for name, value in wanted.items() if name in self._solver.config}
             results = self._solver.solve(
                 self._model, load_solutions=False, raise_exception_on_nonoptimal_result=False, **settings
@@ -67,8 +74,13 @@ class Solver:
         has_solution = results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible)
         if has_solution:
             results.solution_loader.load_vars()
+        duals = []
+        if duals_of and results.solution_status == SolutionStatus.optimal:
+            with suppress(NoDualsError, NotImplementedError):
+                found = results.solution_loader.get_duals(list(duals_of))
+                duals = [found[constraint] for constraint in duals_of]
         failed = results.termination_condition == TerminationCondition.error
-        return Solved(has_solution, _known(None if failed else results.objective_bound))
+        return Solved(has_solution, _known(None if failed else results.objective_bound), duals)
 
     def _solve_legacy(self, gap: float, seconds: float | None) -> Solved:
         options = {LEGACY_GAP_OPTIONS[self._name]: gap} if self._name in LEGACY_GAP_OPTIONS else {}
@@ -83,13 +95,12 @@ class Solver:
         bound = _known(results.problem.lower_bound)
         # Some of these interfaces report the incumbent as the bound, though the solver stopped at its gap.
         return Solved(
-            has_solution,
-            bound - gap * abs(bound) if ending == pyo.TerminationCondition.optimal else -math.inf,
+            has_solution, bound - gap * abs(bound) if ending == pyo.TerminationCondition.optimal else -math.inf
         )
 
     def _look_in(self, event: Any) -> None:
-        if self._on_bound:
-            self._on_bound(_known(event.data_out.mip_dual_bound))
+        if self._on_progress:
+            self._on_progress(event.data_out.mip_primal_bound, _known(event.data_out.mip_dual_bound))
         if self._watch.interrupted:
             event.interrupt()
 
@@ -121,6 +132,28 @@ def _quiet() -> Iterator[None]:
         yield
     finally:
         logger.setLevel(level)
+
+
+@contextmanager
+def held(values: Iterable[tuple[Any, float]]) -> Iterator[bool]:
+    """Hold variables at values for a while, as continuous ones. Yields whether their own bounds allow that."""
+    saved, possible = [], True
+    for variable, value in values:
+        low, high = (variable.value,) * 2 if variable.fixed else variable.bounds
+        possible &= (low is None or low - 1e-9 <= value) and (high is None or value <= high + 1e-9)
+        saved.append((variable, variable.domain, variable.lower, variable.upper))
+        variable.domain, variable.bounds = pyo.Reals, (value, value)
+    try:
+        yield possible
+    finally:
+        for variable, domain, low, high in saved:
+            variable.domain, variable.bounds = domain, (low, high)
+
+
+def integers_held(model: Any) -> AbstractContextManager[bool]:
+    """At their loaded values, which leaves a linear programme."""
+    variables = model.component_data_objects(pyo.Var)
+    return held([(variable, round(variable.value or 0)) for variable in variables if variable.is_integer()])
 
 
 def model_bytes(model: Any, suffix: str) -> bytes:

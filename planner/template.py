@@ -23,9 +23,9 @@ def case_files(
 ) -> dict[Path, bytes]:
     """The content of each file. `offered` names the columns that are written even when they are empty."""
     sheets = {
-        table.name: _settings_sheet(table, settings, offered[table.name])
+        table.name: _settings_sheet(table, settings, offered.get(table.name, ()))
         if table.name == "settings"
-        else _data_sheet(table, rows[table.name], offered[table.name])
+        else _data_sheet(table, rows[table.name], offered.get(table.name, ()))
         for table in tables
     }
     if path.suffix.lower() != ".xlsx":
@@ -51,6 +51,9 @@ def column_reference(tables: Sequence[schema.Table]) -> pd.DataFrame:
 def _data_sheet(table: schema.Table, rows: Rows, offered: Sequence[str]) -> Table:
     used = {key for row in rows for key in row}
     columns = [column for column in table.columns if column.required or column.key in (*used, *offered)]
+    declared = {column.key for column in table.columns}
+    # A matrix has a column for each of its rows, which no schema can list.
+    columns += [schema.Column(key, table.meaning) for key in (rows[0] if rows else ()) if key not in declared]
     cells = [[_cell(row, column) for column in columns] for row in rows]
     return Table(
         pd.DataFrame(cells, columns=[column.key for column in columns], dtype=object),

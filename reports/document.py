@@ -6,6 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
+from reports.labels import header, printable
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -37,6 +39,16 @@ class Table:
     raw: bool = False
     notes: Mapping[str, str] = field(default_factory=dict)
     text_columns: Sequence[str] = ()
+    # Headers that are users' own text, by column.
+    headers: Mapping[str, str] = field(default_factory=dict)
+    shade_positive: bool = False
+
+    def header(self, name: str, *, with_unit: bool = True) -> str:
+        if name in self.headers:
+            return printable(self.headers[name]) + (
+                header(name).removeprefix(header(name, with_unit=False)) * with_unit
+            )
+        return name if self.raw else header(name, with_unit=with_unit)
 
 
 @dataclass(frozen=True)
@@ -49,8 +61,12 @@ class Chart:
     x: str
     series: Sequence[str]
     y_title: str
-    kind: Literal["line", "scatter", "bar"] = "line"
+    kind: Literal["line", "scatter", "bar", "stack"] = "line"
     guides: Sequence[str] = ()
+
+    @property
+    def has_bars(self) -> bool:
+        return self.kind in ("bar", "stack")
 
 
 @dataclass(frozen=True)
@@ -69,8 +85,19 @@ class Diagram:
     open_edges: Sequence[tuple[int, int]] = ()
 
 
+@dataclass(frozen=True)
+class Timeline:
+    """For each named row, the periods in which it is on."""
+
+    name: str
+    title: str
+    rows: Sequence[str]
+    on: Sequence[Sequence[bool]]
+    x_title: str
+
+
 Block = Heading | Paragraph | Facts | Table
-Picture = Chart | Diagram
+Picture = Chart | Diagram | Timeline
 
 
 @dataclass(frozen=True)

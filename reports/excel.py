@@ -8,6 +8,7 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.comments import Comment
 from openpyxl.drawing.image import Image
+from openpyxl.formatting.rule import CellIsRule
 from openpyxl.packaging.custom import StringProperty
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
@@ -20,6 +21,7 @@ from reports.labels import decimals, header, plain_value, printable, shown
 INK = "1F3864"
 HEADER_FONT = Font(name="Calibri", bold=True, color="FFFFFF")
 HEADER_FILL = PatternFill("solid", start_color=INK)
+SHADE = PatternFill("solid", bgColor="DDEBF7")
 WRAPPED = Alignment(wrap_text=True, vertical="center")
 RIGHT = Alignment(horizontal="right", vertical="center")
 # Widths are in characters and heights in points.
@@ -120,7 +122,7 @@ class _SheetWriter:
             name in table.text_columns or any(isinstance(value, str | bool) for value in values)
             for name, values in zip(names, columns, strict=True)
         ]
-        self._add_header(names if table.raw else [header(name) for name in names], [not text for text in is_text])
+        self._add_header([table.header(name) for name in names], [not text for text in is_text])
         for column, (name, values) in enumerate(zip(names, columns, strict=True), 1):
             places = None if table.raw else decimals(name, values)
             longest = max((len(shown(value, places)) for value in values), default=0)
@@ -137,6 +139,9 @@ class _SheetWriter:
                 self._sheet.column_dimensions[get_column_letter(column)].number_format = "@"
             if name in table.notes:
                 self._sheet.cell(top, column).comment = Comment(table.notes[name], "Planner", height=90, width=300)
+        if table.shade_positive:
+            cells = f"B{top + 1}:{get_column_letter(len(names))}{top + len(table.frame)}"
+            self._sheet.conditional_formatting.add(cells, CellIsRule("greaterThan", ["0"], fill=SHADE))
         self._placed[table] = Placed(self._sheet, top, len(table.frame))
         self._row = top + len(table.frame) + 2
         if top == 1:

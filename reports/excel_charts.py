@@ -27,7 +27,10 @@ class Placed(NamedTuple):
 
 def native_chart(chart: Chart, placed: Placed) -> tuple[Any, int]:
     """The chart and its height in pixels."""
-    native = {"line": LineChart, "scatter": ScatterChart, "bar": BarChart}[chart.kind]()
+    native = {"line": LineChart, "scatter": ScatterChart, "bar": BarChart, "stack": BarChart}[chart.kind]()
+    if chart.kind == "stack":
+        native.grouping, native.overlap, native.gapWidth = "stacked", 100, 25
+    lines = LineChart() if chart.has_bars else native
     names = list(chart.table.frame)
 
     def cells(name: str) -> Reference:
@@ -39,19 +42,22 @@ def native_chart(chart: Chart, placed: Placed) -> tuple[Any, int]:
         series = Series(
             cells(name),
             cells(chart.x) if chart.kind == "scatter" else None,
-            title=header(name, with_unit=False),
+            title=chart.table.header(name, with_unit=False),
         )
         if chart.kind != "scatter":
             series.cat = AxDataSource(strRef=StrRef(f=str(cells(chart.x))))
         _paint(series, chart, colour, is_guide=name in chart.guides)
-        native.series.append(series)
+        (lines if name in chart.guides else native).series.append(series)
     _label(native, chart)
+    if chart.has_bars and chart.guides:
+        lines.x_axis, lines.y_axis = native.x_axis, native.y_axis
+        native += lines
     native.width, native.height = PICTURE_WIDTH_PX * CM_PER_PIXEL, CHART_HEIGHT_PX * CM_PER_PIXEL
     return native, CHART_HEIGHT_PX
 
 
 def _paint(series: Any, chart: Chart, colour: str, *, is_guide: bool) -> None:
-    if chart.kind == "bar":
+    if chart.has_bars and not is_guide:
         series.graphicalProperties.solidFill, series.invertIfNegative = colour, False
         return
     width = EMU_PER_POINT * (1 if is_guide else 2)
@@ -76,7 +82,7 @@ def _label(native: Any, chart: Chart) -> None:
         native.y_axis.scaling.min, native.y_axis.scaling.max = limits
     if chart.kind != "scatter":
         native.x_axis.tickLblSkip = max(1, math.ceil(len(chart.table.frame) / style.MOST_CATEGORY_LABELS))
-    if len(native.series) > 1:
+    if len(chart.series) + len(chart.guides) > 1:
         native.legend.position = "b"
     else:
         native.legend = None

@@ -10,6 +10,11 @@ import numpy as np
 UNITS = {
     "kw_per_kw": ("kW/kW", 5),
     "kw_per_kvar": ("kW/kvar", 5),
+    "per_mwh": ("per MWh", 4),
+    **{f"{mass}_per_h": (f"{mass}/h", 6) for mass in ("ton", "lb", "kg")},
+    "per_h": ("per h", 4),
+    "mwh": ("MWh", 1),
+    "mw": ("MW", 3),
     "kw": ("kW", 3),
     "kvar": ("kvar", 3),
     "kva": ("kVA", 3),
@@ -17,7 +22,7 @@ UNITS = {
     "a": ("A", 1),
     "pu": ("pu", 5),
     "deg": ("deg", 3),
-    "pct": ("%", 3),
+    "pct": ("%", 4),
     "s": ("s", 2),
 }
 WORDS = {"p": "P", "q": "Q", "v": "V", "dg": "DG"}
@@ -29,7 +34,7 @@ def _split(name: str) -> tuple[str, str, int]:
     for ending, (unit, decimals) in UNITS.items():
         if name.endswith(f"_{ending}"):
             return name.removesuffix(f"_{ending}"), unit, decimals
-    return name, "", DEFAULT_DECIMALS
+    return name, "", 2 if name.endswith("cost") else DEFAULT_DECIMALS
 
 
 def header(name: str, *, with_unit: bool = True) -> str:
@@ -39,11 +44,11 @@ def header(name: str, *, with_unit: bool = True) -> str:
 
 
 def decimals(name: str, values: list[Any]) -> int | None:
-    """Fewer for large values, so that no more than seven digits show. None where no value is a float."""
+    """Fewer for large values, so that no more than nine digits show. None where no value is a float."""
     sizes = [abs(value) for value in values if isinstance(value, float) and math.isfinite(value)]
     if not sizes:
         return None
-    return max(0, min(_split(name)[2], 6 - int(math.log10(max(*sizes, 1)))))
+    return max(0, min(_split(name)[2], 8 - int(math.log10(max(*sizes, 1)))))
 
 
 def plain_value(value: Any) -> Any:

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from reports import style
-from reports.document import Chart, Diagram, Picture
+from reports.document import Chart, Diagram, Picture, Timeline
 from reports.labels import header, printable
 from reports.layout import lay_out
 
-FORMATS = ("png", "svg")
 WIDTH_IN = 9.5
 DOTS_PER_INCH = 150
 MOST_NODE_LABELS = 150
@@ -28,7 +28,13 @@ def picture_bytes(picture: Picture, file_format: str) -> bytes:
     content = io.BytesIO()
     with rc_context(SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = _chart(picture) if isinstance(picture, Chart) else _diagram(picture)
+        match picture:
+            case Chart():
+                figure = _chart(picture)
+            case Diagram():
+                figure = _diagram(picture)
+            case Timeline():
+                figure = _timeline(picture)
         figure.savefig(content, format=file_format, dpi=DOTS_PER_INCH)
     return content.getvalue()
 
@@ -42,31 +48,51 @@ def _chart(chart: Chart) -> Figure:
     figure = Figure(figsize=(WIDTH_IN, 4), layout="constrained")
     axes, frame = figure.subplots(), chart.table.frame
     x = frame[chart.x] if chart.kind == "scatter" else np.arange(len(frame))
+    below = np.zeros(len(frame))
     for name, colour in zip(chart.series, style.series_colours(chart), strict=True):
-        label, values = header(name, with_unit=False), frame[name].astype(float)
-        if chart.kind == "bar":
-            axes.bar(x, values, color=f"#{colour}", label=label)
+        label, values = chart.table.header(name, with_unit=False), frame[name].astype(float)
+        if chart.has_bars:
+            axes.bar(x, values, bottom=below, color=f"#{colour}", label=label)
+            below = below + values * (chart.kind == "stack")
         else:
             marker = "o" if len(frame) <= style.MOST_MARKERS else None
             axes.plot(x, values, color=f"#{colour}", label=label, marker=marker, markersize=4)
     for name in chart.guides:
-        label = header(name, with_unit=False)
+        label = chart.table.header(name, with_unit=False)
         axes.plot(x, frame[name].astype(float), "--", color=f"#{style.GUIDE_COLOUR}", linewidth=1, label=label)
     if chart.kind != "scatter":
         every = max(1, math.ceil(len(frame) / style.MOST_CATEGORY_LABELS))
         labels = [_short(name) for name in frame[chart.x].iloc[::every]]
         axes.set_xticks(x[::every], labels, rotation=90 if sum(map(len, labels)) > 90 else 0)
-    axes.set(
-        title=printable(chart.title),
-        xlabel=header(chart.x),
-        ylabel=chart.y_title,
-        ylim=style.value_range(chart),
-    )
+    axes.set(title=printable(chart.title), xlabel=header(chart.x), ylabel=chart.y_title, ylim=style.value_range(chart))
     axes.grid(axis="y", color=f"#{style.GRID_COLOUR}")
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
     if len(chart.series) + len(chart.guides) > 1:
         figure.legend(loc="outside lower center", ncols=6, frameon=False)
+    return figure
+
+
+def _timeline(timeline: Timeline) -> Figure:
+    rows, periods = np.shape(timeline.on)
+    figure = Figure(figsize=(WIDTH_IN, float(np.clip(1.2 + 0.2 * rows, 2, 9))), layout="constrained")
+    axes: Any = figure.subplots()
+    colours, edges = ListedColormap(["#F2F2F2", f"#{style.COLOURS[0]}"]), "white" if rows * periods < 4000 else "none"
+    axes.pcolormesh(
+        np.arange(periods + 1) + 0.5,
+        np.arange(rows + 1) - 0.5,
+        timeline.on,
+        cmap=colours,
+        vmin=0,
+        vmax=1,
+        edgecolors=edges,
+        linewidth=0.5,
+    )
+    every = math.ceil(rows / 40)
+    axes.set_yticks(range(0, rows, every), [_short(name) for name in timeline.rows[::every]], size=8)
+    axes.set_xticks(range(1, periods + 1, math.ceil(periods / 24)))
+    axes.set(title=printable(timeline.title), xlabel=timeline.x_title, ylim=(rows - 0.5, -0.5))
+    axes.spines[:].set_visible(False)
     return figure
 
 

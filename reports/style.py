@@ -4,8 +4,8 @@ import numpy as np
 
 from reports.document import Chart
 
-COLOURS = ("1F6FB5", "E07B39", "3A9B6B", "8B5FBF", "C9A227", "4FB3BF", "C2527A", "7A5C45", "6B8E23", "5C6B8A")
-BASELINE_COLOUR = "8C8C8C"
+COLOURS = ("1F6FB5", "E07B39", "3A9B6B", "8B5FBF", "C9A227", "4FB3BF", "C2527A", "7A5C45", "6B8E23", "5C6B8A", "9CCC65")
+BASELINE_COLOUR = "A6A6A6"
 GUIDE_COLOUR = "C0392B"
 GRID_COLOUR = "E3E3E3"
 MOST_CATEGORY_LABELS = 35
@@ -13,16 +13,18 @@ MOST_MARKERS = 30
 
 
 def series_colours(chart: Chart) -> list[str]:
-    """The state before a change is grey, so that the result stands out."""
+    """What is only background, such as the state before a change, is grey."""
     colours = iter(COLOURS * len(chart.series))
-    return [BASELINE_COLOUR if "before" in name else next(colours) for name in chart.series]
+    return [
+        BASELINE_COLOUR if name.startswith(("v_before", "spare", "other")) else next(colours) for name in chart.series
+    ]
 
 
 def value_range(chart: Chart) -> tuple[float, float] | None:
     """Round limits that hug the data. Bars start at zero by themselves."""
     values = chart.table.frame[[*chart.series, *chart.guides]].to_numpy(dtype=float)
     values = values[np.isfinite(values)]
-    if chart.kind == "bar" or not values.size or not np.ptp(values) > 0:
+    if chart.has_bars or not values.size or not np.ptp(values) > 0:
         return None
     step = 10.0 ** np.floor(np.log10(np.ptp(values) / 2))
     step *= 2 if np.ptp(values) > 10 * step else 1

@@ -35,7 +35,7 @@ def _table(table: Table) -> list[str]:
     for name in table.frame:
         values = [plain_value(value) for value in table.frame[name]]
         places = decimals(name, values)
-        columns.append([header(name), *(shown(value, places) for value in values)])
+        columns.append([table.header(name), *(shown(value, places) for value in values)])
         numeric.append(not any(isinstance(value, str) for value in values))
     return _aligned(list(zip(*columns, strict=True)), numeric)
 

@@ -47,6 +47,14 @@ def write_workbook(path, tables, *, numbers=True):
     return path.with_suffix(".xlsx")
 
 
+def fleet_folder(path, units, demand=(), **tables):
+    """Each unit is a dictionary of its columns. `demand` lists MW, or pairs of demand and reserve."""
+    keys = list(dict.fromkeys(key for unit in units for key in unit))
+    hours = [[hour, *(mw if isinstance(mw, tuple) else (mw, 0))] for hour, mw in enumerate(demand, 1)]
+    tables["units"] = [keys, *([unit.get(key, "") for key in keys] for unit in units)]
+    return write_folder(path, tables | {"demand": [["hour", "demand_mw", "reserve_mw"], *hours]})
+
+
 def faults_of(case):
     with pytest.raises(planner.InputError) as error:
         planner.check(case)

@@ -88,23 +88,23 @@ def exporting_feeder():
     """Bus 1 exports, so its voltage is high. Bus 2 hangs on it by a long line, so its voltage is low."""
     graph = nx.MultiDiGraph(base_mva=1.0)
     graph.add_node("0", type="slack", base_kv=10.0, load_kw=0.0, load_kvar=0.0, v_set_pu=1.0)
-    graph.add_node("1", base_kv=10.0, load_kw=0.0, load_kvar=0.0, generators=[{"p_kw": 3000.0, "q_kvar": 0.0}])
+    graph.add_node("1", base_kv=10.0, load_kw=0.0, load_kvar=0.0, generators=[{"p_kw": 1500.0, "q_kvar": 900.0}])
     graph.add_node("2", base_kv=10.0, load_kw=1000.0, load_kvar=0.0)
-    graph.add_edge("0", "1", r_pu=0.02, x_pu=0.03)
-    graph.add_edge("1", "2", r_pu=0.1, x_pu=0.2)
+    graph.add_edge("0", "1", r_pu=0.0002, x_pu=0.04)
+    graph.add_edge("1", "2", r_pu=0.08, x_pu=0.01)
     return graph
 
 
 def test_reverse_flow_against_an_upper_limit_keeps_a_valid_bound_and_a_feasible_plan():
     graph = exporting_feeder()
-    options = {"units": 1, "power_factor": 1, "max_size_kw": 1000, "v_min": 0.8, "v_max": 1.03}
+    options = {"units": 1, "power_factor": 0.8, "max_size_kw": 1000, "v_min": 0.8, "v_max": 1.04}
     best_kw = brute_force_kw(graph, options)
     by_model, exact = (planner.place(graph, method=method, **options) for method in ("milp", "exact"))
     # The model can burn power to pull the voltage down, so its gap stays open. Branching on sizes closes it.
     assert (by_model.status, exact.status) == ("feasible", "optimal") and "not exact" in by_model.message
     for result in (by_model, exact):
         assert result.bound <= best_kw == pytest.approx(result.loss_kw, rel=1e-4)
-        assert result.v_max_pu == pytest.approx(1.03, abs=1e-7)
+        assert result.v_max_pu == pytest.approx(1.04, abs=1e-7)
     options["v_max"] = 1.01
     assert [planner.place(graph, method=m, **options).status for m in ("milp", "exact")] == [
         "no_solution",

@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import planner
-from planner.cli import flow, place, rank
+from planner.cli import commit, dispatch, flow, place, rank
 from tests.helpers import bundled_tables, write_folder
 
 OPTIMISED = {"status", "objective", "bound", "gap", "violations", "evaluations", "seconds"}
@@ -54,6 +54,14 @@ def test_flow_rank_check_and_cases(cli):
         ("place ieee33 --solver abacus", "--solver"),
         ("place ieee33 -o plan.pdf", "ends in .xlsx"),
         ("place ieee33 --write-model model.txt", ".lp or .mps"),
+        ("place valve3", "is a fleet"),
+        ("dispatch ieee33", "is a network"),
+        ("dispatch valve3 --objective emission", "no emission data"),
+        ("dispatch valve40 --penalty-factor 2", "only with --objective combined"),
+        ("dispatch kazarlis10", "--demand-mw"),
+        ("commit valve3", "needs the sheet 'demand'"),
+        ("commit kazarlis10 --reserve 10", "--reserve"),
+        ("export valve3 -o case.m", "holds a network"),
         ("flow ieee33 --dg 18", "BUS:KW"),
         ("flow ieee33 --dg 18:-5", "--dg"),
         ("export ieee33 -o case.ods", "must end in"),
@@ -84,7 +92,7 @@ def test_names_stay_text_in_the_terminal_and_in_options(cli, ieee33):
     assert cli("place", "case", "--sites", '"Mill, north:1"', "--json").json["plan"][0]["bus"] == "Mill, north:1"
 
 
-@pytest.mark.parametrize("command", [flow.flow, rank.rank, place.place])
+@pytest.mark.parametrize("command", [flow.flow, rank.rank, place.place, dispatch.dispatch, commit.commit])
 def test_a_command_has_the_options_and_defaults_of_its_function(command):
     options, arguments = (inspect.signature(f).parameters for f in (command, getattr(planner, command.__name__)))
     assert set(options) - {"as_json"} == set(arguments) - {"progress"}

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 import planner
+from planner.answers import Answer
 from planner.options import Effort, Options
 from planner.outputs import Outputs
 from planner.placement import methods
 from planner.placement.checker import check_plan
 from planner.placement.exact import branching
-from planner.placement.problem import Answer, Plan
+from planner.placement.problem import Plan
 from planner.placement.request import Request, prepare
 from planner.placement.verdict import judge
 from planner.watch import Watch
@@ -205,10 +206,10 @@ def test_the_checker_rejects_a_plan_that_breaks_any_one_rule():
 def test_a_bound_above_a_checked_plan_is_never_reported():
     problem = problem_of("ieee33")
     answer = Answer(plan=Plan(), bound=0.9 * problem.loss_scale)
-    assert judge(problem, answer, Effort(), Watch()).bound_kw == pytest.approx(0.9 * 202.677, rel=1e-5)
+    assert judge(problem, answer, Effort(), Watch()).claim.bound == pytest.approx(0.9 * 202.677, rel=1e-5)
     for bound in (1.01 * problem.loss_scale, np.inf):
         verdict = judge(problem, replace(answer, bound=bound), Effort(), Watch())
-        assert (verdict.status, verdict.bound_kw) == ("feasible", None)
+        assert (verdict.claim.status, verdict.claim.bound) == ("feasible", None)
 
 
 def test_what_a_planner_asks_next():

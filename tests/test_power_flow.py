@@ -61,7 +61,10 @@ def test_random_feeders_match_a_dense_solver(seed, method):
 @pytest.mark.parametrize(("case", "q_limits"), [("ieee69", False), ("xu30", False), ("xu30", True)])
 def test_a_batch_equals_its_single_runs_and_a_failure_spoils_no_other(case, q_limits):
     flow, rng = PowerFlow(load_network(case).grid, q_limits=q_limits), np.random.default_rng(0)
-    sites, power = rng.integers(1, 30, (150, 3)), rng.uniform(0, flow.grid.load.real.sum() / 6, (150, 3)) * (1 + 0.3j)
+    sites, power = (
+        rng.integers(1, 30, (150, 3)),
+        rng.uniform(0, flow.grid.load.real.sum() / (6 if case == "xu30" else 1.5), (150, 3)) * (1 + 0.3j),
+    )
     power[70] = -500
     batch = flow.batch.solve(sites, power)
     assert np.isnan(batch.loss[70]) and np.isnan(batch.voltage[70]).all()

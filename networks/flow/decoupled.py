@@ -15,11 +15,7 @@ def fast_decoupled(
 ) -> tuple[Complexes, int] | None:
     """Node voltages and the number of iterations, or None without convergence."""
     equations = Equations(nodal, kind, injection)
-    angle_nodes, magnitude_nodes, split = (
-        equations.angle_nodes,
-        equations.magnitude_nodes,
-        len(equations.angle_nodes),
-    )
+    angle_nodes, magnitude_nodes, split = (equations.angle_nodes, equations.magnitude_nodes, len(equations.angle_nodes))
     grid = nodal.grid
     # A branch with no reactance would leave both matrices singular, so its resistance stands in.
     has_reactance = grid.impedance.imag != 0

@@ -67,18 +67,7 @@ def build_feeder(grid: Grid) -> Feeder:
     shunt = grid.shunt[bus] * np.abs(turns) ** 2 + charging
     demand = (grid.load - grid.generation)[bus]
     return Feeder(
-        grid,
-        bus,
-        position,
-        parent,
-        turns,
-        impedance,
-        shunt,
-        charging.real.copy(),
-        demand,
-        source_voltage,
-        link,
-        share,
+        grid, bus, position, parent, turns, impedance, shunt, charging.real.copy(), demand, source_voltage, link, share
     )
 
 

@@ -90,12 +90,7 @@ def _name(number: float, names: Mapping[float, str]) -> str:
 
 
 def _bus_rows(
-    buses: Rows,
-    units: Rows,
-    names: Mapping[float, str],
-    labels: list[str | None],
-    label: str,
-    findings: Findings,
+    buses: Rows, units: Rows, names: Mapping[float, str], labels: list[str | None], label: str, findings: Findings
 ) -> Iterator[tuple[int, dict[str, Any]]]:
     """As in MATPOWER, a bus's last running generator sets its voltage, and a pv bus with none is pq."""
     any_set_point = {unit["GEN_BUS"]: unit["VG"] for _, unit in units}

@@ -41,15 +41,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: getattr(np, name) for name in ("sqrt", "sin", "cos", "tan", "exp", "log", "abs", "isinf", "isnan")},
     **{f"a{name}": getattr(np, f"arc{name}") for name in ("sin", "cos", "tan")},
 }
-CONSTANTS = {
-    "pi": np.pi,
-    "Inf": np.inf,
-    "inf": np.inf,
-    "NaN": np.nan,
-    "nan": np.nan,
-    "true": True,
-    "false": False,
-}
+CONSTANTS = {"pi": np.pi, "Inf": np.inf, "inf": np.inf, "NaN": np.nan, "nan": np.nan, "true": True, "false": False}
 
 
 def scalar(value: float) -> Matrix:

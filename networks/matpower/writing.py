@@ -64,11 +64,7 @@ def matpower_text(graph: nx.MultiDiGraph, function_name: str) -> tuple[str, list
     if not numbered or any("label" in bus for bus in graph.nodes.values()):
         lines += _texts("bus_name", (bus.get("label", name) for name, bus in graph.nodes.items()))
     if not numbered:
-        lines += [
-            "",
-            "% MATPOWER numbers its buses; these are their names in Planner.",
-            *_texts("bus_key", graph)[1:],
-        ]
+        lines += ["", "% MATPOWER numbers its buses; these are their names in Planner.", *_texts("bus_key", graph)[1:]]
     changes = {
         "rating_a": "ratings in amperes are written as MVA at nominal voltage",
         "g_pu": "branch conductances are written as bus shunts, which do not count as loss",

@@ -5,6 +5,7 @@ import math
 import numbers
 import re
 from collections.abc import Iterable
+from typing import Any
 
 from networks.tables.schema import Column, Kind, plain
 from networks.tables.sheet import Unreadable
@@ -87,7 +88,7 @@ def as_text(cell: object) -> str:
     return str(cell)
 
 
-def read_cell(cell: object, column: Column, factor: float, reader: NumberReader) -> object:
+def read_cell(cell: object, column: Column, factor: float, reader: NumberReader) -> Any:
     """The value in the column's own unit, or None where the cell says that there is none."""
     if isinstance(cell, Unreadable):
         raise CellError(cell.cause)

@@ -6,10 +6,10 @@ import sys
 import typer
 
 from planner import __version__
-from planner.cli import case_files, flow, place, rank
+from planner.cli import case_files, commit, dispatch, flow, place, rank
 
 app = typer.Typer(
-    help="Site and size distributed generation, with a proven distance from the best plan.\n\n"
+    help="Plan distributed generation and schedule thermal units, with a proven distance from the best answer.\n\n"
     "Start with:  planner place ieee69 --units 3 -o plan.xlsx",
     epilog="Exit status: 0 answered, 2 bad input, 3 no feasible answer or no convergence.",
     no_args_is_help=True,
@@ -18,7 +18,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (place.place, flow.flow, rank.rank, case_files.cases, case_files.check, case_files.export):
+for command in (
+    place.place,
+    flow.flow,
+    rank.rank,
+    dispatch.dispatch,
+    commit.commit,
+    case_files.cases,
+    case_files.check,
+    case_files.export,
+):
     app.command()(command)
 
 

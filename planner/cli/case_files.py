@@ -21,8 +21,7 @@ def check(case: Case, as_json: Json = False) -> None:
 def export(
     case: Case,
     output: Annotated[
-        str,
-        typer.Option("--output", "-o", metavar="FILE", help="An .xlsx or .m file, or a folder for CSV files."),
+        str, typer.Option("--output", "-o", metavar="FILE", help="An .xlsx or .m file, or a folder for CSV files.")
     ],
     as_json: Json = False,
 ) -> None:

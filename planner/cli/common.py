@@ -9,6 +9,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
+import planner
 from networks.errors import ConvergenceError, InputError
 
 BAD_INPUT, NO_ANSWER = 2, 3
@@ -17,7 +18,7 @@ Case = Annotated[
     str,
     typer.Argument(
         metavar="CASE",
-        help="A bundled name (see `planner cases`), a workbook, a folder of CSV files or a MATPOWER .m file.",
+        help="A bundled name (see `planner cases`), a workbook, a CSV folder, a MATPOWER .m or a pglib-uc .json.",
     ),
 ]
 Output = Annotated[str | None, typer.Option("--output", "-o", metavar="FILE.xlsx", help="Write an Excel report.")]
@@ -27,6 +28,28 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instea
 QLimits = Annotated[bool, typer.Option("--q-limits", help="Enforce existing generators' reactive limits.")]
 PowerFactor = Annotated[float, typer.Option(metavar="PF", help="Of the new units; below 1 they inject reactive power.")]
 Formula = Annotated[bool, typer.Option("--formula", help="Rank by Eq. 15 of Xu 2021, not by the AC derivative.")]
+
+
+def option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+Method = Annotated[str, option("NAME", "auto, exact, milp, greedy, or an algorithm such as eo or epps.")]
+Evaluations = Annotated[int | None, option("N", "Evaluations that a search may use. Default for an algorithm: 30,000.")]
+Seed = Annotated[int, option("N", "Seed of the random numbers.")]
+TimeLimit = Annotated[
+    float | None, option("SECONDS", "Default: 600 for exact and milp; for auto, 20 to place and else 60.")
+]
+Gap = Annotated[float, option("FRACTION", "Stop once the answer is proven this close to the best.")]
+SolverName = Annotated[str, option("NAME", "Pyomo solver for the model.")]
+Polish = Annotated[bool, typer.Option("--polish", help="Polish an algorithm's answer by gradient.")]
+WriteModel = Annotated[str | None, option("FILE", "Also write the Pyomo model, as .lp or .mps.")]
+
+
+def run_study(name: str, arguments: dict[str, Any]) -> None:
+    """Call the function of this name with a command's own arguments."""
+    options = {key: value for key, value in arguments.items() if key != "as_json"}
+    run(lambda: getattr(planner, name)(**options, progress=True), as_json=arguments["as_json"])
 
 
 def names(values: list[str] | None) -> list[str] | None:

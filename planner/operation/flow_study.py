@@ -44,20 +44,11 @@ class FlowResult(Reportable):
 
     def _summary(self) -> Sequence[Block]:
         title = f"Power flow of {self.case}: converged in {self.iterations} iterations ({self.method})."
-        return [
-            Paragraph(title),
-            self._facts,
-            *limit_paragraphs(self.violations, self.notes, VIOLATIONS_IN_SUMMARY),
-        ]
+        return [Paragraph(title), self._facts, *limit_paragraphs(self.violations, self.notes, VIOLATIONS_IN_SUMMARY)]
 
     def _pages(self) -> Sequence[Page]:
         buses = Table(self.buses)
-        blocks = [
-            self._facts,
-            Heading("Limits"),
-            *limit_paragraphs(self.violations, self.notes),
-            *self._closing,
-        ]
+        blocks = [self._facts, Heading("Limits"), *limit_paragraphs(self.violations, self.notes), *self._closing]
         return [
             Page("Summary", blocks, [self._diagram, tables.voltage_chart(buses)], f"Power flow of {self.case}"),
             Page("Buses", [buses]),

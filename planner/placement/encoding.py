@@ -15,7 +15,7 @@ class Encoding:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self._evaluate = PlanEvaluator(problem)
+        self._evaluate, self.scale = PlanEvaluator(problem), problem.grid.base_kva
         feeder, count = problem.power_flow.feeder, problem.count
         # Along a feeder, neighbouring coordinates are neighbouring buses.
         order = feeder.position[problem.candidates] if feeder else problem.candidates

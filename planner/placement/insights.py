@@ -8,14 +8,16 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from planner.answers import Answer
 from planner.options import Effort
 from planner.placement.checker import check_plan
 from planner.placement.exact.branching import BranchAndBound
 from planner.placement.methods import radial_feeder, search, solve
-from planner.placement.problem import Answer, Plan, Problem
+from planner.placement.problem import Plan, Problem
 from planner.placement.request import Study, at_top_ranked_sites
 from planner.placement.tree import no_bound_reason
 from planner.placement.verdict import Verdict, judge
+from planner.results import Claim
 from planner.watch import Watch, watching
 
 ALTERNATIVES = 10
@@ -26,7 +28,7 @@ SECONDS_FOR_EACH_TABLE = 6.0
 
 class Insights:
     def __init__(
-        self, study: Study, effort: Effort, answer: Answer, verdict: Verdict, *, progress: bool, at_once: bool
+        self, study: Study, effort: Effort, answer: Answer[Plan], verdict: Verdict, *, progress: bool, at_once: bool
     ) -> None:
         """With `at_once`, as after Ctrl-C, nothing more is solved."""
         assert verdict.checked is not None and verdict.loss_kw is not None
@@ -46,10 +48,10 @@ class Insights:
     def _best(self, problem: Problem, watch: Watch, tasks_left: int, method: str = "exact") -> Verdict:
         share, effort = watch.within(watch.remaining / tasks_left), replace(self._effort, method=method)
         if share.expired:
-            return Verdict("no_solution", "", [])
+            return Verdict(Claim("no_solution", ""), [])
         exact = self._can_branch or method != "exact"
         answer = solve(problem, effort, share) if exact else search(problem, effort, share, restarts=1)
-        return Verdict("infeasible", "", []) if answer.bound == np.inf else judge(problem, answer, effort, share)
+        return Verdict(Claim("infeasible", ""), []) if answer.bound == np.inf else judge(problem, answer, effort, share)
 
     def _describe(self, plan: Plan | None) -> dict[str, object]:
         if plan is None:
@@ -66,7 +68,7 @@ class Insights:
             "optimal": "proven",
         }
         return {
-            "result": status[verdict.status],
+            "result": status[verdict.claim.status],
             **self._describe(verdict.checked.plan if verdict.checked else None),
         }
 
@@ -99,16 +101,10 @@ class Insights:
         with self._watching() as watch:
             for done, site in enumerate(sites):
                 verdict = self._best(
-                    replace(free, candidates=free.candidates[free.candidates != site]),
-                    watch,
-                    len(sites) - done,
+                    replace(free, candidates=free.candidates[free.candidates != site]), watch, len(sites) - done
                 )
                 rows.append(
-                    {
-                        "unavailable_bus": free.grid.buses[site],
-                        **self._cost(verdict.loss_kw),
-                        **self._row(verdict),
-                    }
+                    {"unavailable_bus": free.grid.buses[site], **self._cost(verdict.loss_kw), **self._row(verdict)}
                 )
         return pd.DataFrame(rows)
 
@@ -138,7 +134,7 @@ class Insights:
                 problem = at_top_ranked_sites(replace(source, units=count)) if ranked else replace(source, units=count)
                 verdict = self._verdict if count == units else self._best(problem, watch, len(counts) - done)
                 loss_kw, bound_kw = (
-                    np.nan if value is None else value for value in (verdict.loss_kw, verdict.bound_kw)
+                    np.nan if value is None else value for value in (verdict.loss_kw, verdict.claim.bound)
                 )
                 saving = 100 * (1 - loss_kw / base_kw) if base_kw else np.nan
                 rows.append(
@@ -157,21 +153,17 @@ class Insights:
         study, verdicts = self._study, {"This plan": self._verdict}
         with self._watching() as watch:
             joint = self._verdict
-            if study.problem is not study.free or (joint.bound_kw is None and self._can_branch):
+            if study.problem is not study.free or (joint.claim.bound is None and self._can_branch):
                 joint = verdicts["Joint siting"] = self._best(study.free, watch, 3)
             verdicts["Sensitivity siting"] = self._best(at_top_ranked_sites(study.free), watch, 2)
             verdicts["Greedy, one unit at a time"] = self._best(study.free, watch, 1, "greedy")
         rows = []
         for name, verdict in verdicts.items():
-            loss_kw, bound_kw = verdict.loss_kw, joint.bound_kw
+            loss_kw, bound_kw = verdict.loss_kw, joint.claim.bound
             above = 100 * (loss_kw / bound_kw - 1) if loss_kw is not None and bound_kw else np.nan
             costs = {**self._cost(loss_kw), "above_bound_pct": above}
             row = self._row(verdict)
             rows.append(
-                {
-                    "method": name,
-                    **costs,
-                    "units_as_bus_and_size": row["units_as_bus_and_size"] or row["result"],
-                }
+                {"method": name, **costs, "units_as_bus_and_size": row["units_as_bus_and_size"] or row["result"]}
             )
         return pd.DataFrame(rows)

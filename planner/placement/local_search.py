@@ -6,8 +6,9 @@ import numpy as np
 
 from metaheuristics.search import INFEASIBLE, Finished
 from networks.arrays import Floats, Indices
+from planner.answers import Answer
 from planner.placement.polish import polish
-from planner.placement.problem import Answer, Plan
+from planner.placement.problem import Plan
 from planner.placement.trials import Trial, Trials
 
 # A moved unit is screened at these multiples of its size.
@@ -27,7 +28,7 @@ class LocalSearch:
         self._rng = np.random.default_rng(seed)
         self._sized: dict[frozenset[int], Trial] = {}
 
-    def run(self, restarts: int) -> Answer:
+    def run(self, restarts: int) -> Answer[Plan]:
         """Stops after `restarts` random kicks in a row have brought nothing, or at the budget or the time."""
         problem = self._problem
         with suppress(Finished):
@@ -99,11 +100,7 @@ class LocalSearch:
             touching = np.isin(grid.start, around) | np.isin(grid.end, around)
             around = np.union1d(grid.start[touching], grid.end[touching])
         third = MOST_SCREENED // 3
-        chosen = [
-            free[:third],
-            free[np.isin(free, around)][:third],
-            self._rng.choice(free, third, replace=False),
-        ]
+        chosen = [free[:third], free[np.isin(free, around)][:third], self._rng.choice(free, third, replace=False)]
         return np.unique(np.concatenate(chosen))
 
     def _kick(self, trial: Trial) -> Trial:

@@ -4,10 +4,10 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-from metaheuristics.catalogue import ALGORITHMS
-from metaheuristics.search import Finished, minimise
+from metaheuristics.search import Finished
 from networks.errors import Fault, InputError
 from networks.flow.feeder import Feeder
+from planner.answers import Answer, Milestone
 from planner.options import Effort
 from planner.placement.checker import check_plan
 from planner.placement.encoding import Encoding
@@ -15,32 +15,29 @@ from planner.placement.exact.branching import BranchAndBound
 from planner.placement.greedy import place_greedily
 from planner.placement.local_search import LocalSearch
 from planner.placement.polish import polish
-from planner.placement.problem import Answer, Milestone, Plan, Problem
+from planner.placement.problem import Plan, Problem
 from planner.placement.tree import no_bound_reason
-from planner.placement.trials import UNLIMITED, Trials, milestones, stop_when
+from planner.placement.trials import Trials
 from planner.results import relative_gap
+from planner.searching import UNLIMITED, by_algorithm, only_searches
 from planner.watch import Watch
 
-METHODS = ("auto", "exact", "milp", "greedy", *ALGORITHMS)
-DEFAULT_SECONDS = {"auto": 20.0, "exact": 600.0, "milp": 600.0}
-DEFAULT_EVALUATIONS = 30_000
 # Where a proof follows, the search only has to hand it a good plan.
 QUICK_SEARCH_SHARE, QUICK_SEARCH_SECONDS = 0.25, 2.0
 RESTARTS = 15
 
 
-def seconds_allowed(effort: Effort) -> float | None:
-    return effort.time_limit or DEFAULT_SECONDS.get(effort.method)
-
-
-def solve(problem: Problem, effort: Effort, watch: Watch) -> Answer:
+def solve(problem: Problem, effort: Effort, watch: Watch) -> Answer[Plan]:
     if effort.method == "milp":
         return _second_opinion(problem, effort, watch, _by_model(problem, radial_feeder(problem), effort, watch))
     if effort.method in ("auto", "exact"):
         return _prove(problem, effort, watch)
-    answer = _greedy(problem, effort, watch) if effort.method == "greedy" else _by_algorithm(problem, effort, watch)
-    answer.no_bound = no_bound_reason(problem) or f"{effort.method} only searches; the methods auto and exact prove one"
-    return answer
+    if effort.method == "greedy":
+        answer = _greedy(problem, effort, watch)
+    else:
+        answer = by_algorithm(Encoding(problem), effort, watch)
+    answer.no_bound = no_bound_reason(problem) or only_searches(effort)
+    return _polished(problem, answer, watch) if effort.polish else answer
 
 
 def radial_feeder(problem: Problem) -> Feeder:
@@ -51,15 +48,15 @@ def radial_feeder(problem: Problem) -> Feeder:
     return problem.power_flow.feeder
 
 
-def search(problem: Problem, effort: Effort, watch: Watch, restarts: int = RESTARTS) -> Answer:
+def search(problem: Problem, effort: Effort, watch: Watch, restarts: int = RESTARTS) -> Answer[Plan]:
     trials = Trials(problem, effort.evaluations or UNLIMITED, watch, "Searching")
     return LocalSearch(trials, effort.seed).run(restarts)
 
 
-def _prove(problem: Problem, effort: Effort, watch: Watch) -> Answer:
+def _prove(problem: Problem, effort: Effort, watch: Watch) -> Answer[Plan]:
     if reason := no_bound_reason(problem):
         return replace(search(problem, effort, watch), no_bound=reason)
-    feeder, first = radial_feeder(problem), Answer()
+    feeder, first = radial_feeder(problem), Answer[Plan]()
     if effort.method == "auto":
         quick = watch.within(min(QUICK_SEARCH_SHARE * watch.remaining, QUICK_SEARCH_SECONDS))
         first = search(problem, effort, quick, restarts=0)
@@ -67,22 +64,22 @@ def _prove(problem: Problem, effort: Effort, watch: Watch) -> Answer:
         proof = _second_opinion(problem, effort, watch, _by_model(problem, feeder, effort, watch))
     else:
         branching = BranchAndBound(problem, feeder, effort.target_gap, watch)
-        if first.plan is not None and first.history and first.history[-1].loss is not None:
-            branching.offer(first.plan, first.history[-1].loss)
+        if first.plan is not None and first.history and first.history[-1].objective is not None:
+            branching.offer(first.plan, first.history[-1].objective)
         proof = branching.run()
         proof.history = first.history + _after(first, proof.history)
     merged = _merged(problem, proof, first)
     return replace(merged, evaluations=first.evaluations) if effort.method == "auto" else merged
 
 
-def _by_model(problem: Problem, feeder: Feeder, effort: Effort, watch: Watch) -> Answer:
-    from planner.placement.milp import Refinement  # Pyomo is slow to import
+def _by_model(problem: Problem, feeder: Feeder, effort: Effort, watch: Watch) -> Answer[Plan]:
+    from planner.placement.milp import PlacementRefinement  # Pyomo is slow to import
     from planner.placement.model import BranchFlowModel
 
-    return Refinement(BranchFlowModel(problem, feeder), effort.solver, effort.target_gap, watch).run()
+    return PlacementRefinement(BranchFlowModel(problem, feeder), effort, watch).run()
 
 
-def _second_opinion(problem: Problem, effort: Effort, watch: Watch, answer: Answer) -> Answer:
+def _second_opinion(problem: Problem, effort: Effort, watch: Watch, answer: Answer[Plan]) -> Answer[Plan]:
     """Where the model's relaxation is not exact, its sites may be poor ones, so a search has a try too."""
     gap = relative_gap(min(answer.others.values(), default=None), answer.bound)
     if watch.expired or answer.bound == math.inf or (gap is not None and gap <= effort.target_gap):
@@ -90,7 +87,7 @@ def _second_opinion(problem: Problem, effort: Effort, watch: Watch, answer: Answ
     return _merged(problem, answer, search(problem, effort, watch))
 
 
-def _merged(problem: Problem, proof: Answer, found: Answer) -> Answer:
+def _merged(problem: Problem, proof: Answer[Plan], found: Answer[Plan]) -> Answer[Plan]:
     """The proof's bound, with the better plan of the two."""
     if found.plan is None:
         return proof
@@ -104,23 +101,14 @@ def _merged(problem: Problem, proof: Answer, found: Answer) -> Answer:
     return replace(proof, plan=best, others=found.others | proof.others)
 
 
-def _greedy(problem: Problem, effort: Effort, watch: Watch) -> Answer:
+def _greedy(problem: Problem, effort: Effort, watch: Watch) -> Answer[Plan]:
     trials = Trials(problem, effort.evaluations or UNLIMITED, watch, "Placing one unit at a time")
     with suppress(Finished):
         place_greedily(trials)
-    return _polished(problem, trials.answer(), watch) if effort.polish else trials.answer()
+    return trials.answer()
 
 
-def _by_algorithm(problem: Problem, effort: Effort, watch: Watch) -> Answer:
-    encoding, budget = Encoding(problem), effort.evaluations or DEFAULT_EVALUATIONS
-    stop = stop_when(watch, problem, effort.method)
-    run = minimise(encoding.search_problem, ALGORITHMS[effort.method](), budget, effort.seed, stop)
-    plan = None if run.best_point is None else encoding.plan(run.best_point)
-    answer = Answer(plan=plan, evaluations=run.spent, history=milestones(run))
-    return _polished(problem, answer, watch) if effort.polish else answer
-
-
-def _polished(problem: Problem, answer: Answer, watch: Watch) -> Answer:
+def _polished(problem: Problem, answer: Answer[Plan], watch: Watch) -> Answer[Plan]:
     if not answer.plan or not answer.plan.sites:
         return answer
     trials = Trials(problem, UNLIMITED, watch, "Polishing")
@@ -132,5 +120,5 @@ def _polished(problem: Problem, answer: Answer, watch: Watch) -> Answer:
     return _merged(problem, answer, polished)
 
 
-def _after(earlier: Answer, history: list[Milestone]) -> list[Milestone]:
+def _after(earlier: Answer[Plan], history: list[Milestone]) -> list[Milestone]:
     return [step._replace(work=earlier.evaluations + step.work) for step in history]

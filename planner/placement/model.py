@@ -90,10 +90,7 @@ class BranchFlowModel:
 
     def _add_power_balance(self) -> None:
         model, tree, kva = self.model, self._tree, self.problem.grid.base_kva
-        model.active_balance, model.reactive_balance = (
-            pyo.Constraint(model.links),
-            pyo.Constraint(model.links),
-        )
+        model.active_balance, model.reactive_balance = (pyo.Constraint(model.links), pyo.Constraint(model.links))
         for j in self._links:
             name, below = self._names[j], self._children[j]
             size = model.size_kw[name] / kva if name in model.sites else 0
@@ -129,10 +126,7 @@ class BranchFlowModel:
                 model.build[name] if name in model.sites else 0
             )
         self._least_flow = {}
-        for row, demand, admittance in (
-            (P, tree.p_demand, tree.conductance),
-            (Q, tree.q_demand, -tree.susceptance),
-        ):
+        for row, demand, admittance in ((P, tree.p_demand, tree.conductance), (Q, tree.q_demand, -tree.susceptance)):
             least = demand + np.minimum(admittance * tree.v_low, admittance * tree.v_high)
             if row == Q:
                 least[self.problem.grid.kind[self._feeder.bus] == PV] = least[tree.parent[tree.x < 0]] = -np.inf
@@ -187,12 +181,7 @@ class BranchFlowModel:
         drawn = feeder.shunt * voltage - (solution.injection[feeder.bus] / voltage).conj()
         current = sum_below(feeder.parent, drawn)
         power = voltage * current.conj()
-        state[P], state[Q], state[L], state[V] = (
-            power.real,
-            power.imag,
-            np.abs(current) ** 2,
-            np.abs(voltage) ** 2,
-        )
+        state[P], state[Q], state[L], state[V] = (power.real, power.imag, np.abs(current) ** 2, np.abs(voltage) ** 2)
         return state
 
     def touch(self, solution: Solution) -> None:
@@ -208,10 +197,7 @@ class BranchFlowModel:
         state, added = np.zeros((4, len(self._names))), False
         state[V] = [self.model.v_squared[name].value for name in self._names]
         for j in self._links:
-            name, cost = (
-                self._names[j],
-                self.problem.grid.base_kva * np.hypot(self._tree.r[j], self._tree.x[j]),
-            )
+            name, cost = (self._names[j], self.problem.grid.base_kva * np.hypot(self._tree.r[j], self._tree.x[j]))
             for row, current in ((P, self.model.current_of_p), (Q, self.model.current_of_q)):
                 state[row, j] = self._variable(row, j).value
                 state[L, j] += current[name].value or 0.0

@@ -72,10 +72,7 @@ class _Sizing:
             evaluated = self._trials(self._sites, (scaled + self._offsets) * self._scale, with_margins=True)
             values = np.column_stack([evaluated.loss / self._problem.loss_scale, evaluated.margins])
             values, count = np.nan_to_num(values, nan=DIVERGED), len(scaled)
-            self._values, self._slopes = (
-                values[0],
-                (values[1 : count + 1] - values[count + 1 :]).T / (2 * DIFFERENCE),
-            )
+            self._values, self._slopes = (values[0], (values[1 : count + 1] - values[count + 1 :]).T / (2 * DIFFERENCE))
             self._at = scaled.tobytes()
         return self._values, self._slopes
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -75,28 +75,3 @@ class Problem:
         added = np.zeros(len(self.grid.buses), dtype=complex)
         np.add.at(added, list(plan.sites), np.multiply(plan.sizes, complex(1, self.kvar_per_kw)))
         return added
-
-
-class Milestone(NamedTuple):
-    """The best feasible loss and the bound, after so much work."""
-
-    work: int
-    loss: float | None
-    bound: float | None = None
-
-
-@dataclass(kw_only=True)
-class Answer:
-    """What a method found, before it is checked. `plan` is the nearest miss if none meets the limits.
-
-    `bound` is infinite when the method proved that no plan exists, and None with `no_bound` saying why.
-    """
-
-    plan: Plan | None = None
-    bound: float | None = None
-    no_bound: str = ""
-    evaluations: int = 0
-    history: list[Milestone] = field(default_factory=list)
-    work_name: str = "evaluations"
-    # Feasible plans at other sites that were sized on the way, each with its loss.
-    others: dict[Plan, float] = field(default_factory=dict)

@@ -7,8 +7,7 @@ import pandas as pd
 from planner.operation import tables
 from planner.operation.flow_study import limit_paragraphs
 from planner.operation.rank_study import ranking_chart, ranking_table
-from planner.provenance import closing_blocks
-from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Picture, Table
+from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Table
 
 if TYPE_CHECKING:
     from planner.placement.result import PlaceResult
@@ -22,11 +21,7 @@ def summary(result: "PlaceResult") -> list[Block]:
 
 def pages(result: "PlaceResult") -> list[Page]:
     study, checked = result._study, result._verdict.checked
-    buses, ranking, convergence = (
-        Table(result.buses),
-        ranking_table(result.ranking),
-        Table(result.convergence),
-    )
+    buses, ranking = Table(result.buses), ranking_table(result.ranking)
     voltage = tables.voltage_chart(buses)
     diagram = tables.one_line_diagram(
         study.network, checked.solution if checked and checked.solution else study.problem.base
@@ -36,23 +31,13 @@ def pages(result: "PlaceResult") -> list[Page]:
         blocks = [*_answer(result), Heading("Before and after"), _before_and_after(result)]
     if checked or result.violations:
         blocks += [Heading("Limits"), *limit_paragraphs(result.violations, result.notes)]
-    facts = {
-        "status": result.status,
-        "bound_kw": result.bound,
-        "gap_pct": None if result.gap is None else 100 * result.gap,
-        "method": result.method,
-        "seed": result.seed,
-        "evaluations": result.evaluations,
-        "time_s": result.seconds,
-    }
-    facts = {name: "none" if value is None else value for name, value in facts.items()}
-    blocks += closing_blocks(study.network.graph.graph, result.command, facts, result.warnings)
+    blocks += result._closing(study.network.graph.graph, "bound_kw")
     return [
         Page("Summary", blocks, [diagram, voltage], f"Distributed generation for {result.case}"),
         Page("Buses", [buses], [voltage]),
         Page("Branches", [Table(result.branches)]),
         Page("Ranking", [ranking], [ranking_chart(ranking)]),
-        Page("Convergence", [convergence], _convergence_charts(convergence)),
+        result._convergence_page("Loss (kW)"),
         *_follow_up_pages(result),
     ]
 
@@ -80,12 +65,6 @@ def _before_and_after(result: "PlaceResult") -> Facts:
     assert checked is not None and checked.solution is not None
     before, after = tables.headline(result._study.problem.base), tables.headline(checked.solution)
     return Facts({name: (before[name], after[name]) for name in before}, ("Before", "After"))
-
-
-def _convergence_charts(convergence: Table) -> list[Picture]:
-    work, *series = convergence.frame
-    drawn = [name for name in series if convergence.frame[name].notna().any()]
-    return [Chart("convergence", "Convergence", convergence, work, drawn, "Loss (kW)", "scatter")] if drawn else []
 
 
 def _follow_up_pages(result: "PlaceResult") -> list[Page]:

@@ -50,10 +50,7 @@ class Request:
 
     def with_bus_lists(self) -> Self:
         return replace(
-            self,
-            sites=bus_names(self.sites),
-            candidates=bus_names(self.candidates),
-            exclude=bus_names(self.exclude),
+            self, sites=bus_names(self.sites), candidates=bus_names(self.candidates), exclude=bus_names(self.exclude)
         )
 
 
@@ -127,9 +124,7 @@ def _sites_and_allowed(request: Request, network: Network, options: Options) -> 
             "is a source, where a unit changes no loss",
         )
     refuse(
-        (bus for bus in sites if sites.count(bus) > 1),
-        "--sites",
-        "is repeated; a bus takes one new unit, of any size",
+        (bus for bus in sites if sites.count(bus) > 1), "--sites", "is repeated; a bus takes one new unit, of any size"
     )
     offered = named["candidates"] or np.flatnonzero(grid.kind != SLACK).tolist()
     allowed = [bus for bus in dict.fromkeys(offered) if bus not in excluded]

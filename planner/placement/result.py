@@ -1,20 +1,21 @@
 """The result of a placement study."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from planner.answers import Answer
 from planner.operation import limits, tables
 from planner.options import Effort
 from planner.placement import report
 from planner.placement.insights import Insights
-from planner.placement.problem import Answer, Plan, Problem
-from planner.placement.request import Request, Study
+from planner.placement.problem import Plan, Problem
+from planner.placement.request import Study
 from planner.placement.verdict import Verdict
-from planner.provenance import command_line
-from planner.results import Optimised, relative_gap
+from planner.provenance import study_command
+from planner.results import Optimised, outcome
 from reports.document import Block, Page
 
 SIZE_BINDING = 1e-6
@@ -27,18 +28,14 @@ class PlaceResult(Optimised):
     `buses` and `branches` then show the network as it stands.
     """
 
-    case: str
     plan: pd.DataFrame
     loss_kw: float | None
     base_loss_kw: float
     v_min_pu: float | None
     v_max_pu: float | None
-    notes: list[str]
-    command: str
     buses: pd.DataFrame = field(repr=False)
     branches: pd.DataFrame = field(repr=False)
     ranking: pd.DataFrame = field(repr=False)
-    convergence: pd.DataFrame = field(repr=False)
     _study: Study = field(repr=False)
     _verdict: Verdict = field(repr=False)
     _insights: Insights | None = field(repr=False)
@@ -71,7 +68,7 @@ class PlaceResult(Optimised):
 
 
 def place_result(
-    study: Study, effort: Effort, answer: Answer, verdict: Verdict, seconds: float, insights: Insights | None
+    study: Study, effort: Effort, answer: Answer[Plan], verdict: Verdict, seconds: float, insights: Insights | None
 ) -> PlaceResult:
     problem, network, kva = study.problem, study.network, study.problem.grid.base_kva
     plan = verdict.checked.plan if verdict.checked else Plan()
@@ -82,16 +79,8 @@ def place_result(
     binding = [*limits.binding_limits(after), *_binding_sizes(problem, plan)] if after else []
     return PlaceResult(
         case=network.name,
-        status=verdict.status,
-        message=verdict.message,
-        objective=verdict.loss_kw,
-        bound=verdict.bound_kw,
-        gap=relative_gap(verdict.loss_kw, verdict.bound_kw),
+        **outcome(verdict.claim, verdict.loss_kw, effort, answer.evaluations, seconds),
         violations=verdict.violations,
-        method=effort.method,
-        seed=int(effort.seed),
-        evaluations=answer.evaluations,
-        seconds=seconds,
         plan=pd.DataFrame({"bus": buses, "p_kw": sizes_kw, "q_kvar": sizes_kw * problem.kvar_per_kw}),
         loss_kw=verdict.loss_kw,
         base_loss_kw=problem.base.loss_kw,
@@ -101,11 +90,11 @@ def place_result(
             *(binding or (["No limit binds."] if after else [])),
             *limits.unchecked_limits(problem.base, q_limits=study.request.q_limits),
         ],
-        command=_command(study, effort),
+        command=study_command("place", network.origin, study.request, effort),
         buses=tables.bus_table(network, *states),
         branches=tables.branch_table(network, *states),
         ranking=study.ranking,
-        convergence=_convergence(answer, kva),
+        convergence=answer.convergence("best_loss_kw", "bound_kw", kva),
         warnings=(*network.warnings, *limits.reactive_warnings(states[0])),
         _study=study,
         _verdict=verdict,
@@ -124,15 +113,3 @@ def _binding_sizes(problem: Problem, plan: Plan) -> list[str]:
     if problem.total_limit < np.inf and sum(plan.sizes) > problem.whole_steps(problem.total_limit) * (1 - SIZE_BINDING):
         notes.append(f"The cap on penetration, {problem.total_limit * kva:,.6g} kW in all, binds.")
     return notes
-
-
-def _convergence(answer: Answer, kva: float) -> pd.DataFrame:
-    frame = pd.DataFrame(answer.history, columns=[answer.work_name, "best_loss_kw", "bound_kw"])
-    frame[["best_loss_kw", "bound_kw"]] = frame[["best_loss_kw", "bound_kw"]].astype(float) * kva
-    return frame if answer.bound is not None else frame.drop(columns="bound_kw")
-
-
-def _command(study: Study, effort: Effort) -> str:
-    defaults = asdict(Request()) | asdict(Effort())
-    given = {name: value for name, value in (asdict(study.request) | asdict(effort)).items() if value != defaults[name]}
-    return command_line("place", study.network.origin, given | {"method": effort.method, "seed": effort.seed})

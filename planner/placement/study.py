@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
+from planner.answers import Answer
 from planner.options import DEFAULT_GAP, Buses, Effort, Options
 from planner.outputs import Outputs
 from planner.placement.insights import Insights
-from planner.placement.methods import METHODS, seconds_allowed, solve
-from planner.placement.problem import Answer
+from planner.placement.methods import solve
+from planner.placement.problem import Plan
 from planner.placement.request import Request, prepare
 from planner.placement.result import PlaceResult, place_result
 from planner.placement.verdict import held_voltage_verdict, judge
@@ -65,16 +66,10 @@ def place(
         q_limits=q_limits,
     )
     effort = Effort(
-        method=method,
-        evaluations=evaluations,
-        seed=seed,
-        time_limit=time_limit,
-        gap=gap,
-        solver=solver,
-        polish=polish,
+        method=method, evaluations=evaluations, seed=seed, time_limit=time_limit, gap=gap, solver=solver, polish=polish
     )
     options, outputs = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
-    effort.check(options, METHODS)
+    effort.check(options)
     written: tuple[Path, ...] = ()
     with watching(None, progress=progress) as clock:
         study = prepare(case, request, options, outputs)
@@ -82,7 +77,7 @@ def place(
             from planner.placement.public_model import PlacementModel  # Pyomo is slow to import
 
             written = (PlacementModel(study).write(write_model),)
-        watch, answer = clock.afresh(seconds_allowed(effort)), Answer()
+        watch, answer = clock.afresh(effort.seconds()), Answer[Plan]()
         verdict = held_voltage_verdict(study.problem)
         if verdict is None:
             answer = solve(study.problem, effort, watch)

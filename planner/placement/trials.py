@@ -6,14 +6,15 @@ import numpy as np
 
 from metaheuristics import search
 from networks.arrays import Floats, Indices
+from planner.answers import Answer
 from planner.placement.evaluation import Evaluated, PlanEvaluator
-from planner.placement.problem import Answer, Milestone, Plan, Problem
+from planner.placement.problem import Plan, Problem
+from planner.searching import milestones, stop_when
 from planner.watch import Watch
 
 # Voltages held at once, which bounds both the memory and the time between looks at the clock.
 BATCH_VOLTAGES = 200_000
 ROUNDING = 1e-12
-UNLIMITED = 10**15
 
 
 class Trial(NamedTuple):
@@ -33,7 +34,7 @@ class Trials:
         self._count, self._max_size, self._max_total = problem.count, problem.max_size, problem.max_total
         upper = np.repeat([len(problem.grid.buses), problem.max_size], self._count)
         self.counter = search.Evaluator(
-            search.Problem(self._score, 0 * upper, upper), budget, stop_when(watch, problem, activity)
+            search.Problem(self._score, 0 * upper, upper), budget, stop_when(watch, activity, problem.grid.base_kva)
         )
 
     def __call__(self, sites: Indices, sizes: Floats, *, with_margins: bool = False) -> Evaluated:
@@ -51,9 +52,7 @@ class Trials:
         fitness = search.Scores(*self(sites, sizes)[:2]).fitness
         best = int(fitness.argmin())
         return Trial(
-            float(fitness[best]),
-            tuple(np.broadcast_to(sites, sizes.shape)[best].tolist()),
-            tuple(sizes[best].tolist()),
+            float(fitness[best]), tuple(np.broadcast_to(sites, sizes.shape)[best].tolist()), tuple(sizes[best].tolist())
         )
 
     def _score(self, points: Floats) -> search.Scores:
@@ -65,23 +64,8 @@ class Trials:
             unbuildable |= (np.abs(sizes - np.rint(sizes / step) * step) > ROUNDING).any(axis=1)
         return search.Scores(self._latest.loss, np.where(unbuildable, np.inf, self._latest.violation))
 
-    def answer(self) -> Answer:
+    def answer(self) -> Answer[Plan]:
         point = self.counter.best_point
         found = point is not None and np.isfinite(self.counter.best_fitness)
         plan = Plan.of(point[: self._count], point[self._count :]) if found and point is not None else None
         return Answer(plan=plan, evaluations=self.counter.spent, history=milestones(self.counter))
-
-
-def stop_when(watch: Watch, problem: Problem, activity: str) -> search.Stop:
-    def stop(counter: search.Evaluator) -> bool:
-        found = counter.best_fitness < search.INFEASIBLE
-        best = f"{counter.best_fitness * problem.grid.base_kva:,.3f} kW" if found else "no feasible plan yet"
-        watch.show(f"{activity}: {best}", counter.progress if counter.budget < UNLIMITED else None)
-        return watch.expired
-
-    return stop
-
-
-def milestones(counter: search.Evaluator) -> list[Milestone]:
-    found = [Milestone(step.evaluations, step.cost) for step in counter.history if step.violation == 0]
-    return [*found, found[-1]._replace(work=counter.spent)] if found else []

@@ -4,28 +4,25 @@ import math
 from dataclasses import dataclass
 
 from networks.grid import PV, SLACK
+from planner.answers import Answer, claim_for, claim_for_none
 from planner.operation import limits
 from planner.options import Effort
 from planner.placement.checker import Checked, check_plan
 from planner.placement.methods import search
-from planner.placement.problem import Answer, Problem
-from planner.results import Status, Violation, relative_gap
+from planner.placement.problem import Plan, Problem
+from planner.results import Claim, Violation
 from planner.watch import Watch
 
 NEAREST_MISS_SECONDS = 5.0
-# A plan may use the limits' tolerance, and so fall this little below a bound that is valid.
-BOUND_TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True)
 class Verdict:
     """`checked` is a plan that passed. Without one, `violations` are those of the nearest miss."""
 
-    status: Status
-    message: str
+    claim: Claim
     violations: list[Violation]
     checked: Checked | None = None
-    bound_kw: float | None = None
 
     @property
     def loss_kw(self) -> float | None:
@@ -41,48 +38,21 @@ def held_voltage_verdict(problem: Problem) -> Verdict | None:
     if not broken:
         return None
     message = f"No plan can meet the limits: {broken[0].message}, and its set-point holds it there."
-    return Verdict("infeasible", message, broken)
+    return Verdict(Claim("infeasible", message), broken)
 
 
-def judge(problem: Problem, answer: Answer, effort: Effort, watch: Watch) -> Verdict:
+def judge(problem: Problem, answer: Answer[Plan], effort: Effort, watch: Watch) -> Verdict:
     checked = None if answer.plan is None else check_plan(problem, answer.plan)
     bound_kw = None if answer.bound is None else answer.bound * problem.grid.base_kva
     if checked is None or checked.loss_kw is None:
         return _without_plan(problem, checked, bound_kw, effort, watch)
-    loss_kw, no_bound = checked.loss_kw, answer.no_bound
-    if bound_kw is not None and bound_kw > loss_kw + BOUND_TOLERANCE * (abs(loss_kw) + 1e-3):
-        bound_kw, no_bound = (
-            None,
-            "the one computed lay above this checked plan, so it was discarded as unsound",
-        )
-    if bound_kw is None:
-        return Verdict(
-            "feasible",
-            f"This plan meets the limits. There is no bound on a better one: {no_bound}.",
-            [],
-            checked,
-        )
-    bound_kw = min(bound_kw, loss_kw)
-    gap = relative_gap(loss_kw, bound_kw) or 0.0
-    claim = f"no plan{_among(problem)} loses less than {bound_kw:,.3f} kW, a gap of {100 * gap:.2g} %"
-    if gap <= effort.target_gap:
-        return Verdict("optimal", f"Proven optimal: {claim}.", [], checked, bound_kw)
-    cause = _why_stopped(watch) or "The relaxation is not exact for this case"
-    return Verdict(
-        "feasible",
-        f"This plan meets the limits, and {claim}. {cause}, so the gap stays open.",
-        [],
-        checked,
-        bound_kw,
-    )
+    floor = f"no plan{_among(problem)} loses less than {{}} kW"
+    claim = claim_for(checked.loss_kw, bound_kw, answer.no_bound, effort, watch, noun="plan", floor=floor)
+    return Verdict(claim, [], checked)
 
 
 def _among(problem: Problem) -> str:
     return "" if len(problem.candidates) == (problem.grid.kind != SLACK).sum() else " at the allowed sites"
-
-
-def _why_stopped(watch: Watch) -> str:
-    return "The run was interrupted" if watch.interrupted else "The time limit was reached" if watch.expired else ""
 
 
 def _without_plan(
@@ -94,10 +64,5 @@ def _without_plan(
         nearest = None if plan is None else check_plan(problem, plan)
     broken = nearest.violations if nearest else limits.violations(problem.base)
     where = "In the nearest plan found," if nearest else "Without new units,"
-    miss = f" {where} {broken[0].message}." if broken else ""
-    if proven:
-        rules = "the limits" if broken else "the limits and the constraints added to the model"
-        return Verdict("infeasible", f"Proven: no plan{_among(problem)} can meet {rules}.{miss}", broken)
-    stopped = f"{_why_stopped(watch)}. " if watch.expired else ""
-    message = f"{stopped}No plan that meets the limits was found, though one may exist.{miss}"
-    return Verdict("no_solution", message, broken, bound_kw=bound_kw)
+    miss = f"{where} {broken[0].message}." if broken else ""
+    return Verdict(claim_for_none(bound_kw, watch, noun="plan", miss=miss, scope=_among(problem)), broken)

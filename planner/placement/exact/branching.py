@@ -9,12 +9,13 @@ import numpy as np
 
 from networks.arrays import Floats, Indices
 from networks.flow.feeder import Feeder
+from planner.answers import Answer, Milestone
 from planner.placement.encoding import round_to_steps
 from planner.placement.exact.dynamic import bound_region, new_tables
 from planner.placement.exact.enclosure import CURRENT, GENERATION, HIGH, VOLTAGE, enclose, widest_enclosure
 from planner.placement.exact.regions import Region, count_sets, list_sets, split, whole_region
 from planner.placement.exact.sizing import Cut, Sized, size_sites
-from planner.placement.problem import Answer, Milestone, Plan, Problem
+from planner.placement.problem import Plan, Problem
 from planner.placement.tree import V, build_tree
 from planner.results import relative_gap
 from planner.watch import Watch
@@ -72,7 +73,7 @@ class BranchAndBound:
             # Just inside the gap, so that rounding cannot carry the reported one past it.
             self._ceiling = min(self._ceiling, max(self._plans.values())[0] * (1 - 0.99 * self._gap))
 
-    def run(self) -> Answer:
+    def run(self) -> Answer[Plan]:
         if self._possible:
             self._begin()
         stack: list[Node] = []
@@ -101,7 +102,7 @@ class BranchAndBound:
 
     def _record(self, bound: float) -> None:
         work, loss = self._sized_count, self._best_loss if self._plans else None
-        if len(self._history) > 1 and self._history[-2].loss == loss and work < 1.05 * self._history[-2].work:
+        if len(self._history) > 1 and self._history[-2].objective == loss and work < 1.05 * self._history[-2].work:
             self._history.pop()
         self._history.append(Milestone(work, loss, bound if bound > 0 else None))
         gap = relative_gap(loss, bound)
@@ -124,9 +125,7 @@ class BranchAndBound:
 
     def _whole_ranges(self, bound: float, sites: Indices) -> Node:
         return Node(
-            bound,
-            next(self._serials),
-            ranges=(sites, np.zeros(len(sites)), np.full(len(sites), self._max_size)),
+            bound, next(self._serials), ranges=(sites, np.zeros(len(sites)), np.full(len(sites), self._max_size))
         )
 
     def _size(self, sites: Indices, low: Floats, high: Floats, ceiling: float) -> Sized:

@@ -181,9 +181,7 @@ def _unmerge(tables: Tables, outside: int, other: int, like: int, target: int) -
                 low, high = max(start, first[outside, m + n] - t), min(stop, last[outside, m + n] - t)
                 if low < high:
                     _lower_to(
-                        values[target, m, low:high],
-                        values[outside, m + n, low + t : high + t],
-                        values[other, n, t],
+                        values[target, m, low:high], values[outside, m + n, low + t : high + t], values[other, n, t]
                     )
 
 
@@ -196,10 +194,7 @@ def _strike_out(
     inside, outside = 3 * j + INSIDE, 3 * j + OUTSIDE
     least, most = np.inf, 0.0
     for count in range(len(allowed)):
-        start, stop = (
-            max(first[inside, count], first[outside, count]),
-            min(last[inside, count], last[outside, count]),
-        )
+        start, stop = (max(first[inside, count], first[outside, count]), min(last[inside, count], last[outside, count]))
         while start < stop and values[inside, count, start] + values[outside, count, start] >= ceiling:
             start += 1
         while start < stop and values[inside, count, stop - 1] + values[outside, count, stop - 1] >= ceiling:

@@ -53,10 +53,7 @@ def list_sets(parent: Indices, region: Region) -> Iterator[tuple[int, ...]]:
     ]
     partial.append([()])
     for j, counts in reversed(list(enumerate(region.counts.tolist()))):
-        below, above = (
-            [sites for sites in partial[j] if counts[len(sites)]],
-            parent[j] if parent[j] >= 0 else root,
-        )
+        below, above = ([sites for sites in partial[j] if counts[len(sites)]], parent[j] if parent[j] >= 0 else root)
         if below != [()]:
             partial[above] = [a + b for a in partial[above] for b in below if len(a) + len(b) <= units]
     return (tuple(sorted(sites)) for sites in partial[root] if len(sites) == units)

@@ -29,11 +29,7 @@ def tangent(tree: Tree, state: Floats, limit: int, slope: Floats, weight: Floats
     # its parent's two power balances. Each starts as the sum over the position's children.
     by_p, by_q, fixed = np.zeros(size), np.zeros(size), np.zeros(size)
     for j in range(size - 1, -1, -1):
-        sum_p, sum_q, sum_fixed = (
-            by_p[j] + tree.conductance[j],
-            by_q[j] - tree.susceptance[j],
-            fixed[j] + cost[V, j],
-        )
+        sum_p, sum_q, sum_fixed = (by_p[j] + tree.conductance[j], by_q[j] - tree.susceptance[j], fixed[j] + cost[V, j])
         if parent[j] < 0:
             constant += sum_fixed * tree.v_low[j]
             continue
@@ -78,11 +74,7 @@ def _linear_function(tree: Tree, state: Floats, limit: int, cost: Floats) -> flo
     link, end, flow = tree.rated_link[rating], tree.rated_end[rating], rated_flow(tree, state, rating)
     along = flow.conjugate() / (np.sqrt(flow.real**2 + flow.imag**2) + 1e-300)
     series = along * tree.rated_share[rating]
-    cost[P, link], cost[Q, link], cost[V, end] = (
-        series.real,
-        -series.imag,
-        (along * tree.rated_shunt[rating]).real,
-    )
+    cost[P, link], cost[Q, link], cost[V, end] = (series.real, -series.imag, (along * tree.rated_shunt[rating]).real)
     if end != link:
         cost[L, link] = series.real * tree.r[link] - series.imag * tree.x[link]
     if not tree.rated_in_amperes[rating]:

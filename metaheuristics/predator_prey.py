@@ -1,0 +1,63 @@
+"""The evolutionary predator and prey strategy (the EPPS chapter, section 3.4)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metaheuristics.covariance import AdaptiveNormal, rank_weights
+from metaheuristics.scanning import Heading
+from metaheuristics.search import Evaluator, Floats
+
+HELPERS = 4
+
+
+@dataclass(frozen=True, kw_only=True)
+class PredatorPrey:
+    """EPPS (the EPPS chapter, Eqs. 3.15-3.23). The best member is the prey, and the worst its safe location.
+
+    The text makes 30 % of the predators strategic and the pseudocode 70 %. `step` is in the variables' own units.
+    """
+
+    population: int = 200
+    strategic_share: float = 0.3
+    step: float = 0.5
+
+    def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
+        points = evaluate.uniform(rng, self.population)
+        fitness = evaluate(points)
+        parents = max(int(self.population * (1 - self.strategic_share) / 2), 1)
+        normal = AdaptiveNormal(rank_weights(parents) @ points[np.argsort(fitness)[:parents]], self.step, parents)
+        heading = Heading(evaluate.dimension)
+        while True:
+            prey, safe = fitness.argmin(), fitness.argmax()
+            predators = np.flatnonzero(np.arange(self.population) != prey)
+            is_strategic = rng.random(len(predators)) < self.strategic_share
+            moved = np.empty((len(predators), evaluate.dimension))
+            moved[~is_strategic] = normal.sample(rng, int(np.sum(~is_strategic)))
+            moved[is_strategic] = _cut_off_escape(points, predators[is_strategic], points[prey], points[safe], rng)
+            scans = points[prey] + np.linalg.norm(points[prey] - points[safe]) * heading.scan(rng)
+            trials, origins = np.vstack([scans, moved]), points[[prey, prey, prey, *predators]]
+            # A coordinate that leaves the box keeps its previous value.
+            inside = (evaluate.lower <= trials) & (trials <= evaluate.upper)
+            trials = np.where(inside, trials, origins)
+            scores = evaluate(trials)
+            best_scan = scores[:3].argmin()
+            heading.turn(rng, improved=bool(scores[best_scan] < fitness[prey]))
+            if scores[best_scan] < fitness[prey]:
+                points[prey], fitness[prey] = trials[best_scan], scores[best_scan]
+            points[predators], fitness[predators] = trials[3:], scores[3:]
+            foreign = np.ones(self.population, dtype=bool)
+            foreign[predators] = is_strategic | ~inside[3:].all(axis=1)
+            selected = np.argsort(fitness, kind="stable")[:parents]
+            normal.update(points[selected], foreign[selected])
+
+
+def _cut_off_escape(
+    points: Floats, strategic: np.ndarray, prey: Floats, safe: Floats, rng: np.random.Generator
+) -> Floats:
+    """Eq. 3.23. Its four distinct helpers are strategic predators, or any members while those are too few."""
+    pool = strategic if len(strategic) >= HELPERS else np.resize(np.arange(len(points)), max(len(points), HELPERS))
+    helpers = points[pool[rng.random((len(strategic), len(pool))).argsort(axis=1)[:, :HELPERS]]]
+    along, first, second = rng.random((3, len(strategic), 1))
+    spread = first * (helpers[:, 0] - helpers[:, 1]) + second * (helpers[:, 2] - helpers[:, 3])
+    return prey - along * (prey - safe) + spread

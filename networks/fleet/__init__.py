@@ -1,0 +1,1 @@
+"""Generating fleets: their data, their tables and the pglib-uc format."""

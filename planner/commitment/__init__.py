@@ -1,0 +1,1 @@
+"""Which thermal units to run in each hour, and at what output."""

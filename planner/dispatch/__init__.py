@@ -1,0 +1,1 @@
+"""Economic and emission dispatch for one hour."""

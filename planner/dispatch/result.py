@@ -1,0 +1,145 @@
+"""The result of a dispatch study, and its report."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from planner.answers import Answer, claim_for, claim_for_none
+from planner.dispatch.checker import Checked, check_dispatch
+from planner.dispatch.polish import marginal_price
+from planner.dispatch.problem import Outputs, Problem
+from planner.dispatch.request import Request
+from planner.options import Effort
+from planner.provenance import study_command
+from planner.results import Optimised, outcome
+from planner.watch import Watch
+from reports.document import Block, Chart, Facts, Page, Paragraph, Table
+
+UNITS_IN_SUMMARY = 15
+AT_LIMIT_MW = 1e-4
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class DispatchResult(Optimised):
+    """`output_mw` follows the order of `units`. Without a feasible dispatch, it and the figures are None.
+
+    Costs and emission are for one hour. `marginal_price` is the objective's rise for one more MW of demand.
+    """
+
+    units: list[str]
+    output_mw: list[float] | None
+    demand_mw: float
+    fuel_cost: float | None
+    emission: float | None
+    emission_unit: str | None
+    loss_mw: float | None
+    penalty_factor: float | None
+    marginal_price: float | None
+    schedule: pd.DataFrame = field(repr=False)
+    _problem: Problem = field(repr=False)
+
+    def _facts(self) -> Facts:
+        facts = {
+            "demand_mw": self.demand_mw,
+            "loss_mw": self.loss_mw if self._problem.fleet.has_losses else None,
+            "fuel_cost_per_h": self.fuel_cost,
+            f"emission_{self.emission_unit}_per_h" if self.emission_unit else "emission_per_h": self.emission,
+            "penalty_factor": self.penalty_factor,
+            "combined_cost_per_h": self.objective if self.penalty_factor is not None else None,
+            "marginal_price_per_mwh" if self._problem.fuel_weight else "marginal_emission_per_mwh": self.marginal_price,
+        }
+        return Facts({name: value for name, value in facts.items() if value is not None})
+
+    def _summary(self) -> Sequence[Block]:
+        if self.output_mw is None:
+            return [Paragraph(f"{self.case}: {self.message}")]
+        outputs = self.schedule[["unit", "output_mw", "held_by"]]
+        rest = [Paragraph(f"and {len(outputs) - UNITS_IN_SUMMARY} more units; see -o or --json")]
+        shown: list[Block] = [Table(outputs.head(UNITS_IN_SUMMARY)), *(rest if len(outputs) > UNITS_IN_SUMMARY else [])]
+        return [
+            Paragraph(f"Dispatch of {self.case}. {self.message}"),
+            self._facts(),
+            *shown,
+            *map(Paragraph, self.notes),
+        ]
+
+    def _pages(self) -> Sequence[Page]:
+        title, opening = f"Dispatch of {self.case}", Paragraph(self.message, strong=True)
+        closing = [*map(Paragraph, self.notes), *self._closing(self._problem.fleet.settings, "bound")]
+        if self.output_mw is None:
+            return [Page("Summary", [opening, *closing], title=title)]
+        units = Table(self.schedule)
+        chart = Chart("dispatch", "Output and spare capacity", units, "unit", ["output_mw", "spare_mw"], "MW", "stack")
+        outputs = Table(self.schedule[["unit", "output_mw", "held_by"]])
+        return [
+            Page("Summary", [opening, self._facts(), outputs, *closing], [chart], title),
+            Page("Units", [units]),
+            self._convergence_page("Objective"),
+        ]
+
+
+def dispatch_result(
+    problem: Problem, request: Request, effort: Effort, answer: Answer[Outputs], watch: Watch
+) -> DispatchResult:
+    fleet, plan = problem.fleet, answer.plan
+    checked = None if plan is None else check_dispatch(fleet, problem.demand_mw, plan)
+    violations = checked.violations if checked else []
+    passed, objective, price, notes = None if violations else checked, None, None, []
+    if passed and plan:
+        objective, price = passed.objective(problem.fuel_weight, problem.emission_weight), marginal_price(problem, plan)
+        floor = f"no dispatch {'costs' if problem.fuel_weight else 'emits'} less than {{}} an hour"
+        claim = claim_for(objective, answer.bound, answer.no_bound, effort, watch, noun="dispatch", floor=floor)
+        if price is None:
+            notes.append("There is no marginal price: no unit is free to move, or those that are disagree on it.")
+    else:
+        miss = f"At the nearest found, for {violations[0].message}." if violations else ""
+        claim = claim_for_none(answer.bound, watch, noun="dispatch", miss=miss)
+    return DispatchResult(
+        **outcome(claim, objective, effort, answer.evaluations, watch.elapsed),
+        case=fleet.name,
+        violations=violations,
+        notes=notes,
+        command=study_command("dispatch", fleet.origin, request, effort),
+        units=[unit.name for unit in fleet.units],
+        output_mw=list(passed.outputs_mw) if passed else None,
+        demand_mw=problem.demand_mw,
+        fuel_cost=passed.objective(1, 0) if passed else None,
+        emission=passed.objective(0, 1) if passed and passed.emissions else None,
+        emission_unit=fleet.settings.get("emission_unit"),
+        loss_mw=passed.loss_mw if passed else None,
+        penalty_factor=problem.emission_weight if request.objective == "combined" else None,
+        marginal_price=price,
+        schedule=_schedule(problem, passed) if passed else pd.DataFrame(),
+        convergence=answer.convergence("best", "bound"),
+        warnings=fleet.warnings,
+        _problem=problem,
+        _inputs=fleet.files,
+    )
+
+
+def _schedule(problem: Problem, checked: Checked) -> pd.DataFrame:
+    units, outputs = problem.fleet.units, checked.outputs_mw
+    columns = {
+        "unit": [unit.name for unit in units],
+        "output_mw": outputs,
+        "spare_mw": problem.limits[1] - outputs,
+        "minimum_mw": [unit.p_min_mw for unit in units],
+        "maximum_mw": [unit.p_max_mw for unit in units],
+        "fuel_cost_per_h": checked.fuel_costs,
+        "emission_per_h": checked.emissions,
+        "held_by": [_held_by(problem, index, output) for index, output in enumerate(outputs)],
+    }
+    return pd.DataFrame({name: values for name, values in columns.items() if values is not None})
+
+
+def _held_by(problem: Problem, index: int, output: float) -> str:
+    unit = problem.fleet.units[index]
+    ends = {
+        "minimum": [unit.p_min_mw],
+        "maximum": [unit.p_max_mw],
+        "prohibited zone": [edge for zone in unit.zones for edge in zone],
+        "ramp": problem.limits[:, index].tolist(),
+        "cost point" if unit.cost_points else "valve point": [low for low, _ in problem.stretches[index]],
+    }
+    return next((name for name, points in ends.items() if any(abs(output - p) < AT_LIMIT_MW for p in points)), "")
