@@ -1,18 +1,65 @@
 """Every algorithm, by the name that users type."""
 
-from collections.abc import Callable
+import dataclasses
+from importlib.util import find_spec
+from typing import Any
 
-from metaheuristics.compact_equilibrium import CompactEquilibrium, PrivateParallelEquilibrium, PublicParallelEquilibrium
+from metaheuristics import compact_equilibrium, compact_rivals, swarms, wrapped
+from metaheuristics.benchmarking import Benchmarking
+from metaheuristics.differential_strategy import DifferentialStrategy
 from metaheuristics.equilibrium import EquilibriumOptimiser
+from metaheuristics.genetic import Genetic
+from metaheuristics.group_search import GroupSearch
+from metaheuristics.parameters import ParameterError, parse
 from metaheuristics.predator_prey import PredatorPrey
 from metaheuristics.random_search import RandomSearch
 from metaheuristics.search import Algorithm
+from metaheuristics.spacma import LshadeSpacma
 
-ALGORITHMS: dict[str, Callable[..., Algorithm]] = {
+ALGORITHMS: dict[str, Any] = {
     "eo": EquilibriumOptimiser,
-    "ceo": CompactEquilibrium,
-    "pceo-public": PublicParallelEquilibrium,
-    "pceo-private": PrivateParallelEquilibrium,
+    "ceo": compact_equilibrium.CompactEquilibrium,
+    "pceo-public": compact_equilibrium.PublicParallelEquilibrium,
+    "pceo-private": compact_equilibrium.PrivateParallelEquilibrium,
+    "sba": Benchmarking,
     "epps": PredatorPrey,
+    "jso": wrapped.Jso,
+    "lshade-cnepsin": wrapped.LshadeCnEpSin,
+    "lshade-spacma": LshadeSpacma,
+    "des": DifferentialStrategy,
+    "ccs": compact_rivals.CompactCuckoo,
+    "cpso": compact_rivals.CompactSwarm,
+    "cba": compact_rivals.CompactBat,
+    "cde": compact_rivals.CompactDifferential,
+    "pso": swarms.ParticleSwarm,
+    "ga": Genetic,
+    "boa": swarms.Butterflies,
+    "gsa": swarms.Gravitation,
+    "gwo": swarms.GreyWolves,
+    "gso": GroupSearch,
+    "spso": swarms.StandardSwarm,
+    "cma-es": wrapped.CmaEs,
+    "de": wrapped.DifferentialEvolution,
     "random": RandomSearch,
 }
+INSTALL_RIVALS = "needs the extra 'rivals': pip install \"grid-planner[rivals]\""
+
+
+def is_installed(name: str) -> bool:
+    return not issubclass(ALGORITHMS[name], wrapped.Minion) or find_spec("minionpy") is not None
+
+
+def make_algorithm(spec: str) -> Algorithm:
+    """From a name and any parameters, such as `eo:population=50:exploration=1.5`."""
+    name, *settings = (part.strip() for part in spec.split(":"))
+    if name not in ALGORITHMS:
+        raise ParameterError(f"'{name}' is not one of the algorithms {', '.join(ALGORITHMS)}")
+    if not is_installed(name):
+        raise ParameterError(f"{name} {INSTALL_RIVALS}")
+    fields, values = {field.name: field for field in dataclasses.fields(ALGORITHMS[name])}, {}
+    for key, _, text in (setting.partition("=") for setting in settings):
+        field = fields.get(key.strip().replace("-", "_"))
+        if field is None:
+            raise ParameterError(f"{name} has no parameter '{key}'; it has {', '.join(fields) or 'none'}")
+        values[field.name] = parse(field, text.strip())
+    return ALGORITHMS[name](**values)

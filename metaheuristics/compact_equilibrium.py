@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from metaheuristics.equilibrium import CANDIDATES, EquilibriumMove, Pool
+from metaheuristics.parameters import number
 from metaheuristics.probability import ProbabilityModel, inside
 from metaheuristics.search import Evaluator, Floats
 
@@ -15,8 +16,8 @@ from metaheuristics.search import Evaluator, Floats
 class CompactEquilibrium(EquilibriumMove):
     """cEO (Xu 2021, Algorithm 2). The particle is drawn afresh from the model every `interval` steps."""
 
-    virtual_population: int = 200
-    interval: int = 7
+    virtual_population: int = number(200, 1)
+    interval: int = number(7, 1)
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
         model = ProbabilityModel(1, evaluate.dimension, self.virtual_population)
@@ -45,8 +46,8 @@ class CompactEquilibrium(EquilibriumMove):
 class _ParallelCompactEquilibrium(CompactEquilibrium):
     """The paper leaves the size of a disturbance open; 0.1 of the half-range, fading with time, is ours."""
 
-    groups: int = 4
-    disturbance: float = 0.1
+    groups: int = number(4, 2)
+    disturbance: float = number(0.1)
 
     def _disturbed(self, point: Floats, evaluate: Evaluator, rng: np.random.Generator) -> Floats:
         return inside(point + self.disturbance * (1 - evaluate.progress) * rng.standard_normal(len(point)))

@@ -1,9 +1,11 @@
 """The equilibrium optimiser (Xu 2021, Algorithm 1), and the pool and move that its compact forms share."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 
 import numpy as np
 
+from metaheuristics.parameters import number, share
 from metaheuristics.search import Evaluator, Floats
 
 CANDIDATES = 4
@@ -18,10 +20,13 @@ class Pool:
         self.fitness = [np.inf] * CANDIDATES
 
     def offer(self, points: Floats, fitness: Floats) -> None:
+        held, newcomers = self.fitness, {}
         for index, value in enumerate(fitness.tolist()):
-            if value < self.fitness[-1]:
-                place = next(place for place, held in enumerate(self.fitness) if value < held)
-                self.points[place], self.fitness[place] = points[index], value
+            if value < held[-1]:
+                place = bisect_right(held, value)  # overwriting keeps the four in order
+                held[place], newcomers[place] = value, index
+        for place, index in newcomers.items():
+            self.points[place] = points[index]
 
     def pick(self, rng: np.random.Generator, count: int) -> Floats:
         """Uniformly among the four and their average."""
@@ -33,9 +38,9 @@ class Pool:
 class EquilibriumMove:
     """Eqs. 2-7, with unit volume. The parameters are the paper's m, a2 of Eq. 4, and gp."""
 
-    exploration: float = 2.0
-    exploitation: float = 1.0
-    generation_probability: float = 0.5
+    exploration: float = number(2.0)
+    exploitation: float = number(1.0)
+    generation_probability: float = share(0.5)
 
     def move(self, points: Floats, targets: Floats, progress: float, rng: np.random.Generator) -> Floats:
         time = (1 - progress) ** (self.exploitation * progress)
@@ -52,7 +57,7 @@ class EquilibriumMove:
 class EquilibriumOptimiser(EquilibriumMove):
     """EO (Xu 2021, Algorithm 1), with the original's memory: a particle that worsens goes back."""
 
-    population: int = 30
+    population: int = number(30, 1)
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
         pool = Pool(evaluate.uniform(rng, CANDIDATES))

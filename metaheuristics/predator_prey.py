@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metaheuristics.covariance import AdaptiveNormal, rank_weights
+from metaheuristics.parameters import number, share
 from metaheuristics.scanning import Heading
 from metaheuristics.search import Evaluator, Floats
 
@@ -18,9 +19,9 @@ class PredatorPrey:
     The text makes 30 % of the predators strategic and the pseudocode 70 %. `step` is in the variables' own units.
     """
 
-    population: int = 200
-    strategic_share: float = 0.3
-    step: float = 0.5
+    population: int = number(200, 2)
+    strategic_share: float = share(0.3)
+    step: float = number(0.5, 1e-12)
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
         points = evaluate.uniform(rng, self.population)
@@ -36,10 +37,8 @@ class PredatorPrey:
             moved[~is_strategic] = normal.sample(rng, int(np.sum(~is_strategic)))
             moved[is_strategic] = _cut_off_escape(points, predators[is_strategic], points[prey], points[safe], rng)
             scans = points[prey] + np.linalg.norm(points[prey] - points[safe]) * heading.scan(rng)
-            trials, origins = np.vstack([scans, moved]), points[[prey, prey, prey, *predators]]
-            # A coordinate that leaves the box keeps its previous value.
-            inside = (evaluate.lower <= trials) & (trials <= evaluate.upper)
-            trials = np.where(inside, trials, origins)
+            proposed = np.vstack([scans, moved])
+            trials = evaluate.within_or(proposed, points[[prey, prey, prey, *predators]])
             scores = evaluate(trials)
             best_scan = scores[:3].argmin()
             heading.turn(rng, improved=bool(scores[best_scan] < fitness[prey]))
@@ -47,7 +46,7 @@ class PredatorPrey:
                 points[prey], fitness[prey] = trials[best_scan], scores[best_scan]
             points[predators], fitness[predators] = trials[3:], scores[3:]
             foreign = np.ones(self.population, dtype=bool)
-            foreign[predators] = is_strategic | ~inside[3:].all(axis=1)
+            foreign[predators] = is_strategic | (trials != proposed)[3:].any(axis=1)
             selected = np.argsort(fitness, kind="stable")[:parents]
             normal.update(points[selected], foreign[selected])
 

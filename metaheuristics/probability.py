@@ -17,10 +17,12 @@ class ProbabilityModel:
         self.deviation = np.full((groups, dimension), INITIAL_DEVIATION)
         self._virtual_population = virtual_population
 
-    def sample(self, rng: np.random.Generator) -> Floats:
-        """One point for each group."""
+    def sample(self, rng: np.random.Generator, count: int = 1) -> Floats:
+        """One point for each group or, where there is one group, `count` points."""
         low, high = ndtr((-1 - self.mean) / self.deviation), ndtr((1 - self.mean) / self.deviation)
-        return inside(self.mean + self.deviation * ndtri(low + rng.random(low.shape) * (high - low)))
+        return inside(
+            self.mean + self.deviation * ndtri(low + rng.random((count * len(low), low.shape[1])) * (high - low))
+        )
 
     def contest(self, first: Floats, first_fitness: Floats, second: Floats, second_fitness: Floats) -> None:
         """Shift each group's model towards the better of its two points. The first wins a tie."""

@@ -11,7 +11,7 @@ BATCH = 100
 
 @dataclass(frozen=True, kw_only=True)
 class RandomSearch:
-    """Independent uniform points in the box."""
+    """Independent uniform points in the box (Brooks 1958)."""
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
         while True:

@@ -34,6 +34,10 @@ class Heading:
         if self._streak == 0:
             self._streak_began = self.angles
         self._streak += 1
-        self.angles = self.angles + rng.random(len(self.angles)) * self.widest_turn
+        self.wander(rng)
         if self._streak == self.patience:
             self.angles, self._streak = self._streak_began, 0
+
+    def wander(self, rng: np.random.Generator) -> Floats:
+        self.angles = self.angles + rng.random(len(self.angles)) * self.widest_turn
+        return self.angles

@@ -23,8 +23,15 @@ class Scores(NamedTuple):
     @property
     def fitness(self) -> Floats:
         """One number that ranks feasible points by cost, then the others by violation, then NaN."""
+        if not self.violation.any():
+            return np.fmin(self.cost, np.inf)
         fitness = np.where(self.violation <= 0, self.cost, INFEASIBLE * (1 + self.violation))
         return np.fmin(fitness, np.inf)
+
+
+def finite(fitness: Floats) -> Floats:
+    """For algorithms that do arithmetic on fitness, which infinity would spoil."""
+    return np.minimum(np.maximum(fitness, -1e150), 1e150)
 
 
 @dataclass(frozen=True)
@@ -50,11 +57,16 @@ Stop = Callable[["Evaluator"], bool]
 
 
 class Evaluator:
-    """Counts evaluations, stops exactly at the budget, and keeps the best point and its history."""
+    """Counts evaluations, stops exactly at the budget, and keeps the best point and its history.
+
+    An algorithm sees only the variables that can move: `lower`, `upper` and `dimension` leave out the fixed ones.
+    """
 
     def __init__(self, problem: Problem, budget: int, stop: Stop | None = None) -> None:
-        self.lower, self.upper = problem.lower, problem.upper
-        self.dimension = len(problem.lower)
+        self._free, self._fixed_point = problem.lower < problem.upper, problem.lower
+        self.lower, self.upper = problem.lower[self._free], problem.upper[self._free]
+        self.dimension = len(self.lower)
+        self._centre, self._half_width = (self.lower + self.upper) / 2, (self.upper - self.lower) / 2
         self.budget = budget
         self.spent = 0
         self.best_point: Floats | None = None
@@ -73,6 +85,9 @@ class Evaluator:
         allowed = points[: self.budget - self.spent]
         if not len(allowed) or (self.spent and self._stop and self._stop(self)):
             raise Finished
+        if self.dimension < len(self._free):
+            moving, allowed = allowed, np.tile(self._fixed_point, (len(allowed), 1))
+            allowed[:, self._free] = moving
         scores = self._objective(allowed)
         fitness = scores.fitness
         best = int(fitness.argmin())
@@ -91,9 +106,13 @@ class Evaluator:
     def clip(self, points: Floats) -> Floats:
         return np.minimum(np.maximum(points, self.lower), self.upper)
 
+    def within_or(self, points: Floats, previous: Floats) -> Floats:
+        """A coordinate that has left the box takes its previous value."""
+        return np.where((self.lower <= points) & (points <= self.upper), points, previous)
+
     def scaled(self, points: Floats) -> Floats:
         """The fitness of points given in coordinates that run from -1 to 1."""
-        return self(self.clip(self.lower + (points + 1) / 2 * (self.upper - self.lower)))
+        return self(self.clip(self._centre + points * self._half_width))
 
 
 class Algorithm(Protocol):
@@ -111,5 +130,7 @@ def minimise(
     """One run. `stop` is asked before each batch but the first."""
     evaluator = Evaluator(problem, evaluations, stop)
     with suppress(Finished):
+        while not evaluator.dimension:
+            evaluator(np.empty((min(evaluations, 1000), 0)))
         algorithm.run(evaluator, np.random.default_rng(seed))
     return evaluator

@@ -11,11 +11,15 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from metaheuristics.functions.function import Function
     from networks.errors import ConvergenceError, Fault, InputError
     from planner.case_files import CaseList, CheckResult, ExportResult, cases, check, export, read_network
     from planner.commitment.public_model import CommitmentModel, commitment_model
     from planner.commitment.result import CommitResult
     from planner.commitment.study import commit
+    from planner.comparison.algorithms import AlgorithmList, MinimiseResult, algorithms, minimise
+    from planner.comparison.result import CompareResult
+    from planner.comparison.study import compare
     from planner.dispatch.public_model import DispatchModel, dispatch_model
     from planner.dispatch.result import DispatchResult
     from planner.dispatch.study import dispatch
@@ -24,36 +28,46 @@ if TYPE_CHECKING:
     from planner.placement.public_model import PlacementModel, placement_model
     from planner.placement.result import PlaceResult
     from planner.placement.study import place
+    from planner.reproduction.study import ReproduceResult, reproduce
     from planner.results import Violation
 
 __all__ = [
+    "AlgorithmList",
     "CaseList",
     "CheckResult",
     "CommitResult",
     "CommitmentModel",
+    "CompareResult",
     "ConvergenceError",
     "DispatchModel",
     "DispatchResult",
     "ExportResult",
     "Fault",
     "FlowResult",
+    "Function",
     "InputError",
+    "MinimiseResult",
     "PlaceResult",
     "PlacementModel",
     "RankResult",
+    "ReproduceResult",
     "Violation",
+    "algorithms",
     "cases",
     "check",
     "commit",
     "commitment_model",
+    "compare",
     "dispatch",
     "dispatch_model",
     "export",
     "flow",
+    "minimise",
     "place",
     "placement_model",
     "rank",
     "read_network",
+    "reproduce",
 ]
 
 _HOMES = {
@@ -70,6 +84,11 @@ _HOMES = {
     "planner.dispatch.public_model": "DispatchModel dispatch_model",
     "planner.dispatch.result": "DispatchResult",
     "planner.dispatch.study": "dispatch",
+    "metaheuristics.functions.function": "Function",
+    "planner.comparison.algorithms": "AlgorithmList MinimiseResult algorithms minimise",
+    "planner.comparison.result": "CompareResult",
+    "planner.comparison.study": "compare",
+    "planner.reproduction.study": "ReproduceResult reproduce",
     "planner.results": "Violation",
 }
 

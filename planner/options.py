@@ -4,9 +4,11 @@ import math
 import numbers
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from metaheuristics.catalogue import ALGORITHMS
+from metaheuristics.catalogue import make_algorithm
+from metaheuristics.parameters import ParameterError
+from metaheuristics.search import Algorithm
 from networks.errors import Findings, InputError, listed, suggestion
 from networks.reading import Network
 from networks.tables.cells import as_text
@@ -15,7 +17,7 @@ Loaded = TypeVar("Loaded")
 Buses = Iterable[object] | str | int | None
 
 EXACT_METHODS = ("auto", "exact", "milp")
-METHODS = (*EXACT_METHODS, "greedy", *ALGORITHMS)
+OWN_METHODS = (*EXACT_METHODS, "greedy")
 DEFAULT_GAP, THERMAL_GAP = 1e-4, 1e-6
 AUTO_SECONDS, THERMAL_AUTO_SECONDS, EXACT_SECONDS = 20.0, 60.0, 600.0
 # Solvers' tolerances leave no meaning in a gap smaller than this.
@@ -31,6 +33,18 @@ def bus_names(buses: Buses) -> list[str] | None:
     if buses is None:
         return None
     return [as_text(bus) for bus in (buses if isinstance(buses, Iterable) and not isinstance(buses, str) else [buses])]
+
+
+def algorithm_label(given: object) -> str:
+    return given.strip() if isinstance(given, str) else type(given).__name__
+
+
+def algorithm_identity(algorithm: Algorithm) -> str:
+    """Its class and its plain settings, which are the same in every process."""
+    settings = {
+        key: value for key, value in getattr(algorithm, "__dict__", {}).items() if isinstance(value, int | float | str)
+    }
+    return f"{type(algorithm).__name__} {settings}"
 
 
 class Options(Findings):
@@ -51,6 +65,18 @@ class Options(Findings):
     def choice(self, name: str, value: object, choices: Collection[str]) -> None:
         if not isinstance(value, str) or value not in choices:
             self.fault(f"'{value}' is not one of {', '.join(choices)}", flag(name))
+
+    def algorithm(self, name: str, given: Any, others: str = "") -> Algorithm | None:
+        """A name with any parameters, or an object of the user's own."""
+        try:
+            if isinstance(given, str):
+                return make_algorithm(given)
+            if callable(getattr(given, "run", None)) and not isinstance(given, type):
+                return given
+            self.fault("an algorithm of your own is an object with a method run(evaluate, rng)", flag(name))
+        except ParameterError as error:
+            self.fault(str(error).replace("the algorithms ", others), flag(name))
+        return None
 
     def buses(self, name: str, names: Buses, network: Network) -> list[int]:
         """The places in the grid of the buses that an option names."""
@@ -80,7 +106,7 @@ class Options(Findings):
 class Effort:
     """How a study is solved, as opposed to what is asked."""
 
-    method: str = "auto"
+    method: Any = "auto"
     evaluations: int | None = None
     seed: int = 0
     time_limit: float | None = None
@@ -88,8 +114,13 @@ class Effort:
     solver: str = "highs"
     polish: bool = False
 
-    def check(self, options: Options, methods: Collection[str] = METHODS) -> None:
-        options.choice("method", self.method, methods)
+    @property
+    def method_name(self) -> str:
+        return algorithm_label(self.method)
+
+    def check(self, options: Options) -> None:
+        if self.method not in OWN_METHODS:
+            options.algorithm("method", self.method, others=f"{', '.join(OWN_METHODS)}, ")
         options.number("evaluations", self.evaluations, 1, whole=True)
         options.number("seed", self.seed, 0, whole=True)
         options.number("time_limit", self.time_limit, 0, above=True)
@@ -102,7 +133,9 @@ class Effort:
                 options.fault(f"'{self.solver}' {cause}", "--solver")
 
     def seconds(self, for_auto: float = AUTO_SECONDS) -> float | None:
-        return self.time_limit or {"auto": for_auto, "exact": EXACT_SECONDS, "milp": EXACT_SECONDS}.get(self.method)
+        return self.time_limit or {"auto": for_auto, "exact": EXACT_SECONDS, "milp": EXACT_SECONDS}.get(
+            self.method_name
+        )
 
     @property
     def target_gap(self) -> float:

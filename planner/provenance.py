@@ -14,7 +14,7 @@ from reports.document import Block, Facts, Heading, Paragraph
 
 def command_line(study: str, origin: str | None, options: Mapping[str, object]) -> str:
     """Options that are None or False are left out. A case that came from Python shows as CASE."""
-    words = ["planner", study, origin or "CASE"]
+    words = ["planner", *study.split(), origin or "CASE"]
     for name, value in options.items():
         if value is True:
             words.append(flag(name))
@@ -34,7 +34,7 @@ def study_command(study: str, origin: str | None, request: Any, effort: Effort) 
         if (value := getattr(part, f.name)) != f.default
     }
     always = {
-        "method": effort.method,
+        "method": effort.method_name,
         "seed": effort.seed,
         "gap": effort.gap if effort.method in EXACT_METHODS else None,
     }

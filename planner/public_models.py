@@ -38,7 +38,7 @@ class PublicModel(ABC, Generic[Solved]):
             method="milp", solver=solver, gap=self._default_gap if gap is None else gap, time_limit=time_limit
         )
         options, objective = Options(), self._objective
-        effort.check(options, ("milp",))
+        effort.check(options)
         options.raise_faults()
         active = list(self.model.component_data_objects(pyo.Objective, active=True))
         if active != [objective] or objective.expr is not self._expression or not objective.is_minimizing():

@@ -123,7 +123,7 @@ def outcome(claim: Claim, objective: float | None, effort: Effort, evaluations: 
         **claim._asdict(),
         "objective": objective,
         "gap": relative_gap(objective, claim.bound),
-        "method": effort.method,
+        "method": effort.method_name,
         "seed": int(effort.seed),
         "evaluations": evaluations,
         "seconds": seconds,

@@ -3,7 +3,7 @@
 from typing import Protocol, TypeVar
 
 from metaheuristics import search
-from metaheuristics.catalogue import ALGORITHMS
+from metaheuristics.catalogue import make_algorithm
 from networks.arrays import Floats
 from planner.answers import Answer, Milestone
 from planner.options import Effort
@@ -25,8 +25,9 @@ class Encoding(Protocol[Decoded]):
 
 
 def by_algorithm(encoding: Encoding[PlanType], effort: Effort, watch: Watch) -> Answer[PlanType]:
-    stop, budget = stop_when(watch, effort.method, encoding.scale), effort.evaluations or DEFAULT_EVALUATIONS
-    run = search.minimise(encoding.search_problem, ALGORITHMS[effort.method](), budget, effort.seed, stop)
+    stop, budget = stop_when(watch, effort.method_name, encoding.scale), effort.evaluations or DEFAULT_EVALUATIONS
+    algorithm = make_algorithm(effort.method) if isinstance(effort.method, str) else effort.method
+    run = search.minimise(encoding.search_problem, algorithm, budget, effort.seed, stop)
     return Answer(
         plan=None if run.best_point is None else encoding.plan(run.best_point),
         no_bound=only_searches(effort),
@@ -36,7 +37,7 @@ def by_algorithm(encoding: Encoding[PlanType], effort: Effort, watch: Watch) -> 
 
 
 def only_searches(effort: Effort) -> str:
-    return f"{effort.method} only searches; the methods auto and exact prove one"
+    return f"{effort.method_name} only searches; the methods auto and exact prove one"
 
 
 def stop_when(watch: Watch, activity: str, scale: float) -> search.Stop:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -96,8 +96,30 @@ class Timeline:
     x_title: str
 
 
+@dataclass(frozen=True)
+class Bands:
+    """Each series has three rows of positive values: a lower edge, a middle and an upper edge."""
+
+    name: str
+    title: str
+    x: Sequence[float]
+    series: Mapping[str, Any]
+    x_title: str
+    y_title: str
+
+
+@dataclass(frozen=True)
+class Boxes:
+    """Box plots of positive values."""
+
+    name: str
+    title: str
+    samples: Mapping[str, Sequence[float]]
+    y_title: str
+
+
 Block = Heading | Paragraph | Facts | Table
-Picture = Chart | Diagram | Timeline
+Picture = Chart | Diagram | Timeline | Bands | Boxes
 
 
 @dataclass(frozen=True)

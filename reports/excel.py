@@ -16,7 +16,7 @@ from openpyxl.worksheet.page import PageMargins
 
 from reports.document import Chart, Facts, Heading, Page, Paragraph, Table
 from reports.excel_charts import PICTURE_WIDTH_PX, Placed, native_chart
-from reports.labels import decimals, header, plain_value, printable, shown
+from reports.labels import SCIENTIFIC, decimals, header, plain_value, printable, shown
 
 INK = "1F3864"
 HEADER_FONT = Font(name="Calibri", bold=True, color="FFFFFF")
@@ -78,7 +78,9 @@ class _SheetWriter:
         elif value is not None:
             cell.value = value
             if places is not None:
-                cell.number_format = "#,##0" + ("." + "0" * places if places else "")
+                cell.number_format = (
+                    "0.000E+00" if places == SCIENTIFIC else "#,##0" + ("." + "0" * places) * bool(places)
+                )
         return cell
 
     def _widen(self, column: int, characters: float) -> None:

@@ -26,7 +26,7 @@ UNITS = {
     "s": ("s", 2),
 }
 WORDS = {"p": "P", "q": "Q", "v": "V", "dg": "DG"}
-DEFAULT_DECIMALS = 4
+DEFAULT_DECIMALS, SCIENTIFIC = 4, -1
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
@@ -48,6 +48,9 @@ def decimals(name: str, values: list[Any]) -> int | None:
     sizes = [abs(value) for value in values if isinstance(value, float) and math.isfinite(value)]
     if not sizes:
         return None
+    # Values with no unit can be of any size, and may need an exponent to be told apart from zero or to fit.
+    if not _split(name)[1] and not name.endswith("cost") and any(0 < size < 1e-3 or size >= 1e9 for size in sizes):
+        return SCIENTIFIC
     return max(0, min(_split(name)[2], 8 - int(math.log10(max(*sizes, 1)))))
 
 
@@ -60,6 +63,8 @@ def plain_value(value: Any) -> Any:
 def shown(value: Any, places: int | None) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, float) and places == SCIENTIFIC:
+        return f"{value:.3e}"
     if isinstance(value, float):
         return f"{value:z,.{DEFAULT_DECIMALS if places is None else places}f}"
     return "" if value is None else f"{value:,}" if isinstance(value, int) else printable(str(value))

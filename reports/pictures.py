@@ -12,11 +12,11 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
 from reports import style
-from reports.document import Chart, Diagram, Picture, Timeline
+from reports.distributions import draw_bands, draw_boxes
+from reports.document import Bands, Boxes, Chart, Diagram, Picture, Timeline
 from reports.labels import header, printable
 from reports.layout import lay_out
 
-WIDTH_IN = 9.5
 DOTS_PER_INCH = 150
 MOST_NODE_LABELS = 150
 LONGEST_LABEL = 14
@@ -35,6 +35,10 @@ def picture_bytes(picture: Picture, file_format: str) -> bytes:
                 figure = _diagram(picture)
             case Timeline():
                 figure = _timeline(picture)
+            case Bands():
+                figure = draw_bands(picture)
+            case Boxes():
+                figure = draw_boxes(picture)
         figure.savefig(content, format=file_format, dpi=DOTS_PER_INCH)
     return content.getvalue()
 
@@ -45,7 +49,7 @@ def _short(name: object) -> str:
 
 
 def _chart(chart: Chart) -> Figure:
-    figure = Figure(figsize=(WIDTH_IN, 4), layout="constrained")
+    figure = Figure(figsize=(style.WIDTH_IN, 4), layout="constrained")
     axes, frame = figure.subplots(), chart.table.frame
     x = frame[chart.x] if chart.kind == "scatter" else np.arange(len(frame))
     below = np.zeros(len(frame))
@@ -75,7 +79,7 @@ def _chart(chart: Chart) -> Figure:
 
 def _timeline(timeline: Timeline) -> Figure:
     rows, periods = np.shape(timeline.on)
-    figure = Figure(figsize=(WIDTH_IN, float(np.clip(1.2 + 0.2 * rows, 2, 9))), layout="constrained")
+    figure = Figure(figsize=(style.WIDTH_IN, float(np.clip(1.2 + 0.2 * rows, 2, 9))), layout="constrained")
     axes: Any = figure.subplots()
     colours, edges = ListedColormap(["#F2F2F2", f"#{style.COLOURS[0]}"]), "white" if rows * periods < 4000 else "none"
     axes.pcolormesh(
@@ -100,7 +104,7 @@ def _diagram(diagram: Diagram) -> Figure:
     size = len(diagram.nodes)
     positions, parent = lay_out(size, diagram.edges, diagram.roots)
     height_in = float(np.clip(1.8 + 0.5 * np.ptp(positions[:, 1]), 3, 8)) if parent else 6
-    figure = Figure(figsize=(WIDTH_IN, height_in))
+    figure = Figure(figsize=(style.WIDTH_IN, height_in))
     axes: Any = figure.add_axes((0.01, 0.45 / height_in, 0.88, 1 - 0.85 / height_in))
 
     def route(start: int, end: int) -> Any:

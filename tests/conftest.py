@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 
 import planner
 from planner.cli import app
+from planner.cli.compare import with_resume_value
 
 # HYPOTHESIS_PROFILE=long runs fresh examples for far longer than CI can.
 common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
@@ -32,7 +33,7 @@ def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(*words):
-        result = CliRunner().invoke(app, [str(word) for word in words], catch_exceptions=False)
+        result = CliRunner().invoke(app, with_resume_value([str(word) for word in words]), catch_exceptions=False)
         return Run(result.exit_code, result.stdout, result.stderr)
 
     return run

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from planner import __version__
-from planner.cli import case_files, commit, dispatch, flow, place, rank
+from planner.cli import case_files, commit, compare, dispatch, flow, place, rank, reproduce
 
 app = typer.Typer(
     help="Plan distributed generation and schedule thermal units, with a proven distance from the best answer.\n\n"
@@ -24,11 +24,14 @@ for command in (
     rank.rank,
     dispatch.dispatch,
     commit.commit,
+    reproduce.reproduce,
+    compare.algorithms,
     case_files.cases,
     case_files.check,
     case_files.export,
 ):
     app.command()(command)
+app.add_typer(compare.app, name="compare")
 
 
 @app.callback(invoke_without_command=True)
@@ -42,4 +45,4 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a bus name may not fit the terminal's encoding
             stream.reconfigure(errors="backslashreplace")
-    app(prog_name="planner")
+    app(compare.with_resume_value(sys.argv[1:]), prog_name="planner")

@@ -1,10 +1,12 @@
 """Options that commands share, and how any command's result or failure is shown."""
 
 import csv
+import inspect
 import json
 import sys
 from collections.abc import Callable
 from dataclasses import asdict
+from itertools import takewhile
 from typing import Annotated, Any, NoReturn
 
 import typer
@@ -34,7 +36,9 @@ def option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
 
 
-Method = Annotated[str, option("NAME", "auto, exact, milp, greedy, or an algorithm such as eo or epps.")]
+Method = Annotated[
+    str, option("NAME", "auto, exact, milp, greedy, or one of `planner algorithms`, such as eo:population=50.")
+]
 Evaluations = Annotated[int | None, option("N", "Evaluations that a search may use. Default for an algorithm: 30,000.")]
 Seed = Annotated[int, option("N", "Seed of the random numbers.")]
 TimeLimit = Annotated[
@@ -43,7 +47,14 @@ TimeLimit = Annotated[
 Gap = Annotated[float, option("FRACTION", "Stop once the answer is proven this close to the best.")]
 SolverName = Annotated[str, option("NAME", "Pyomo solver for the model.")]
 Polish = Annotated[bool, typer.Option("--polish", help="Polish an algorithm's answer by gradient.")]
+Jobs = Annotated[int | None, option("N", "Worker processes. Default: one for each core, if the work is long.")]
+Scheduler = Annotated[str | None, option("ADDRESS", "Run on this Dask cluster.")]
 WriteModel = Annotated[str | None, option("FILE", "Also write the Pyomo model, as .lp or .mps.")]
+
+
+def question_of(command: Callable[..., None]) -> list[inspect.Parameter]:
+    """The options of a command that state its question. They come before --method."""
+    return list(takewhile(lambda parameter: parameter.name != "method", inspect.signature(command).parameters.values()))
 
 
 def run_study(name: str, arguments: dict[str, Any]) -> None:

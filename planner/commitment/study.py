@@ -1,5 +1,6 @@
 """The commitment study, from a case to a checked result."""
 
+from metaheuristics.search import Algorithm
 from planner.answers import Answer
 from planner.commitment.methods import plain_shortfalls, solve
 from planner.commitment.request import Request, prepare
@@ -15,7 +16,7 @@ def commit(
     *,
     copies: int = 1,
     reserve: float | None = None,
-    method: str = "auto",
+    method: str | Algorithm = "auto",
     evaluations: int | None = None,
     seed: int = 0,
     time_limit: float | None = None,

@@ -1,5 +1,6 @@
 """The dispatch study, from a case to a checked result."""
 
+from metaheuristics.search import Algorithm
 from planner.dispatch.methods import solve
 from planner.dispatch.request import Request, prepare
 from planner.dispatch.result import DispatchResult, dispatch_result
@@ -16,7 +17,7 @@ def dispatch(
     demand_mw: float | None = None,
     penalty_factor: float | None = None,
     lossless: bool = False,
-    method: str = "auto",
+    method: str | Algorithm = "auto",
     evaluations: int | None = None,
     seed: int = 0,
     time_limit: float | None = None,

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from metaheuristics.search import Algorithm
 from planner.answers import Answer
 from planner.options import DEFAULT_GAP, Buses, Effort, Options
 from planner.outputs import Outputs
@@ -31,7 +32,7 @@ def place(
     v_min: float | None = None,
     v_max: float | None = None,
     q_limits: bool = False,
-    method: str = "auto",
+    method: str | Algorithm = "auto",
     evaluations: int | None = None,
     seed: int = 0,
     time_limit: float | None = None,

@@ -1,0 +1,1 @@
+"""Repeated runs of algorithms at equal budgets, and what they show."""

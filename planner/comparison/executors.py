@@ -1,0 +1,112 @@
+"""Where runs happen: here, in worker processes, or on a Dask cluster. Each yields runs as they finish."""
+
+import signal
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from typing import Any
+
+import loky
+
+from networks.errors import Fault, InputError
+from planner.comparison.runs import Run, Task, failed, perform
+from planner.watch import Watch
+
+CONNECT_SECONDS = 10
+POLL_SECONDS = 0.2
+# Starting workers takes a second or two, which less work than this does not repay.
+EVALUATIONS_WORTH_WORKERS = 1_000_000
+
+
+def execute(tasks: Sequence[Task], jobs: int | None, scheduler: str | None, watch: Watch) -> Iterator[Run]:
+    if scheduler is not None:
+        return _on_dask(tasks, scheduler, watch)
+    if jobs is None:
+        jobs = loky.cpu_count() if sum(task.evaluations for task in tasks) >= EVALUATIONS_WORTH_WORKERS else 1
+    return _in_workers(tasks, min(jobs, len(tasks)), watch) if min(jobs, len(tasks)) > 1 else _here(tasks, watch)
+
+
+def _here(tasks: Sequence[Task], watch: Watch) -> Iterator[Run]:
+    for task in tasks:
+        run = perform(task, lambda _: watch.expired)
+        if watch.expired:
+            return
+        yield run
+
+
+def _in_workers(tasks: Sequence[Task], jobs: int, watch: Watch) -> Iterator[Run]:
+    """A run that kills its process takes the pool with it. Those under way are then repeated singly, to find it."""
+    waiting = deque(tasks)
+    while waiting and not watch.expired:
+        suspects: list[Task] = []
+        yield from _until_broken(waiting, jobs, watch, suspects)
+        for task in suspects:
+            again: list[Task] = []
+            yield from _until_broken(deque([task]), 1, watch, again)
+            if again:
+                yield failed(task, RuntimeError("the run killed its process"))
+
+
+def _until_broken(waiting: deque[Task], jobs: int, watch: Watch, lost: list[Task]) -> Iterator[Run]:
+    pool = loky.ProcessPoolExecutor(jobs, initializer=_leave_ctrl_c_to_the_parent)
+    running: dict[Future[Run], Task] = {}
+    try:
+        while (waiting or running) and not watch.expired:
+            while waiting and len(running) < 2 * jobs:
+                running[pool.submit(perform, waiting[0])] = waiting[0]
+                waiting.popleft()
+            for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+                if isinstance(error := future.exception(), BrokenExecutor):
+                    raise error
+                yield failed(running.pop(future), error) if error else _finished(running, future)
+    except BrokenExecutor:
+        lost += running.values()
+    finally:
+        pool.shutdown(wait=bool(running), kill_workers=bool(running))
+
+
+def _finished(running: dict[Any, Task], future: Any) -> Run:
+    del running[future]
+    return future.result()
+
+
+def _leave_ctrl_c_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def _on_dask(tasks: Sequence[Task], address: str, watch: Watch) -> Iterator[Run]:
+    """Dask itself repeats the runs of a worker that dies."""
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise InputError(
+            Fault("needs the extra 'cluster': pip install \"grid-planner[cluster]\"", "--scheduler")
+        ) from error
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(Fault(f"no Dask scheduler answers at '{address}': {error}", "--scheduler")) from error
+    with client, client.get_executor(pure=False) as pool:
+        # Wrapped, since Dask would take a tuple apart in search of tasks of its own.
+        running = {pool.submit(_Sealed(task)): task for task in tasks}
+        try:
+            while running and not watch.expired:
+                for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+                    if future.cancelled():
+                        yield failed(running.pop(future), RuntimeError("the scheduler was lost"))
+                    else:
+                        yield (
+                            failed(running.pop(future), cause)
+                            if (cause := future.exception())
+                            else _finished(running, future)
+                        )
+        finally:
+            pool.shutdown(wait=False)
+
+
+class _Sealed:
+    def __init__(self, task: Task) -> None:
+        self._task = task
+
+    def __call__(self) -> Run:
+        return perform(self._task)

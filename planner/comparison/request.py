@@ -1,0 +1,133 @@
+"""A user's question about a comparison, checked and turned into subjects and algorithms."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import planner
+from metaheuristics.functions.function import Function
+from metaheuristics.functions.suites import find_functions
+from metaheuristics.parameters import ParameterError
+from metaheuristics.search import Algorithm
+from planner.commitment import request as commitment
+from planner.comparison import subjects
+from planner.comparison.statistics import Reference
+from planner.dispatch import request as dispatch
+from planner.options import DEFAULT_GAP, THERMAL_GAP, Options, algorithm_label
+from planner.outputs import Outputs
+from planner.placement import request as placement
+
+STUDIES = ("place", "dispatch", "commit", "functions")
+DEFAULT_ALGORITHMS = ("eo", "sba", "epps", "lshade-spacma", "cma-es", "de", "gwo")
+FUNCTION_TOLERANCE = 1e-8
+
+
+@dataclass(frozen=True)
+class Ground:
+    """`references` finds the best known answers, which may take a solve."""
+
+    name: str
+    origin: str | None
+    subjects: list[subjects.Subject]
+    references: Callable[[], dict[str, Reference]]
+    files: tuple[Path, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+def named_algorithms(given: Iterable[Any] | Mapping[str, Any] | str | None, options: Options) -> dict[str, Algorithm]:
+    """By label, with `random` added as the floor."""
+    listed = DEFAULT_ALGORITHMS if given is None else given.split(",") if isinstance(given, str) else given
+    pairs = list(listed.items()) if isinstance(listed, Mapping) else [(algorithm_label(item), item) for item in listed]
+    found: dict[str, Algorithm] = {}
+    for label, item in pairs:
+        if label in found:
+            options.fault(f"'{label}' is given twice", "--algorithms")
+        if algorithm := options.algorithm("algorithms", item):
+            found[label] = algorithm
+    floor = options.algorithm("algorithms", "random")
+    return found if "random" in found or floor is None else found | {"random": floor}
+
+
+def prepare(
+    study: str,
+    case: Any,
+    question: Mapping[str, Any],
+    gap: float | None,
+    time_limit: float | None,
+    options: Options,
+    outputs: Outputs,
+) -> Ground:
+    """Raises InputError with every fault, those already in `options` among them."""
+    if study == "functions":
+        return _functions(case, gap, options, outputs, **question)
+    source: Any
+    subject: subjects.Subject
+    if study == "place":
+        prepared = placement.prepare(case, placement.Request(**question), options, outputs)
+        source, subject = (
+            prepared.network,
+            subjects.PlacementSubject(prepared.network.name, prepared.network.graph, prepared.request),
+        )
+    elif study == "dispatch":
+        dispatched = dispatch.prepare(case, dispatch.Request(**question), options, outputs)
+        source, subject = dispatched.fleet, subjects.DispatchSubject(dispatched.fleet.name, dispatched)
+    else:
+        committed = commitment.prepare(case, commitment.Request(**question), options, outputs)
+        source, subject = committed.fleet, subjects.CommitmentSubject(committed.fleet.name, committed)
+    share = DEFAULT_GAP if gap is None else gap
+
+    def references() -> dict[str, Reference]:
+        solved = getattr(planner, study)(case, **question, gap=min(share, THERMAL_GAP), time_limit=time_limit)
+        return {subject.name: Reference(solved.objective, solved.bound, share * abs(solved.objective or 0.0))}
+
+    return Ground(source.name, source.origin, [subject], references, source.files, source.warnings)
+
+
+def _functions(
+    case: Any,
+    gap: float | None,
+    options: Options,
+    outputs: Outputs,
+    dimension: int | None = None,
+    shifted: bool = False,
+) -> Ground:
+    options.number("dimension", dimension, 2, 10_000, whole=True)
+    outputs.check(options, ())
+    functions = []
+    try:
+        if isinstance(case, str):
+            functions = find_functions(case, None if options.faults else dimension, shifted=shifted)
+        else:
+            functions = list(case) if isinstance(case, Iterable) else [case]
+    except ParameterError as error:
+        options.fault(str(error))
+    for function in functions:
+        check_function(function, options)
+    options.raise_faults()
+    if len({function.name for function in functions}) != len(functions) or not functions:
+        options.fault("give at least one function, and a different name to each")
+    options.raise_faults()
+    references = {
+        f.name: Reference(f.optimum, f.optimum, FUNCTION_TOLERANCE if gap is None else gap) for f in functions
+    }
+    origin = case if isinstance(case, str) else None
+    return Ground(
+        origin or ", ".join(references), origin, [subjects.FunctionSubject(f) for f in functions], lambda: references
+    )
+
+
+def check_function(function: object, options: Options) -> None:
+    if not isinstance(function, Function):
+        options.fault(f"expected a suite's name or a planner.Function, not {type(function).__name__}")
+        return
+    lower, upper = np.array(function.lower, dtype=float), np.array(function.upper, dtype=float)
+    if (
+        lower.ndim != 1
+        or lower.shape != upper.shape
+        or not lower.size
+        or not np.all(np.isfinite(upper - lower) & (lower <= upper))
+    ):
+        options.fault("lower and upper must be finite, of one length, and in that order", function.name)

@@ -1,0 +1,133 @@
+"""The comparison study, from a case to a verdict."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from planner.comparison import store
+from planner.comparison.executors import execute
+from planner.comparison.request import STUDIES, named_algorithms, prepare
+from planner.comparison.result import CompareResult, analyse
+from planner.comparison.runs import Run, Task
+from planner.comparison.statistics import Reference
+from planner.comparison.subjects import fingerprint
+from planner.options import Options, algorithm_identity
+from planner.outputs import Outputs, check_destination
+from planner.provenance import command_line
+from planner.results import PathLike
+from planner.watch import watching
+
+MOST_ERRORS_NAMED = 5
+
+
+def compare(
+    study: str,
+    case: object,
+    *,
+    algorithms: Iterable[Any] | Mapping[str, Any] | str | None = None,
+    runs: int = 10,
+    evaluations: int = 10_000,
+    seed: int = 0,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    runs_file: PathLike | None = None,
+    resume: bool | PathLike = False,
+    output: PathLike | None = None,
+    plots: PathLike | None = None,
+    plot_format: str = "png",
+    progress: bool = False,
+    **question: Any,
+) -> CompareResult:
+    """Run each algorithm `runs` times at the same budget, and test the differences.
+
+    `study` is place, dispatch, commit or functions, and `question` holds that study's own arguments. Runs are
+    saved in `runs_file`, or else beside `output`. `resume` continues them, and may itself name the file.
+    """
+    options, outputs = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
+    options.choice("study", study, STUDIES)
+    options.raise_faults()
+    for name, value, least in (
+        ("runs", runs, 1),
+        ("evaluations", evaluations, 1),
+        ("seed", seed, 0),
+        ("jobs", jobs, 1),
+    ):
+        options.number(name, value, least, whole=True)
+    options.number("gap", gap, 0)
+    options.number("time_limit", time_limit, 0, above=True)
+    if jobs is not None and scheduler is not None:
+        options.fault("the cluster's workers do the runs, so leave out --jobs", "--scheduler")
+    rivals = named_algorithms(algorithms, options)
+    ground = prepare(study, case, question, gap, time_limit, options, outputs)
+    path = _runs_path(runs_file if isinstance(resume, bool) else resume, output)
+    if path:
+        check_destination(path, "--runs-file", ground.files, options)
+    elif resume:
+        options.fault("name the file of saved runs, or the report that they were saved beside", "--resume")
+    options.raise_faults()
+
+    numbers = range(1, runs + 1)
+    tasks = [
+        Task(s, label, rival, n, evaluations, seed)
+        for n in numbers
+        for s in ground.subjects
+        for label, rival in rivals.items()
+    ]
+    settings = {
+        "study": study,
+        "the case or its options": fingerprint([subject.identity() for subject in ground.subjects]),
+        "algorithms": {label: algorithm_identity(rival) for label, rival in rivals.items()},
+        **{"runs": int(runs), "evaluations": int(evaluations), "seed": int(seed), "gap": gap},
+    }
+    warnings, done, references = list(ground.warnings), list[Run](), None
+    if path and path.exists() and resume:
+        header, done = store.load(path, settings)
+        references = {name: Reference(*values) for name, values in header["references"].items()}
+    elif path and path.exists():
+        warnings.append(f"'{path}' held earlier runs, which were moved to '{store.set_aside(path)}'")
+    elif resume:
+        warnings.append(f"there were no saved runs in '{path}', so the comparison began afresh")
+    with watching(None, progress=progress) as watch:
+        references = references or ground.references()
+        if path:
+            store.begin(path, settings, references, done)
+        finished = {run.key: run for run in done}
+        for run in execute([task for task in tasks if task.key not in finished], jobs, scheduler, watch):
+            finished[run.key] = run
+            if path:
+                store.append(path, run)
+            watch.show(f"Run {len(finished):,} of {len(tasks):,}", len(finished) / len(tasks))
+    ordered = [finished[task.key] for task in tasks if task.key in finished]
+    if len(ordered) < len(tasks):
+        warnings.append(
+            f"interrupted after {len(ordered)} of {len(tasks)} runs" + "; --resume continues them" * bool(path)
+        )
+    errors = [f"run {run.run} of {run.algorithm} on {run.problem} failed: {run.error}" for run in ordered if run.error]
+    warnings += errors[:MOST_ERRORS_NAMED] + [f"{len(errors)} runs failed in all"] * (len(errors) > MOST_ERRORS_NAMED)
+    given = {
+        **question,
+        "algorithms": ",".join(rivals),
+        "runs": runs,
+        "evaluations": evaluations,
+        "seed": seed,
+        "gap": gap,
+    }
+    result = CompareResult(
+        **analyse(ordered, references, evaluations),
+        case=ground.name,
+        evaluations=evaluations,
+        seed=seed,
+        seconds=watch.elapsed,
+        command=command_line(f"compare {study}", ground.origin, given),
+        warnings=tuple(warnings),
+        _inputs=ground.files,
+    )
+    return outputs.deliver(result, [path] if path else [])
+
+
+def _runs_path(given: PathLike | None, output: PathLike | None) -> Path | None:
+    if given is not None:
+        return Path(given).expanduser()
+    return None if output is None else Path(output).expanduser().with_suffix(".runs.jsonl")
