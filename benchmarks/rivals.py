@@ -30,8 +30,8 @@ MINION = {
 # Known differences in the peer's own algorithm.
 DIFFERENCES = {
     "gwo": "mealpy keeps a move only if it improves",
-    "eo": "mealpy has other pool and time rules",
-    "pso": "mealpy keeps a move only if it improves, and redraws at the walls",
+    "eo": "mealpy's pool is always the four best, and it evaluates their mean",
+    "pso": "mealpy keeps a move only if it improves, and has no speed limit",
     "ga": "the operators differ",
     "spso": "minionpy has other constants and informants",
     "cma-es": "ours restarts with a larger population",
