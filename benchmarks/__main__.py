@@ -6,7 +6,19 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-SUITES = ("radial_flow", "reading", "matpower_cases", "proof", "thermal_optima", "epps", "pglib", "rivals", "jobs")
+SUITES = (
+    "radial_flow",
+    "reading",
+    "matpower_cases",
+    "proof",
+    "thermal_optima",
+    "epps",
+    "pglib",
+    "rivals",
+    "jobs",
+    "fronts",
+    "weighing",
+)
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 TABLE = re.compile(r"(?<=\|---\|---\|---\|---\|---\|\n)(\|.*\n)*")
 

@@ -8,6 +8,8 @@ from metaheuristics import compact_equilibrium, compact_rivals, swarms, wrapped
 from metaheuristics.benchmarking import Benchmarking
 from metaheuristics.differential_strategy import DifferentialStrategy
 from metaheuristics.equilibrium import EquilibriumOptimiser
+from metaheuristics.fronts.group_search import ChaoticGroupSearch, LevyGroupSearch
+from metaheuristics.fronts.nsga import Nsga2
 from metaheuristics.genetic import Genetic
 from metaheuristics.group_search import GroupSearch
 from metaheuristics.parameters import ParameterError, parse
@@ -42,24 +44,33 @@ ALGORITHMS: dict[str, Any] = {
     "de": wrapped.DifferentialEvolution,
     "random": RandomSearch,
 }
+FRONT_ALGORITHMS: dict[str, Any] = {
+    "mgso-acl": LevyGroupSearch,
+    "mgsoacc": ChaoticGroupSearch,
+    "nsga2": Nsga2,
+    "random": RandomSearch,
+}
 INSTALL_RIVALS = "needs the extra 'rivals': pip install \"grid-planner[rivals]\""
 
 
 def is_installed(name: str) -> bool:
-    return not issubclass(ALGORITHMS[name], wrapped.Minion) or find_spec("minionpy") is not None
+    return not issubclass((ALGORITHMS | FRONT_ALGORITHMS)[name], wrapped.Minion) or find_spec("minionpy") is not None
 
 
-def make_algorithm(spec: str) -> Algorithm:
+def make_algorithm(spec: str, *, fronts: bool = False) -> Algorithm:
     """From a name and any parameters, such as `eo:population=50:exploration=1.5`."""
     name, *settings = (part.strip() for part in spec.split(":"))
-    if name not in ALGORITHMS:
-        raise ParameterError(f"'{name}' is not one of the algorithms {', '.join(ALGORITHMS)}")
+    known = FRONT_ALGORITHMS if fronts else ALGORITHMS
+    if name in FRONT_ALGORITHMS and name not in known:
+        raise ParameterError(f"{name} searches for a front; use it with pareto, or compare it with others that do")
+    if name not in known:
+        raise ParameterError(f"'{name}' is not one of the algorithms {', '.join(known)}")
     if not is_installed(name):
         raise ParameterError(f"{name} {INSTALL_RIVALS}")
-    fields, values = {field.name: field for field in dataclasses.fields(ALGORITHMS[name])}, {}
+    fields, values = {field.name: field for field in dataclasses.fields(known[name])}, {}
     for key, _, text in (setting.partition("=") for setting in settings):
         field = fields.get(key.strip().replace("-", "_"))
         if field is None:
             raise ParameterError(f"{name} has no parameter '{key}'; it has {', '.join(fields) or 'none'}")
         values[field.name] = parse(field, text.strip())
-    return ALGORITHMS[name](**values)
+    return known[name](**values)

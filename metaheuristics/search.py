@@ -42,6 +42,9 @@ class Problem:
     lower: Floats
     upper: Floats
 
+    def evaluator(self, budget: int, stop: "Stop | None") -> "Evaluator":
+        return Evaluator(self, budget, stop)
+
 
 class Improvement(NamedTuple):
     evaluations: int
@@ -128,7 +131,7 @@ def minimise(
     stop: Stop | None = None,
 ) -> Evaluator:
     """One run. `stop` is asked before each batch but the first."""
-    evaluator = Evaluator(problem, evaluations, stop)
+    evaluator = problem.evaluator(evaluations, stop)
     with suppress(Finished):
         while not evaluator.dimension:
             evaluator(np.empty((min(evaluations, 1000), 0)))

@@ -204,6 +204,16 @@ GENERATORS = Table(
     ("generator", "gens", "gen", "generator data", "gen data"),
 )
 
+PRICES = (
+    Column("loss_price_per_kwh", "Price of lost energy. Any one currency will do.", default="0.5", low=0),
+    Column("energy_price_per_kwh", "Price of energy bought at the source.", default="the loss price", low=0),
+    Column("hours_per_year", "Hours a year at this load.", default="8700", positive=True, high=8784),
+    Column("capital_per_kw", "Cost to buy and install a new unit.", default="9000", low=0),
+    Column("upkeep_per_kw", "Yearly cost to run and maintain a new unit.", default="2000", low=0),
+    Column("interest", "Yearly interest, as a fraction.", default="0.068", low=0, high=0.99),
+    Column("lifetime_years", "Years over which the capital is repaid.", default="20", positive=True),
+)
+
 SETTINGS = Table(
     "settings",
     "Optional. One row for each setting: its name, then its value.",
@@ -213,6 +223,7 @@ SETTINGS = Table(
         _base_kv("Nominal voltage of buses that give none.", ""),
         _voltage("v_min_pu", "Lowest voltage allowed at buses that give none.", _V_MIN, str(DEFAULT_V_MIN_PU)),
         _voltage("v_max_pu", "Highest voltage allowed at buses that give none.", _V_MAX, str(DEFAULT_V_MAX_PU)),
+        *PRICES,
     ),
     SETTINGS_SPELLINGS,
 )

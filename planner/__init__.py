@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from planner.dispatch.public_model import DispatchModel, dispatch_model
     from planner.dispatch.result import DispatchResult
     from planner.dispatch.study import dispatch
+    from planner.fronts.result import ParetoResult
+    from planner.fronts.study import pareto
     from planner.operation.flow_study import FlowResult, flow
     from planner.operation.rank_study import RankResult, rank
     from planner.placement.public_model import PlacementModel, placement_model
@@ -30,6 +32,9 @@ if TYPE_CHECKING:
     from planner.placement.study import place
     from planner.reproduction.study import ReproduceResult, reproduce
     from planner.results import Violation
+    from planner.weighting.dea_study import DeaResult, dea
+    from planner.weighting.result import WeighResult
+    from planner.weighting.study import weigh
 
 __all__ = [
     "AlgorithmList",
@@ -39,6 +44,7 @@ __all__ = [
     "CommitmentModel",
     "CompareResult",
     "ConvergenceError",
+    "DeaResult",
     "DispatchModel",
     "DispatchResult",
     "ExportResult",
@@ -47,27 +53,32 @@ __all__ = [
     "Function",
     "InputError",
     "MinimiseResult",
+    "ParetoResult",
     "PlaceResult",
     "PlacementModel",
     "RankResult",
     "ReproduceResult",
     "Violation",
+    "WeighResult",
     "algorithms",
     "cases",
     "check",
     "commit",
     "commitment_model",
     "compare",
+    "dea",
     "dispatch",
     "dispatch_model",
     "export",
     "flow",
     "minimise",
+    "pareto",
     "place",
     "placement_model",
     "rank",
     "read_network",
     "reproduce",
+    "weigh",
 ]
 
 _HOMES = {
@@ -89,6 +100,11 @@ _HOMES = {
     "planner.comparison.result": "CompareResult",
     "planner.comparison.study": "compare",
     "planner.reproduction.study": "ReproduceResult reproduce",
+    "planner.weighting.dea_study": "DeaResult dea",
+    "planner.weighting.result": "WeighResult",
+    "planner.weighting.study": "weigh",
+    "planner.fronts.result": "ParetoResult",
+    "planner.fronts.study": "pareto",
     "planner.results": "Violation",
 }
 

@@ -66,11 +66,11 @@ class Options(Findings):
         if not isinstance(value, str) or value not in choices:
             self.fault(f"'{value}' is not one of {', '.join(choices)}", flag(name))
 
-    def algorithm(self, name: str, given: Any, others: str = "") -> Algorithm | None:
+    def algorithm(self, name: str, given: Any, others: str = "", *, fronts: bool = False) -> Algorithm | None:
         """A name with any parameters, or an object of the user's own."""
         try:
             if isinstance(given, str):
-                return make_algorithm(given)
+                return make_algorithm(given, fronts=fronts)
             if callable(getattr(given, "run", None)) and not isinstance(given, type):
                 return given
             self.fault("an algorithm of your own is an object with a method run(evaluate, rng)", flag(name))
@@ -118,9 +118,9 @@ class Effort:
     def method_name(self) -> str:
         return algorithm_label(self.method)
 
-    def check(self, options: Options) -> None:
-        if self.method not in OWN_METHODS:
-            options.algorithm("method", self.method, others=f"{', '.join(OWN_METHODS)}, ")
+    def check(self, options: Options, *, fronts: bool = False) -> None:
+        if self.method not in (own := EXACT_METHODS if fronts else OWN_METHODS):
+            options.algorithm("method", self.method, others=f"{', '.join(own)}, ", fronts=fronts)
         options.number("evaluations", self.evaluations, 1, whole=True)
         options.number("seed", self.seed, 0, whole=True)
         options.number("time_limit", self.time_limit, 0, above=True)

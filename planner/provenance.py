@@ -25,7 +25,7 @@ def command_line(study: str, origin: str | None, options: Mapping[str, object]) 
     return shlex.join(words)
 
 
-def study_command(study: str, origin: str | None, request: Any, effort: Effort) -> str:
+def study_command(study: str, origin: str | None, request: Any, effort: Effort, *, proves: bool = True) -> str:
     """Of a study's options, those that are not at their defaults, and always those that decide its answer."""
     given = {
         f.name: value
@@ -36,7 +36,7 @@ def study_command(study: str, origin: str | None, request: Any, effort: Effort) 
     always = {
         "method": effort.method_name,
         "seed": effort.seed,
-        "gap": effort.gap if effort.method in EXACT_METHODS else None,
+        "gap": effort.gap if proves and effort.method in EXACT_METHODS else None,
     }
     return command_line(study, origin, given | always)
 

@@ -60,6 +60,9 @@ class Solver:
         seconds = watch.remaining if watch.remaining < math.inf else None
         if seconds and duals_of and self._name == "highs":
             seconds += self._solver._solver_model.getRunTime()  # for a linear programme, its clock never restarts
+        if self._name == "highs":
+            # Pyomo captures the log only while it solves, so a remark on a changed model would reach standard output.
+            self._solver._solver_model.setOptionValue("log_to_console", False)
         with _quiet():
             if self._is_legacy:
                 return self._solve_legacy(gap, seconds)

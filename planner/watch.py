@@ -32,7 +32,7 @@ class Watch:
     def __init__(self, seconds: float | None = None, state: _State | None = None) -> None:
         self._state = state or _State()
         self._seconds = math.inf if seconds is None else seconds
-        self._started = self._now()
+        self._started, self._is_quiet = self._now(), False
 
     def _now(self) -> float:
         return time.perf_counter() - self._state.compiling_s
@@ -55,16 +55,24 @@ class Watch:
 
     def within(self, seconds: float) -> "Watch":
         """A watch that expires with this one, or sooner."""
-        return Watch(min(seconds, self.remaining), self._state)
+        return self.afresh(min(seconds, self.remaining))
 
     def afresh(self, seconds: float | None) -> "Watch":
         """A watch with its own time, which still answers to Ctrl-C and draws on the same bar."""
-        return Watch(seconds, self._state)
+        watch = Watch(seconds, self._state)
+        watch._is_quiet = self._is_quiet
+        return watch
+
+    def quietly(self) -> "Watch":
+        """For one step of many, which leaves the bar to their count."""
+        watch = self.afresh(self.remaining)
+        watch._is_quiet = True
+        return watch
 
     def show(self, text: str, fraction: float | None = None) -> None:
         """`fraction` defaults to the share of the time that is spent."""
         state = self._state
-        if state.display and time.perf_counter() - state.shown_at > REFRESH_SECONDS:
+        if state.display and not self._is_quiet and time.perf_counter() - state.shown_at > REFRESH_SECONDS:
             state.shown_at = time.perf_counter()
             timed = self.elapsed / self._seconds if 0 < self._seconds < math.inf else None
             state.display(text, timed if fraction is None else fraction)

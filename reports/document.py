@@ -61,8 +61,12 @@ class Chart:
     x: str
     series: Sequence[str]
     y_title: str
-    kind: Literal["line", "scatter", "bar", "stack"] = "line"
+    kind: Literal["line", "scatter", "points", "bar", "stack"] = "line"
     guides: Sequence[str] = ()
+
+    @property
+    def has_numeric_x(self) -> bool:
+        return self.kind in ("scatter", "points")
 
     @property
     def has_bars(self) -> bool:

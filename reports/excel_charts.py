@@ -27,7 +27,7 @@ class Placed(NamedTuple):
 
 def native_chart(chart: Chart, placed: Placed) -> tuple[Any, int]:
     """The chart and its height in pixels."""
-    native = {"line": LineChart, "scatter": ScatterChart, "bar": BarChart, "stack": BarChart}[chart.kind]()
+    native = (BarChart if chart.has_bars else ScatterChart if chart.has_numeric_x else LineChart)()
     if chart.kind == "stack":
         native.grouping, native.overlap, native.gapWidth = "stacked", 100, 25
     lines = LineChart() if chart.has_bars else native
@@ -41,12 +41,15 @@ def native_chart(chart: Chart, placed: Placed) -> tuple[Any, int]:
     for name, colour in zip([*chart.series, *chart.guides], colours, strict=True):
         series = Series(
             cells(name),
-            cells(chart.x) if chart.kind == "scatter" else None,
+            cells(chart.x) if chart.has_numeric_x else None,
             title=chart.table.header(name, with_unit=False),
         )
-        if chart.kind != "scatter":
+        if not chart.has_numeric_x:
             series.cat = AxDataSource(strRef=StrRef(f=str(cells(chart.x))))
         _paint(series, chart, colour, is_guide=name in chart.guides)
+        if chart.kind == "points":
+            series.graphicalProperties.line = LineProperties(noFill=True)
+            series.marker.symbol, series.marker.size = style.point_marker(name)
         (lines if name in chart.guides else native).series.append(series)
     _label(native, chart)
     if chart.has_bars and chart.guides:
@@ -80,7 +83,10 @@ def _label(native: Any, chart: Chart) -> None:
     native.y_axis.numFmt = "General"
     if limits := style.value_range(chart):
         native.y_axis.scaling.min, native.y_axis.scaling.max = limits
-    if chart.kind != "scatter":
+    if chart.kind == "points" and (limits := style.value_range(chart, [chart.x])):
+        native.x_axis.scaling.min, native.x_axis.scaling.max = limits
+        native.x_axis.numFmt, native.y_axis.crosses = "General", "min"
+    if not chart.has_numeric_x:
         native.x_axis.tickLblSkip = max(1, math.ceil(len(chart.table.frame) / style.MOST_CATEGORY_LABELS))
     if len(chart.series) + len(chart.guides) > 1:
         native.legend.position = "b"

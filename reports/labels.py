@@ -13,6 +13,10 @@ UNITS = {
     "per_mwh": ("per MWh", 4),
     **{f"{mass}_per_h": (f"{mass}/h", 6) for mass in ("ton", "lb", "kg")},
     "per_h": ("per h", 4),
+    "per_year": ("per year", 0),
+    "per_kwh": ("per kWh", 4),
+    "per_kw": ("per kW", 2),
+    "years": ("years", 1),
     "mwh": ("MWh", 1),
     "mw": ("MW", 3),
     "kw": ("kW", 3),
@@ -25,7 +29,7 @@ UNITS = {
     "pct": ("%", 4),
     "s": ("s", 2),
 }
-WORDS = {"p": "P", "q": "Q", "v": "V", "dg": "DG"}
+WORDS = {"p": "P", "q": "Q", "v": "V", "dg": "DG", "igd": "IGD"}
 DEFAULT_DECIMALS, SCIENTIFIC = 4, -1
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 

@@ -51,20 +51,23 @@ def _short(name: object) -> str:
 def _chart(chart: Chart) -> Figure:
     figure = Figure(figsize=(style.WIDTH_IN, 4), layout="constrained")
     axes, frame = figure.subplots(), chart.table.frame
-    x = frame[chart.x] if chart.kind == "scatter" else np.arange(len(frame))
+    x = frame[chart.x] if chart.has_numeric_x else np.arange(len(frame))
     below = np.zeros(len(frame))
     for name, colour in zip(chart.series, style.series_colours(chart), strict=True):
         label, values = chart.table.header(name, with_unit=False), frame[name].astype(float)
         if chart.has_bars:
             axes.bar(x, values, bottom=below, color=f"#{colour}", label=label)
             below = below + values * (chart.kind == "stack")
+        elif chart.kind == "points":
+            shape, size = style.point_marker(name)
+            axes.plot(x, values, "D" if shape == "diamond" else "o", color=f"#{colour}", label=label, markersize=size)
         else:
             marker = "o" if len(frame) <= style.MOST_MARKERS else None
             axes.plot(x, values, color=f"#{colour}", label=label, marker=marker, markersize=4)
     for name in chart.guides:
         label = chart.table.header(name, with_unit=False)
         axes.plot(x, frame[name].astype(float), "--", color=f"#{style.GUIDE_COLOUR}", linewidth=1, label=label)
-    if chart.kind != "scatter":
+    if not chart.has_numeric_x:
         every = max(1, math.ceil(len(frame) / style.MOST_CATEGORY_LABELS))
         labels = [_short(name) for name in frame[chart.x].iloc[::every]]
         axes.set_xticks(x[::every], labels, rotation=90 if sum(map(len, labels)) > 90 else 0)

@@ -21,9 +21,14 @@ def series_colours(chart: Chart) -> list[str]:
     ]
 
 
-def value_range(chart: Chart) -> tuple[float, float] | None:
+def point_marker(series: str) -> tuple[str, int]:
+    """Its shape and size. A background series is larger, to show behind the others."""
+    return ("diamond", 14) if series.startswith("compromise") else ("circle", 9 if series.startswith("other") else 4)
+
+
+def value_range(chart: Chart, columns: list[str] | None = None) -> tuple[float, float] | None:
     """Round limits that hug the data. Bars start at zero by themselves."""
-    values = chart.table.frame[[*chart.series, *chart.guides]].to_numpy(dtype=float)
+    values = chart.table.frame[columns or [*chart.series, *chart.guides]].to_numpy(dtype=float)
     values = values[np.isfinite(values)]
     if chart.has_bars or not values.size or not np.ptp(values) > 0:
         return None

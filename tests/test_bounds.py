@@ -1,5 +1,7 @@
 """The bounds are valid: each piece of the argument, and then the whole against brute force."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pyomo.environ as pyo
@@ -8,11 +10,16 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import planner
+from planner.answers import Answer
+from planner.placement import methods
 from planner.placement.exact import branching
 from planner.placement.exact.enclosure import CURRENT, GENERATION, HIGH, LOW, VOLTAGE, enclose, widest_enclosure
 from planner.placement.exact.states import loss_of, sweep, worst_limit
 from planner.placement.exact.tangents import LOSS, tangent
+from planner.placement.exhaustive import best_of_all
+from planner.placement.objectives import Goal
 from planner.placement.tree import L, P, Q, V, build_tree, sum_below
+from planner.watch import Watch
 from tests.random_feeders import brute_force_kw, random_study
 from tests.test_placement import problem_of
 
@@ -84,6 +91,21 @@ def test_the_model_brackets_brute_force(seed):
     assert_brackets_brute_force(planner.place(graph, method="milp", **options), graph, options)
 
 
+@settings(max_examples=settings.default.max_examples // 2)
+@given(seed=seeds, upkeep_per_kw=st.sampled_from([0, 100, 4000, 4300]), few_sets=st.sampled_from([1, 40]))
+def test_a_price_on_size_keeps_the_bound_valid(seed, upkeep_per_kw, few_sets):
+    graph, options = random_study(seed)
+    problem = problem_of(graph, **options)
+    problem = replace(problem, step=problem.step or problem.max_size / 6)
+    # From a unit that earns nearly all its output's price to one that costs a little more than it earns.
+    problem = replace(problem, goal=Goal(4350.0, 1.02 * upkeep_per_kw - 4350.0, 0.0, 1e6))
+    (best,) = best_of_all(problem, [problem.goal])
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(branching, "FEW_SETS", few_sets)
+        found = methods._by_branching(problem, problem.power_flow.feeder, 1e-6, Watch(), Answer())
+    assert found.bound == pytest.approx(best.bound, rel=1e-6) and found.bound <= best.bound + 1e-6
+
+
 def exporting_feeder():
     """Bus 1 exports, so its voltage is high. Bus 2 hangs on it by a long line, so its voltage is low."""
     graph = nx.MultiDiGraph(base_mva=1.0)
@@ -137,7 +159,7 @@ def test_a_users_constraints_hold_in_the_checked_plan(tmp_path):
     assert result.save(tmp_path / "plan.xlsx").exists()
     model.impossible = pyo.Constraint(expr=model.size_kw["30"] >= 901)
     assert study.solve().status == "infeasible"
-    model.loss_kw.deactivate()
+    model.objective.deactivate()
     with pytest.raises(planner.InputError, match="objective"):
         study.solve()
 

@@ -33,6 +33,9 @@ class NodalModel:
         self.two_port = two_port(self.series, grid.charging, grid.ratio)
         self.admittance = self.matrix(self.two_port, grid.shunt)
 
+    def __reduce__(self) -> tuple[type, tuple[Grid]]:
+        return NodalModel, (self.grid,)
+
     def gather(self, by_bus: Any) -> Any:
         """Sum over the buses of each node, along the first axis."""
         return self._membership @ by_bus

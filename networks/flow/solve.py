@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -79,6 +79,10 @@ class PowerFlow:
             self.feeder = build_feeder(grid)
         except NotRadialError as reason:
             self.not_radial = str(reason)
+
+    def __reduce__(self) -> tuple[Callable[..., "PowerFlow"], tuple[Grid]]:
+        """Factorisations cannot be sent to another process, so it prepares its own."""
+        return partial(PowerFlow, q_limits=self.q_limits), (self.grid,)
 
     @property
     def can_sweep(self) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 import networkx as nx
 
 from networks.grid import per_unit_branch
-from networks.schema import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU
+from networks.schema import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, PRICES
 from networks.tables.schema import FORMAT_VERSION
 from networks.topology import live_parts, ordered_edges
 
@@ -71,6 +71,7 @@ def matpower_text(graph: nx.MultiDiGraph, function_name: str) -> tuple[str, list
         "name": "branch names are left out",
     }
     used = [change for key, change in changes.items() if any(branch.get(key) for *_, branch in edges)]
+    used += ["prices are left out"] * any(price.key in case for price in PRICES)
     return "\n".join(lines) + "\n", [f"MATPOWER's format differs: {change}" for change in used]
 
 

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from planner import __version__
-from planner.cli import case_files, commit, compare, dispatch, flow, place, rank, reproduce
+from planner.cli import case_files, commit, compare, dea, dispatch, flow, pareto, place, rank, reproduce, weigh
 
 app = typer.Typer(
     help="Plan distributed generation and schedule thermal units, with a proven distance from the best answer.\n\n"
@@ -20,6 +20,8 @@ app = typer.Typer(
 )
 for command in (
     place.place,
+    weigh.weigh,
+    dea.dea,
     flow.flow,
     rank.rank,
     dispatch.dispatch,
@@ -31,6 +33,7 @@ for command in (
     case_files.export,
 ):
     app.command()(command)
+app.add_typer(pareto.app, name="pareto")
 app.add_typer(compare.app, name="compare")
 
 

@@ -4,7 +4,7 @@ import csv
 import inspect
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import asdict
 from itertools import takewhile
 from typing import Annotated, Any, NoReturn
@@ -15,6 +15,9 @@ import planner
 from networks.errors import ConvergenceError, InputError
 
 BAD_INPUT, NO_ANSWER = 2, 3
+# Options that take names with commas between them.
+LISTS = ("algorithms", "sites", "candidates", "exclude", "objectives", "inputs", "outputs")
+Command = Callable[..., None]
 
 Case = Annotated[
     str,
@@ -52,15 +55,27 @@ Scheduler = Annotated[str | None, option("ADDRESS", "Run on this Dask cluster.")
 WriteModel = Annotated[str | None, option("FILE", "Also write the Pyomo model, as .lp or .mps.")]
 
 
-def question_of(command: Callable[..., None]) -> list[inspect.Parameter]:
-    """The options of a command that state its question. They come before --method."""
-    return list(takewhile(lambda parameter: parameter.name != "method", inspect.signature(command).parameters.values()))
+def taking(question: Command, *own: Command, without: Collection[str] = ()) -> Callable[[Command], Command]:
+    """Give a command the options of another that state its question, which come before --method, and then its own."""
+    asked = takewhile(lambda parameter: parameter.name != "method", inspect.signature(question).parameters.values())
+    added = (parameter for part in own for parameter in inspect.signature(part).parameters.values())
+    parameters = [*(parameter for parameter in asked if parameter.name not in without), *added]
+
+    def with_signature(command: Command) -> Command:
+        command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return command
+
+    return with_signature
+
+
+def study_arguments(arguments: dict[str, Any]) -> dict[str, Any]:
+    return {key: names(value) if key in LISTS else value for key, value in arguments.items() if key != "as_json"}
 
 
 def run_study(name: str, arguments: dict[str, Any]) -> None:
     """Call the function of this name with a command's own arguments."""
-    options = {key: value for key, value in arguments.items() if key != "as_json"}
-    run(lambda: getattr(planner, name)(**options, progress=True), as_json=arguments["as_json"])
+    run(lambda: getattr(planner, name)(**study_arguments(arguments), progress=True), as_json=arguments["as_json"])
 
 
 def names(values: list[str] | None) -> list[str] | None:

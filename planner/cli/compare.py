@@ -8,8 +8,20 @@ from typing import Annotated, Any
 import typer
 
 import planner
-from planner.cli import commit, dispatch, place
-from planner.cli.common import Jobs, Json, Output, PlotFormat, Plots, Scheduler, Seed, names, option, question_of, run
+from planner.cli import commit, dispatch, pareto, place
+from planner.cli.common import (
+    Jobs,
+    Json,
+    Output,
+    PlotFormat,
+    Plots,
+    Scheduler,
+    Seed,
+    option,
+    run,
+    study_arguments,
+    taking,
+)
 
 app = typer.Typer(help="Compare algorithms at equal budgets, against the proven optimum.", no_args_is_help=True)
 # What a bare --resume stands for. No file can have this name.
@@ -44,7 +56,7 @@ def _functions(
     case: Annotated[
         str,
         typer.Argument(
-            metavar="SUITE", help="chapter, cec2014, peaks, dynamic, fm, or functions such as sphere,ackley."
+            metavar="SUITE", help="chapter, cec2014, peaks, dynamic, fm, fronts, or functions such as sphere,ackley."
         ),
     ],
     dimension: Annotated[int | None, option("N", "Default: 30 for the chapter's functions, 10 for CEC 2014.")] = None,
@@ -55,22 +67,20 @@ def _functions(
     """The question that test functions take. Only the signature is used."""
 
 
-def _add(study: str, command: Callable[..., None], text: str) -> None:
-    question = question_of(command)
+def _of_fronts(objectives: pareto.Objectives = None) -> None:
+    """Only the signature is used."""
 
+
+def _add(study: str, command: Callable[..., None], text: str, *more: Callable[..., None]) -> None:
+    @taking(command, *more, _shared)
     def compare(*, case: str, as_json: bool, resume: str | None, **options: Any) -> None:
-        for key in {"algorithms", "sites", "candidates", "exclude"} & set(options):
-            options[key] = names(options[key])
-        given = {key: value for key, value in options.items() if value != defaults[key]}
+        parameters = inspect.signature(compare).parameters
+        given = {key: value for key, value in study_arguments(options).items() if value != parameters[key].default}
         if not {"runs_file", "output"} & set(given):
             given["runs_file"] = re.sub(r"[^\w.-]+", "-", f"compare-{study}-{case}")[:100] + ".runs.jsonl"
         resumed = resume == RESUME_DEFAULT or resume or False
         run(lambda: planner.compare(study, case, **given, resume=resumed, progress=True), as_json=as_json)
 
-    parameters = [*question, *inspect.signature(_shared).parameters.values()]
-    defaults = {parameter.name: parameter.default for parameter in parameters}
-    compare.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    compare.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     app.command(study, help=text)(compare)
 
 
@@ -78,8 +88,10 @@ _add(
     "place",
     place.place,
     "On a placement.\n\nExample:  planner compare place ieee69 --units 3 --algorithms eo,sba,de -o compare.xlsx",
+    _of_fronts,
+    pareto.over_a_range,
 )
-_add("dispatch", dispatch.dispatch, "On a dispatch.")
+_add("dispatch", dispatch.dispatch, "On a dispatch.", _of_fronts)
 _add("commit", commit.commit, "On a unit commitment.")
 _add("functions", _functions, "On test functions.")
 

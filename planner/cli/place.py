@@ -19,7 +19,6 @@ from planner.cli.common import (
     SolverName,
     TimeLimit,
     WriteModel,
-    names,
     option,
     run_study,
 )
@@ -44,6 +43,16 @@ def place(
     v_min: Annotated[float | None, option("PU", "Lowest voltage at every bus. Default: the case's, or 0.9.")] = None,
     v_max: Annotated[float | None, option("PU", "Highest voltage at every bus. Default: the case's, or 1.1.")] = None,
     q_limits: QLimits = False,
+    objective: Annotated[str, option("NAME", "loss, loss-cost, investment, purchase or stability.")] = "loss",
+    weights: Annotated[str | None, option("A,B,C,D", "A mix of loss-cost, investment, purchase and stability.")] = None,
+    normalise: Annotated[str, option("range|ratio", "How a mix puts its objectives on one scale.")] = "range",
+    loss_price_per_kwh: Annotated[float | None, option("PRICE", "Default: the case's, or 0.5.")] = None,
+    energy_price_per_kwh: Annotated[float | None, option("PRICE", "Default: the case's, or the loss price.")] = None,
+    hours_per_year: Annotated[float | None, option("HOURS", "Default: the case's, or 8700.")] = None,
+    capital_per_kw: Annotated[float | None, option("COST", "To build. Default: the case's, or 9000.")] = None,
+    upkeep_per_kw: Annotated[float | None, option("COST", "Each year. Default: the case's, or 2000.")] = None,
+    interest: Annotated[float | None, option("FRACTION", "Each year. Default: the case's, or 0.068.")] = None,
+    lifetime_years: Annotated[float | None, option("YEARS", "Default: the case's, or 20.")] = None,
     method: Method = "auto",
     evaluations: Evaluations = None,
     seed: Seed = 0,
@@ -57,10 +66,10 @@ def place(
     write_model: WriteModel = None,
     as_json: Json = False,
 ) -> None:
-    """Find where to build new units, and how large, for the least loss.
+    """Find where to build new units, and how large, for the least loss or cost.
 
     On a radial feeder the answer comes with a proven bound. Ctrl-C gives the best plan so far.
 
     Example:  planner place ieee69 --units 3 -o plan.xlsx
     """
-    run_study("place", {**locals(), "sites": names(sites), "candidates": names(candidates), "exclude": names(exclude)})
+    run_study("place", locals())

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from metaheuristics import search
-from metaheuristics.catalogue import ALGORITHMS, is_installed
+from metaheuristics.catalogue import ALGORITHMS, FRONT_ALGORITHMS, is_installed
 from metaheuristics.functions.function import Function
 from planner.comparison.request import check_function
 from planner.options import Options
@@ -58,7 +58,7 @@ def algorithms() -> AlgorithmList:
             "parameters": dataclasses.asdict(kind()),
             "installed": is_installed(name),
         }
-        for name, kind in ALGORITHMS.items()
+        for name, kind in (ALGORITHMS | FRONT_ALGORITHMS).items()
     ]
     return AlgorithmList(algorithms=pd.DataFrame(rows))
 

@@ -1,6 +1,5 @@
 """Where runs happen: here, in worker processes, or on a Dask cluster. Each yields runs as they finish."""
 
-import signal
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
@@ -11,9 +10,9 @@ import loky
 from networks.errors import Fault, InputError
 from planner.comparison.runs import Run, Task, failed, perform
 from planner.watch import Watch
+from planner.workers import POLL_SECONDS, worker_pool
 
 CONNECT_SECONDS = 10
-POLL_SECONDS = 0.2
 # Starting workers takes a second or two, which less work than this does not repay.
 EVALUATIONS_WORTH_WORKERS = 1_000_000
 
@@ -48,7 +47,7 @@ def _in_workers(tasks: Sequence[Task], jobs: int, watch: Watch) -> Iterator[Run]
 
 
 def _until_broken(waiting: deque[Task], jobs: int, watch: Watch, lost: list[Task]) -> Iterator[Run]:
-    pool = loky.ProcessPoolExecutor(jobs, initializer=_leave_ctrl_c_to_the_parent)
+    pool = worker_pool(jobs)
     running: dict[Future[Run], Task] = {}
     try:
         while (waiting or running) and not watch.expired:
@@ -68,10 +67,6 @@ def _until_broken(waiting: deque[Task], jobs: int, watch: Watch, lost: list[Task
 def _finished(running: dict[Any, Task], future: Any) -> Run:
     del running[future]
     return future.result()
-
-
-def _leave_ctrl_c_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 def _on_dask(tasks: Sequence[Task], address: str, watch: Watch) -> Iterator[Run]:

@@ -8,21 +8,29 @@ from typing import Any
 import numpy as np
 
 import planner
+from metaheuristics.catalogue import FRONT_ALGORITHMS
+from metaheuristics.fronts.archive import DEFAULT_POINTS
+from metaheuristics.fronts.known import KNOWN_FRONTS
 from metaheuristics.functions.function import Function
 from metaheuristics.functions.suites import find_functions
 from metaheuristics.parameters import ParameterError
 from metaheuristics.search import Algorithm
 from planner.commitment import request as commitment
 from planner.comparison import subjects
+from planner.comparison.fronts import SHORTFALL, FrontSubject
 from planner.comparison.statistics import Reference
 from planner.dispatch import request as dispatch
-from planner.options import DEFAULT_GAP, THERMAL_GAP, Options, algorithm_label
+from planner.fronts.methods import find_front, trade_off_for
+from planner.options import DEFAULT_GAP, THERMAL_GAP, Effort, Options, algorithm_label
 from planner.outputs import Outputs
 from planner.placement import request as placement
+from planner.watch import Watch
 
 STUDIES = ("place", "dispatch", "commit", "functions")
 DEFAULT_ALGORITHMS = ("eo", "sba", "epps", "lshade-spacma", "cma-es", "de", "gwo")
 FUNCTION_TOLERANCE = 1e-8
+# As many as a run may keep, so that both are measured alike.
+REFERENCE_POINTS = DEFAULT_POINTS
 
 
 @dataclass(frozen=True)
@@ -37,15 +45,32 @@ class Ground:
     warnings: tuple[str, ...] = ()
 
 
-def named_algorithms(given: Iterable[Any] | Mapping[str, Any] | str | None, options: Options) -> dict[str, Algorithm]:
+def is_about_fronts(case: object, question: Mapping[str, Any], algorithms: Any) -> bool:
+    listed = algorithms.split(",") if isinstance(algorithms, str) else algorithms or ()
+    specs = listed.values() if isinstance(listed, Mapping) else listed
+    named = {spec.partition(":")[0].strip() for spec in specs if isinstance(spec, str)} - {"random"}
+    is_asked = any(question.get(key) is not None for key in ("objectives", "output_range"))
+    return is_asked or bool(_known_fronts(case)) or bool(named and named <= set(FRONT_ALGORITHMS))
+
+
+def _known_fronts(case: object) -> list[str]:
+    names = [name.strip() for name in case.lower().split(",")] if isinstance(case, str) else []
+    names = list(KNOWN_FRONTS) if names == ["fronts"] else list(dict.fromkeys(names))
+    return names if set(names) <= set(KNOWN_FRONTS) else []
+
+
+def named_algorithms(
+    given: Iterable[Any] | Mapping[str, Any] | str | None, options: Options, *, fronts: bool
+) -> dict[str, Algorithm]:
     """By label, with `random` added as the floor."""
-    listed = DEFAULT_ALGORITHMS if given is None else given.split(",") if isinstance(given, str) else given
+    usual = list(FRONT_ALGORITHMS) if fronts else DEFAULT_ALGORITHMS
+    listed = usual if given is None else given.split(",") if isinstance(given, str) else given
     pairs = list(listed.items()) if isinstance(listed, Mapping) else [(algorithm_label(item), item) for item in listed]
     found: dict[str, Algorithm] = {}
     for label, item in pairs:
         if label in found:
             options.fault(f"'{label}' is given twice", "--algorithms")
-        if algorithm := options.algorithm("algorithms", item):
+        if algorithm := options.algorithm("algorithms", item, fronts=fronts):
             found[label] = algorithm
     floor = options.algorithm("algorithms", "random")
     return found if "random" in found or floor is None else found | {"random": floor}
@@ -84,6 +109,36 @@ def prepare(
         return {subject.name: Reference(solved.objective, solved.bound, share * abs(solved.objective or 0.0))}
 
     return Ground(source.name, source.origin, [subject], references, source.files, source.warnings)
+
+
+def prepare_fronts(
+    study: str,
+    case: Any,
+    question: Mapping[str, Any],
+    gap: float | None,
+    time_limit: float | None,
+    options: Options,
+    outputs: Outputs,
+) -> Ground:
+    """The reference is a test problem's known front, or else that of the method auto."""
+    reference = Reference(0.0, None, SHORTFALL if gap is None else gap)
+    if study == "functions":
+        if not (names := _known_fronts(case)) or question:
+            options.fault(
+                f"the test problems for fronts are {', '.join(KNOWN_FRONTS)}, or all as 'fronts', with no options"
+            )
+        outputs.check(options, ())
+        options.raise_faults()
+        return Ground(case, case, list(map(FrontSubject, names)), lambda: dict.fromkeys(names, reference))
+    trade_off = trade_off_for(study, case, **{"objectives": None, **question}, options=options, outputs=outputs)
+    front, source = find_front(trade_off, REFERENCE_POINTS, Effort(), None, Watch(time_limit)), trade_off.case
+    if not front.points:
+        options.fault("no plan that meets the limits was found, so there is no front to compare with", source.name)
+        options.raise_faults()
+    cause = trade_off.no_exact or ("the time limit was reached" if front.unsolved else "")
+    warnings = (*source.warnings, *[f"the reference front is not the exact one: {cause}"] * bool(cause))
+    subject = FrontSubject(source.name, trade_off, front.values)
+    return Ground(source.name, source.origin, [subject], lambda: {source.name: reference}, source.files, warnings)
 
 
 def _functions(

@@ -23,6 +23,7 @@ class CompareResult(Reportable):
     """`algorithms` has a row for each algorithm, best first. Its best, mean, worst and std are over feasible runs.
 
     With several problems, those are errors above each optimum, and `problems` has the same columns for each.
+    For fronts, `indicators` has each algorithm's means.
     """
 
     case: str
@@ -31,6 +32,7 @@ class CompareResult(Reportable):
     reference: dict[str, float | None]
     algorithms: pd.DataFrame
     problems: pd.DataFrame
+    indicators: pd.DataFrame
     friedman_p_value: float | None
     evaluations: int
     seed: int
@@ -43,7 +45,10 @@ class CompareResult(Reportable):
     def _summary(self) -> Sequence[Block]:
         shown = ["algorithm", "best", "mean", "worst", "feasible_pct", "success_pct", "p_value", "time_s"]
         tables: list[Block] = [] if self.algorithms.empty else [Table(_for_people(self.algorithms)[shown])]
-        return [Paragraph(self.message), *tables]
+        return [Paragraph(self.message), *tables, *self._indicator_blocks()]
+
+    def _indicator_blocks(self) -> list[Block]:
+        return [] if self.indicators.empty else [Heading("Mean indicators"), Table(self.indicators)]
 
     def _pages(self) -> Sequence[Page]:
         facts = {"evaluations_in_a_run": self.evaluations, "seed": self.seed, "time_s": self.seconds}
@@ -63,7 +68,7 @@ class CompareResult(Reportable):
         pictured = list(self._references)[:MOST_PICTURED_PROBLEMS]
         medians = self._medians(pictured[0])
         return [
-            Page("Verdict", [verdict, table, Paragraph(reading), *closing], [ranks], title),
+            Page("Verdict", [verdict, table, Paragraph(reading), *self._indicator_blocks(), *closing], [ranks], title),
             Page(
                 "Convergence",
                 [Heading(f"Median of the best so far on {pictured[0]}"), medians],
@@ -123,7 +128,9 @@ def _for_people(table: pd.DataFrame) -> pd.DataFrame:
     return scaled.rename(columns={"name": "algorithm", "seconds": "time_s", **shares})
 
 
-def analyse(runs: Sequence[Run], references: Mapping[str, Reference], evaluations: int) -> dict[str, Any]:
+def analyse(
+    runs: Sequence[Run], references: Mapping[str, Reference], evaluations: int, *, fronts: bool = False
+) -> dict[str, Any]:
     """The fields of a CompareResult that follow from the runs."""
     frame = pd.DataFrame([asdict(run) for run in runs], columns=list(Run.__annotations__)).astype({"objective": float})
     known = {name: reference for name, reference in references.items() if name in set(frame["problem"])}
@@ -135,10 +142,11 @@ def analyse(runs: Sequence[Run], references: Mapping[str, Reference], evaluation
             [curve or [None] * len(checkpoints(evaluations)) for curve in own["curve"]], dtype=float
         )
     reference = next(iter(references.values())) if len(references) == 1 else Reference(0.0, 0.0, 0.0)
+    measured = frame[["problem", "algorithm"]].join(pd.DataFrame([run.indicators or {} for run in runs]))
     is_feasible = frame["objective"].notna().any()
     return {
         "status": "feasible" if is_feasible else "no_solution",
-        "message": _verdict(algorithms, reference, len(known), evaluations)
+        "message": _verdict(algorithms, reference, len(known), evaluations, fronts)
         if is_feasible
         else "No run found a feasible answer.",
         "reference": {"objective": reference.objective, "bound": reference.bound},
@@ -147,25 +155,29 @@ def analyse(runs: Sequence[Run], references: Mapping[str, Reference], evaluation
         if runs
         else pd.DataFrame(),
         "friedman_p_value": p_value,
-        "runs": frame.drop(columns="curve"),
+        "indicators": measured.groupby(["problem", "algorithm"], sort=False).mean().reset_index()
+        if fronts
+        else pd.DataFrame(),
+        "runs": frame.drop(columns=["curve", "indicators"]).join(measured.iloc[:, 2:]),
         "_curves": curves,
         "_references": known,
     }
 
 
-def _verdict(table: pd.DataFrame, reference: Reference, problem_count: int, evaluations: int) -> str:
+def _verdict(table: pd.DataFrame, reference: Reference, problem_count: int, evaluations: int, fronts: bool) -> str:
     best, others = table.iloc[0], table.iloc[1:]
     sentences = [f"With {evaluations:,} evaluations in a run, {best['name']} ranks first"]
     if problem_count > 1:
         sentences[0] += f" over the {problem_count} problems."
     else:
         sentences[0] += f", with a mean of {best['mean']:,.8g}."
-        if reference.objective is not None:
+        if reference.objective is not None and not fronts:
             proven = reference.bound is not None and reference.objective - reference.bound <= reference.tolerance
             what = "optimum" if proven else "best answer of the method auto, which is not proven,"
             sentences.append(
                 f"The {what} is {reference.objective:,.8g}; {100 * best['success_rate']:.0f} % of its runs reach it."
             )
+    sentences += ["A run's figure is the share of the reference front's hypervolume that it misses."] * fronts
     tied = others.loc[others["p_value"] >= SIGNIFICANCE, "name"]
     if len(tied):
         sentences.append(f"These runs do not show it to be better than {listed(tied, 30)}.")

@@ -45,6 +45,7 @@ class Run:
     seconds: float = 0.0
     curve: list[float | None] = field(default_factory=list)
     error: str | None = None
+    indicators: dict[str, float] | None = None
 
     @property
     def key(self) -> Key:
@@ -69,7 +70,8 @@ def perform(task: Task, stop: Stop | None = None) -> Run:
             started = time.perf_counter()
             run = minimise(contest.problem, task.algorithm, task.evaluations, for_search, stop)
             seconds = time.perf_counter() - started
-            return Run(*task.key, contest.judge(run), run.spent, seconds, _curve(run, contest.scale))
+            objective = contest.judge(run)
+            return Run(*task.key, objective, run.spent, seconds, _curve(run, contest.scale), None, contest.indicators)
     except Exception as error:  # a user's code may raise anything, and must not cost the other runs
         return failed(task, error)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from planner.comparison import store
 from planner.comparison.executors import execute
-from planner.comparison.request import STUDIES, named_algorithms, prepare
+from planner.comparison.request import STUDIES, is_about_fronts, named_algorithms, prepare, prepare_fronts
 from planner.comparison.result import CompareResult, analyse
 from planner.comparison.runs import Run, Task
 from planner.comparison.statistics import Reference
@@ -44,6 +44,7 @@ def compare(
 
     `study` is place, dispatch, commit or functions, and `question` holds that study's own arguments. Runs are
     saved in `runs_file`, or else beside `output`. `resume` continues them, and may itself name the file.
+    With `objectives`, as in `pareto`, or with algorithms for fronts, it compares fronts.
     """
     options, outputs = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
     options.choice("study", study, STUDIES)
@@ -59,8 +60,10 @@ def compare(
     options.number("time_limit", time_limit, 0, above=True)
     if jobs is not None and scheduler is not None:
         options.fault("the cluster's workers do the runs, so leave out --jobs", "--scheduler")
-    rivals = named_algorithms(algorithms, options)
-    ground = prepare(study, case, question, gap, time_limit, options, outputs)
+    algorithms = algorithms if isinstance(algorithms, str | Mapping | None) else list(algorithms)
+    fronts = is_about_fronts(case, question, algorithms)
+    rivals = named_algorithms(algorithms, options, fronts=fronts)
+    ground = (prepare_fronts if fronts else prepare)(study, case, question, gap, time_limit, options, outputs)
     path = _runs_path(runs_file if isinstance(resume, bool) else resume, output)
     if path:
         check_destination(path, "--runs-file", ground.files, options)
@@ -115,7 +118,7 @@ def compare(
         "gap": gap,
     }
     result = CompareResult(
-        **analyse(ordered, references, evaluations),
+        **analyse(ordered, references, evaluations, fronts=fronts),
         case=ground.name,
         evaluations=evaluations,
         seed=seed,

@@ -28,11 +28,15 @@ from planner.searching import Encoding
 
 
 class Contest(NamedTuple):
-    """One run's problem. `judge` gives the checked objective of the run's best point, or None if that is infeasible."""
+    """One run's problem. `judge` gives the checked objective of the run's best point, or None if that is infeasible.
+
+    Judging a front also fills in `indicators`.
+    """
 
     problem: search.Problem
     judge: Callable[[search.Evaluator], float | None]
     scale: float = 1.0
+    indicators: dict[str, float] | None = None
 
 
 class Subject(Protocol):
@@ -72,7 +76,7 @@ class PlacementSubject:
     def _contest(self) -> Contest:
         problem = placement.prepare(self.graph, self.request, Options(), Outputs()).problem
         return _encoded(
-            placement_encoding.Encoding(problem), lambda plan: placement_checker.check_plan(problem, plan).loss_kw
+            placement_encoding.Encoding(problem), lambda plan: placement_checker.check_plan(problem, plan).objective
         )
 
     def __getstate__(self) -> dict[str, Any]:
@@ -97,7 +101,7 @@ class DispatchSubject:
 
     def _objective(self, outputs: dispatch.Outputs) -> float | None:
         checked = dispatch_checker.check_dispatch(self.problem.fleet, self.problem.demand_mw, outputs)
-        return None if checked.violations else checked.objective(self.problem.fuel_weight, self.problem.emission_weight)
+        return None if checked.violations else checked.objective(*self.problem.weights)
 
 
 @dataclass(frozen=True, eq=False)

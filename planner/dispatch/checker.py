@@ -22,8 +22,9 @@ class Checked:
     loss_mw: float
     violations: list[Violation]
 
-    def objective(self, fuel_weight: float, emission_weight: float) -> float:
-        return fuel_weight * math.fsum(self.fuel_costs) + emission_weight * math.fsum(self.emissions or ())
+    def objective(self, fuel_weight: float, emission_weight: float, loss_weight: float = 0.0) -> float:
+        fuel, emitted = math.fsum(self.fuel_costs), math.fsum(self.emissions or ())
+        return fuel_weight * fuel + emission_weight * emitted + loss_weight * self.loss_mw
 
 
 def fuel_cost(unit: Unit, p_mw: float) -> float:

@@ -37,6 +37,11 @@ class Encoding:
     def _score(self, points: Floats) -> search.Scores:
         return search.Scores(*_repair(self._curves, self._rules, _spread(self._rules, points)))
 
+    def repaired(self, points: Floats) -> tuple[Floats, Floats]:
+        """The outputs of each row, and any imbalance that is left."""
+        outputs = _spread(self._rules, points)
+        return outputs, _repair(self._curves, self._rules, outputs)[1]
+
     def plan(self, point: Floats) -> Outputs:
         return self.balanced(_spread(self._rules, point[None, :])[0])
 
@@ -50,6 +55,15 @@ class Encoding:
 def _padded(ranges: list[list[tuple[float, float]]]) -> Floats:
     most = max(map(len, ranges))
     return np.array([stretches + stretches[-1:] * (most - len(stretches)) for stretches in ranges], dtype=float)
+
+
+@compiled
+def curve_totals(curves: Curves, outputs: Floats) -> Floats:
+    totals = np.zeros(len(outputs))
+    for row in range(len(outputs)):
+        for unit in range(outputs.shape[1]):
+            totals[row] += curve_value(curves, unit, outputs[row, unit])
+    return totals
 
 
 @compiled

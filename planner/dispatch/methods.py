@@ -59,4 +59,4 @@ def _greedy(problem: Problem) -> Outputs:
 
 def _rank(problem: Problem, outputs: Outputs) -> tuple[bool, float]:
     checked = check_dispatch(problem.fleet, problem.demand_mw, outputs)
-    return bool(checked.violations), checked.objective(problem.fuel_weight, problem.emission_weight)
+    return bool(checked.violations), checked.objective(*problem.weights)

@@ -29,7 +29,7 @@ class DispatchRefinement(Refinement[Outputs]):
         tolerance_mw = TOLERANCE_MW / 4 if self.extended else self.gap / 20 * problem.demand_mw
         was_cut = built.refine_at_solution(self.gap / 10 * size, tolerance_mw)
         repaired = self._repair(outputs)
-        polished = self._repair(polish(problem, repaired))
+        polished = self._repair(self._polished(repaired))
         built.touch(np.array(polished))
         built.rebuild()
         self._consider(tuple(np.clip(outputs, *problem.limits).tolist()) if self.extended else repaired)
@@ -38,11 +38,14 @@ class DispatchRefinement(Refinement[Outputs]):
                 self._consider(plan)
         return was_cut
 
+    def _polished(self, outputs: Outputs) -> Floats:
+        return polish(self._problem, outputs)
+
     def _consider(self, outputs: Outputs) -> None:
         problem = self._problem
         checked = check_dispatch(problem.fleet, problem.demand_mw, outputs)
         if not checked.violations:
-            self.plans[outputs] = self._built.scale * checked.objective(problem.fuel_weight, problem.emission_weight)
+            self.plans[outputs] = self._built.scale * checked.objective(*problem.weights)
 
     def _allows(self, outputs: Floats) -> bool:
         with held(zip(self._built.model.output_mw.values(), outputs.tolist(), strict=True)) as possible:

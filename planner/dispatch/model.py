@@ -16,6 +16,11 @@ FIRST_LOSS_TANGENTS = 7
 OBJECTIVE_SIZE = 1e5
 
 
+def objective_scale(problem: Problem) -> float:
+    size = sum(abs(curve_value(problem.curves, unit, p)) for unit, p in enumerate(problem.limits[1]))
+    return max(OBJECTIVE_SIZE / max(size, 1e-9), 1.0)
+
+
 class DispatchFormulation:
     """Users work with `model.output_mw[unit]`. The block `model.approximation` is replaced as it is refined.
 
@@ -29,8 +34,7 @@ class DispatchFormulation:
         self._groups = self._find_twins() if self._grouped else [[unit] for unit in range(len(problem.fleet.units))]
         self._names = [problem.fleet.units[first].name for first, *_ in self._groups]
         self._underestimates = [Underestimate(problem, first) for first, *_ in self._groups]
-        size = sum(abs(curve_value(problem.curves, unit, p)) for unit, p in enumerate(problem.limits[1]))
-        self.scale = max(OBJECTIVE_SIZE / max(size, 1e-9), 1.0)
+        self.scale = objective_scale(problem)
         self._split_loss()
         model: Any = pyo.ConcreteModel("dispatch")
         self.model = model
@@ -101,22 +105,23 @@ class DispatchFormulation:
     def _add_curve(
         self, block: Any, name: str, twins: list[int], underestimate: Underestimate
     ) -> list[tuple[Any, Any]]:
+        parts, value = self._curve(block, self.model.output_mw[name], underestimate, len(twins), self.scale)
+        constants = self.problem.curves.polynomial[twins, 0]
+        block.rules.add(self.model.scaled_value[name] == value + self.scale * float(np.sum(constants - constants[0])))
+        return parts
+
+    def _curve(
+        self, block: Any, output: Any, underestimate: Underestimate, count: int, scale: float
+    ) -> tuple[list[tuple[Any, Any]], Any]:
+        """The choice among the pieces for `count` like units, and their scaled value."""
         pieces, values = underestimate.pieces, []
-        parts = self._choose(
-            block, self.model.output_mw[name], [(piece.low, piece.high) for piece in pieces], len(twins)
-        )
+        parts = self._choose(block, output, [(piece.low, piece.high) for piece in pieces], count)
         for piece, (chosen, amount) in zip(pieces, parts, strict=True):
-            lines = [
-                self.scale * level * chosen + self.scale * slope * amount for level, slope in underestimate.lines(piece)
-            ]
+            lines = [scale * level * chosen + scale * slope * amount for level, slope in underestimate.lines(piece)]
             values.append(lines[0] if len(lines) == 1 else block.amount.add())
             for line in lines if len(lines) > 1 else ():
                 block.rules.add(values[-1] >= line)
-        constants = self.problem.curves.polynomial[twins, 0]
-        block.rules.add(
-            self.model.scaled_value[name] == sum(values) + self.scale * float(np.sum(constants - constants[0]))
-        )
-        return parts
+        return parts, sum(values)
 
     def _add_square(self, block: Any, term: int) -> None:
         """Above its tangents and below its chords. The chords stop the model from dumping power as loss."""

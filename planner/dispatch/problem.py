@@ -50,18 +50,25 @@ def curve_slope(curves: Curves, unit: int, p: float, inside: float) -> float:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Problem:
-    """Least `fuel_weight` times fuel cost plus `emission_weight` times emission, with every unit running."""
+    """The least weighted sum of fuel cost, emission and loss, with every unit running."""
 
     fleet: Fleet
     demand_mw: float
     fuel_weight: float
     emission_weight: float
+    loss_weight: float = 0.0
+
+    @property
+    def weights(self) -> tuple[float, float, float]:
+        return self.fuel_weight, self.emission_weight, self.loss_weight
 
     @cached_property
     def curves(self) -> Curves:
         units, fuel = self.fleet.units, self.fuel_weight
         emission = np.array([unit.emission or (0.0,) * 5 for unit in units])
         polynomial = fuel * np.array([unit.cost for unit in units]) + self.emission_weight * emission[:, :3]
+        # Once the balance is met, the loss is the total output less the demand.
+        polynomial += self.loss_weight * np.array([-self.demand_mw / len(units), 1, 0])
         most = max(max(len(unit.cost_points) - 1, 0) for unit in units)
         hinge_at, hinge_slope = np.zeros((2, len(units), most))
         for index, unit in enumerate(units):

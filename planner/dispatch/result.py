@@ -87,7 +87,7 @@ def dispatch_result(
     violations = checked.violations if checked else []
     passed, objective, price, notes = None if violations else checked, None, None, []
     if passed and plan:
-        objective, price = passed.objective(problem.fuel_weight, problem.emission_weight), marginal_price(problem, plan)
+        objective, price = passed.objective(*problem.weights), marginal_price(problem, plan)
         floor = f"no dispatch {'costs' if problem.fuel_weight else 'emits'} less than {{}} an hour"
         claim = claim_for(objective, answer.bound, answer.no_bound, effort, watch, noun="dispatch", floor=floor)
         if price is None:

@@ -2,10 +2,14 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from networks.arrays import Floats
 from networks.errors import ConvergenceError
 from networks.flow.solve import Solution
 from planner.operation import limits
 from planner.placement.problem import Plan, Problem
+from planner.placement.stability import oriented_branches
 from planner.results import Violation
 
 SIZE_TOLERANCE = 1e-9
@@ -16,6 +20,9 @@ class Checked:
     plan: Plan
     solution: Solution | None
     violations: list[Violation]
+    # What any goal is made from, and the problem's own. Both are None unless the plan passes.
+    figures: Floats | None = None
+    objective: float | None = None
 
     @property
     def loss_kw(self) -> float | None:
@@ -24,15 +31,29 @@ class Checked:
 
 
 def check_plan(problem: Problem, plan: Plan) -> Checked:
-    broken = _broken_rules(problem, plan)
+    broken = broken_rules(problem, plan)
     try:
         solution = problem.power_flow.solve(problem.injection(plan), "newton")
     except ConvergenceError as error:
         return Checked(plan, None, [*broken, Violation("convergence", "the network", 0, 1, str(error))])
-    return Checked(plan, solution, broken + limits.violations(solution))
+    if broken := broken + limits.violations(solution):
+        return Checked(plan, solution, broken)
+    figures = figures_of(problem, plan, solution)
+    return Checked(plan, solution, [], figures, float(problem.goal.of(figures)))
 
 
-def _broken_rules(problem: Problem, plan: Plan) -> list[Violation]:
+def figures_of(problem: Problem, plan: Plan, solution: Solution) -> Floats:
+    """The loss, the total size, and the largest stability index, by Eq. 14 of Xie 2018 as it is printed."""
+    grid, (lines, forward) = problem.grid, oriented_branches(problem.power_flow)
+    squared = np.abs([solution.voltage[grid.start] / grid.ratio, solution.voltage[grid.end]]) ** 2
+    arriving = (squared * grid.charging.conj() / 2 - solution.branch_powers)[forward.astype(int), lines]
+    p, q, r, x = arriving.real, arriving.imag, grid.impedance.real[lines], grid.impedance.imag[lines]
+    sending = squared[1 - forward, lines]
+    indices = 4 * ((p * x - q * r) ** 2 + sending * (p * r + q * x)) / sending**2
+    return np.array([solution.loss_kw, sum(plan.sizes) * grid.base_kva, max(indices, default=0.0)])
+
+
+def broken_rules(problem: Problem, plan: Plan) -> list[Violation]:
     kva, found = problem.grid.base_kva, []
 
     def at_most(limit: str, where: str, value: float, allowed: float, unit: str = "") -> None:

@@ -24,11 +24,14 @@ class Encoding:
         self.search_problem = search.Problem(self._score, np.zeros(len(upper)), np.array(upper))
 
     def _score(self, points: Floats) -> search.Scores:
-        evaluated = self._evaluate(*_decode(np.ascontiguousarray(points), *self._rules))
-        return search.Scores(evaluated.loss, evaluated.violation)
+        return search.Scores(*self._evaluate(*self.decode(points))[:2])
+
+    def decode(self, points: Floats) -> tuple[Indices, Floats]:
+        """The sites and the sizes of each row."""
+        return _decode(np.ascontiguousarray(points), *self._rules)
 
     def plan(self, point: Floats) -> Plan:
-        sites, sizes = _decode(point[None, :], *self._rules)
+        sites, sizes = self.decode(point[None, :])
         return Plan.of(sites[0], sizes[0])
 
 

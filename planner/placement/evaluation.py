@@ -1,12 +1,16 @@
-"""Loss and limits of many plans at once, for the searches."""
+"""Cost and limits of many plans at once, for the searches."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices, compiled
+from networks.flow.batch import BatchFlow
 from networks.grid import PQ
-from planner.placement.problem import Problem
+from planner.placement.objectives import LOSS
+from planner.placement.problem import Plan, Problem
+from planner.placement.stability import BranchIndices
 
 # Tighter than the checker's, so that what a search accepts passes there.
 TOLERANCE = 1e-9
@@ -15,17 +19,22 @@ DIVERGED = 1e3
 
 
 class Evaluated(NamedTuple):
-    """One row for each plan. A margin is positive where its limit is broken; `violation` sums those."""
+    """One row for each plan. A margin is positive where its limit is broken; `violation` sums those.
 
-    loss: Floats
+    `cost` is the goal over the per-unit base. It includes the largest of `peaks`, the branches' weighted indices.
+    """
+
+    cost: Floats
     violation: Floats
     margins: Floats
+    peaks: Floats
 
 
 class PlanEvaluator:
     def __init__(self, problem: Problem) -> None:
         grid, self._nodal = problem.grid, problem.power_flow.nodal
-        self._solver = problem.power_flow.batch
+        self._solver, self._goal, self._kva = problem.power_flow.batch, problem.goal, grid.base_kva
+        self._indices = BranchIndices(problem.power_flow)
         self._power_per_size = complex(1, problem.kvar_per_kw)
         self._voltage_limits = (grid.v_min, grid.v_max)
         lines = np.flatnonzero(grid.is_rated & ~grid.is_switch)
@@ -41,12 +50,35 @@ class PlanEvaluator:
         self.movable = np.concatenate([moves, moves, np.ones(grid.is_rated.sum(), dtype=bool)])
 
     def __call__(self, sites: Indices, sizes: Floats) -> Evaluated:
+        (flow, violation, margins), goal = self._solve(sites, sizes), self._goal
+        cost, peaks = flow.loss, margins[:, :0]
+        if goal != LOSS:
+            cost = goal.per_loss_kw * cost + goal.per_size_kw * sizes.sum(axis=1) + goal.constant / self._kva
+        if goal.per_index:
+            peaks = self._indices(flow.voltage) * (goal.per_index / self._kva)
+            cost += peaks.max(axis=1)
+        return Evaluated(cost, violation, margins, peaks)
+
+    def figures(self, sites: Indices, sizes: Floats) -> tuple[Floats, Floats]:
+        """What any goal is made from, in a row for each plan, and each plan's violation."""
+        flow, violation, _ = self._solve(sites, sizes)
+        columns = [flow.loss * self._kva, sizes.sum(axis=1) * self._kva, self._indices(flow.voltage).max(axis=1)]
+        return np.column_stack(columns), violation
+
+    def figures_of(self, plans: Sequence[Plan]) -> tuple[Floats, Floats]:
+        shape = (len(plans), max(len(plan.sites) for plan in plans))
+        sites, sizes = np.zeros(shape, dtype=np.int64), np.zeros(shape)
+        for row, plan in enumerate(plans):
+            sites[row, : len(plan.sites)], sizes[row, : len(plan.sites)] = plan
+        return self.figures(sites, sizes)
+
+    def _solve(self, sites: Indices, sizes: Floats) -> tuple[BatchFlow, Floats, Floats]:
         power = sizes * self._power_per_size
         flow = self._solver.solve(sites, power)
         margins = np.empty((len(sites), len(self.movable)))
         if len(self._switches):
             margins[:, -len(self._switches) :] = self._switch_loading(flow.voltage, sites, power) - 1
-        return Evaluated(flow.loss, _fill_margins(flow.voltage, self._voltage_limits, self._ratings, margins), margins)
+        return flow, _fill_margins(flow.voltage, self._voltage_limits, self._ratings, margins), margins
 
     def _switch_loading(self, voltage: Complexes, sites: Indices, power: Complexes) -> Floats:
         """A switch's flow does not follow from the voltages at its ends, but from all that lies around it."""

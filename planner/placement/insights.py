@@ -10,9 +10,10 @@ import pandas as pd
 
 from planner.answers import Answer
 from planner.options import Effort
-from planner.placement.checker import check_plan
+from planner.placement.checker import check_plan, figures_of
 from planner.placement.exact.branching import BranchAndBound
 from planner.placement.methods import radial_feeder, search, solve
+from planner.placement.objectives import LOSS
 from planner.placement.problem import Plan, Problem
 from planner.placement.request import Study, at_top_ranked_sites
 from planner.placement.tree import no_bound_reason
@@ -26,19 +27,33 @@ MOST_EXCLUSIONS = 8
 SECONDS_FOR_EACH_TABLE = 6.0
 
 
+def objective_columns(problem: Problem) -> tuple[str, str]:
+    """What tables call the objective and its bound."""
+    return ("loss_kw", "bound_kw") if problem.goal == LOSS else ("objective", "bound")
+
+
+def described(problem: Problem, plan: Plan) -> str:
+    grid = problem.grid
+    return (
+        "; ".join(f"{grid.buses[site]}: {size * grid.base_kva:,.1f} kW" for site, size in zip(*plan, strict=True))
+        or "none"
+    )
+
+
 class Insights:
     def __init__(
         self, study: Study, effort: Effort, answer: Answer[Plan], verdict: Verdict, *, progress: bool, at_once: bool
     ) -> None:
         """With `at_once`, as after Ctrl-C, nothing more is solved."""
-        assert verdict.checked is not None and verdict.loss_kw is not None
+        assert verdict.checked is not None and verdict.objective is not None
         self._study, self._answer, self._verdict = study, answer, verdict
-        self._plan, self._loss_kw = verdict.checked.plan, verdict.loss_kw
+        self._plan, self._objective = verdict.checked.plan, verdict.objective
         self._effort = Effort(method="exact", seed=effort.seed, gap=effort.gap, solver=effort.solver)
         self._seconds = 0.0 if at_once else min(SECONDS_FOR_EACH_TABLE, effort.time_limit or np.inf)
         self._progress = progress
         problem = study.problem
-        self._can_branch = not no_bound_reason(problem) and problem.power_flow.can_sweep
+        self._can_branch = problem.goal == LOSS and not no_bound_reason(problem) and problem.power_flow.can_sweep
+        self.column, self.bound_column = objective_columns(problem)
 
     @contextmanager
     def _watching(self) -> Iterator[Watch]:
@@ -54,11 +69,7 @@ class Insights:
         return Verdict(Claim("infeasible", ""), []) if answer.bound == np.inf else judge(problem, answer, effort, share)
 
     def _describe(self, plan: Plan | None) -> dict[str, object]:
-        if plan is None:
-            return {"units_as_bus_and_size": None}
-        grid = self._study.problem.grid
-        units = (f"{grid.buses[site]}: {size * grid.base_kva:,.1f} kW" for site, size in zip(*plan, strict=True))
-        return {"units_as_bus_and_size": "; ".join(units) or "none"}
+        return {"units_as_bus_and_size": None if plan is None else described(self._study.problem, plan)}
 
     def _row(self, verdict: Verdict) -> dict[str, object]:
         status = {
@@ -72,10 +83,11 @@ class Insights:
             **self._describe(verdict.checked.plan if verdict.checked else None),
         }
 
-    def _cost(self, loss_kw: float | None) -> dict[str, float]:
-        extra_kw = np.nan if loss_kw is None else loss_kw - self._loss_kw
-        share = extra_kw / self._loss_kw if self._loss_kw else np.nan
-        return {"loss_kw": self._loss_kw + extra_kw, "extra_loss_kw": extra_kw, "extra_loss_pct": 100 * share}
+    def _cost(self, objective: float | None) -> dict[str, float]:
+        extra = np.nan if objective is None else objective - self._objective
+        share = extra / abs(self._objective) if self._objective else np.nan
+        in_percent = f"extra_{self.column.removesuffix('_kw')}_pct"
+        return {self.column: self._objective + extra, f"extra_{self.column}": extra, in_percent: 100 * share}
 
     @cached_property
     def alternatives(self) -> pd.DataFrame:
@@ -89,8 +101,8 @@ class Insights:
         rows: dict[tuple[int, ...], dict[str, object]] = {}
         for plan in sorted(others, key=others.__getitem__) if problem.has_choice_of_sites else ():
             is_new = plan.sites != self._plan.sites and plan.sites not in rows and len(rows) < ALTERNATIVES
-            if is_new and (loss_kw := check_plan(problem, plan).loss_kw) is not None:
-                rows[plan.sites] = {**self._cost(loss_kw), **self._describe(plan)}
+            if is_new and (objective := check_plan(problem, plan).objective) is not None:
+                rows[plan.sites] = {**self._cost(objective), **self._describe(plan)}
         return pd.DataFrame(list(rows.values()), columns=[*self._cost(None), *self._describe(None)])
 
     @cached_property
@@ -104,7 +116,7 @@ class Insights:
                     replace(free, candidates=free.candidates[free.candidates != site]), watch, len(sites) - done
                 )
                 rows.append(
-                    {"unavailable_bus": free.grid.buses[site], **self._cost(verdict.loss_kw), **self._row(verdict)}
+                    {"unavailable_bus": free.grid.buses[site], **self._cost(verdict.objective), **self._row(verdict)}
                 )
         return pd.DataFrame(rows)
 
@@ -118,33 +130,19 @@ class Insights:
             *np.linspace(1, units, MOST_COUNTS - 1).round().astype(int).tolist(),
             min(units + 1, len(source.candidates)),
         }
-        base_kw = source.base.loss_kw
-        rows = [
-            {
-                "units": 0,
-                "loss_kw": base_kw,
-                "saving_pct": 0.0,
-                "bound_kw": np.nan,
-                "result": "base case",
-                **self._describe(Plan()),
-            }
-        ]
+        base, bound_column = float(source.goal.of(figures_of(source, Plan(), source.base))), self.bound_column
+        first = {"units": 0, self.column: base, "saving_pct": 0.0, bound_column: np.nan, "result": "base case"}
+        rows = [first | self._describe(Plan())]
         with self._watching() as watch:
             for done, count in enumerate(sorted(counts)):
                 problem = at_top_ranked_sites(replace(source, units=count)) if ranked else replace(source, units=count)
                 verdict = self._verdict if count == units else self._best(problem, watch, len(counts) - done)
-                loss_kw, bound_kw = (
-                    np.nan if value is None else value for value in (verdict.loss_kw, verdict.claim.bound)
+                value, bound = (
+                    np.nan if known is None else known for known in (verdict.objective, verdict.claim.bound)
                 )
-                saving = 100 * (1 - loss_kw / base_kw) if base_kw else np.nan
+                saving = 100 * (base - value) / abs(base) if base else np.nan
                 rows.append(
-                    {
-                        "units": count,
-                        "loss_kw": loss_kw,
-                        "saving_pct": saving,
-                        "bound_kw": bound_kw,
-                        **self._row(verdict),
-                    }
+                    {"units": count, self.column: value, "saving_pct": saving, bound_column: bound} | self._row(verdict)
                 )
         return pd.DataFrame(rows)
 
@@ -159,9 +157,9 @@ class Insights:
             verdicts["Greedy, one unit at a time"] = self._best(study.free, watch, 1, "greedy")
         rows = []
         for name, verdict in verdicts.items():
-            loss_kw, bound_kw = verdict.loss_kw, joint.claim.bound
-            above = 100 * (loss_kw / bound_kw - 1) if loss_kw is not None and bound_kw else np.nan
-            costs = {**self._cost(loss_kw), "above_bound_pct": above}
+            objective, bound = verdict.objective, joint.claim.bound
+            above = 100 * (objective - bound) / abs(bound) if objective is not None and bound else np.nan
+            costs = {**self._cost(objective), "above_bound_pct": above}
             row = self._row(verdict)
             rows.append(
                 {"method": name, **costs, "units_as_bus_and_size": row["units_as_bus_and_size"] or row["result"]}

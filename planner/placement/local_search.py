@@ -23,8 +23,9 @@ SIGNIFICANT = 1e-9
 
 
 class LocalSearch:
-    def __init__(self, trials: Trials, seed: int) -> None:
-        self._trials, self._problem = trials, trials.problem
+    def __init__(self, trials: Trials, seed: int, breadth: int = SIZED_PER_SCREEN) -> None:
+        """`breadth` is how many of a screen's best moves are sized before a plan counts as a local optimum."""
+        self._trials, self._problem, self._breadth = trials, trials.problem, breadth
         self._rng = np.random.default_rng(seed)
         self._sized: dict[frozenset[int], Trial] = {}
 
@@ -66,7 +67,7 @@ class LocalSearch:
             merit, sites, sizes = map(np.concatenate, zip(*screens, strict=True))
             # Each unit's own best move is tried too, since a long move screens worse than it sizes.
             leaders = np.cumsum([0] + [len(screen[0]) for screen in screens[:-1]])
-            moves = dict.fromkeys([*np.argsort(merit)[:SIZED_PER_SCREEN], *leaders])
+            moves = dict.fromkeys([*np.argsort(merit)[: self._breadth], *leaders])
             sized = (self._size(sites[move], sizes[move]) for move in moves)
             better = next((other for other in sized if _improves(other, trial)), None)
             if better is None:
@@ -85,7 +86,7 @@ class LocalSearch:
         )
         sizes *= np.minimum(1.0, problem.max_total / np.maximum(sizes.sum(axis=1, keepdims=True), 1e-300))
         evaluated = self._trials(sites, sizes)
-        merit = np.nan_to_num(evaluated.loss / problem.loss_scale) + VIOLATION_WEIGHT * evaluated.violation
+        merit = np.nan_to_num(evaluated.cost / problem.cost_scale) + VIOLATION_WEIGHT * evaluated.violation
         rows = np.arange(len(free)) * len(SIZE_FACTORS) + merit.reshape(len(free), -1).argmin(axis=1)
         rows = rows[np.argsort(merit[rows])]
         return merit[rows], sites[rows], sizes[rows]

@@ -8,15 +8,16 @@ from metaheuristics.search import Finished
 from networks.errors import Fault, InputError
 from networks.flow.feeder import Feeder
 from planner.answers import Answer, Milestone
-from planner.options import Effort
+from planner.options import SMALLEST_GAP, Effort
 from planner.placement.checker import check_plan
 from planner.placement.encoding import Encoding
 from planner.placement.exact.branching import BranchAndBound
+from planner.placement.exhaustive import best_of_all, can_try_all
 from planner.placement.greedy import place_greedily
-from planner.placement.local_search import LocalSearch
+from planner.placement.local_search import SIZED_PER_SCREEN, LocalSearch
 from planner.placement.polish import polish
 from planner.placement.problem import Plan, Problem
-from planner.placement.tree import no_bound_reason
+from planner.placement.tree import build_tree, no_bound_reason
 from planner.placement.trials import Trials
 from planner.results import relative_gap
 from planner.searching import UNLIMITED, by_algorithm, only_searches
@@ -48,28 +49,51 @@ def radial_feeder(problem: Problem) -> Feeder:
     return problem.power_flow.feeder
 
 
-def search(problem: Problem, effort: Effort, watch: Watch, restarts: int = RESTARTS) -> Answer[Plan]:
+def search(
+    problem: Problem, effort: Effort, watch: Watch, restarts: int = RESTARTS, breadth: int = SIZED_PER_SCREEN
+) -> Answer[Plan]:
     trials = Trials(problem, effort.evaluations or UNLIMITED, watch, "Searching")
-    return LocalSearch(trials, effort.seed).run(restarts)
+    return LocalSearch(trials, effort.seed, breadth).run(restarts)
 
 
 def _prove(problem: Problem, effort: Effort, watch: Watch) -> Answer[Plan]:
+    goal = problem.goal
+    if not (goal.per_loss_kw or goal.per_index) and not check_plan(problem, Plan()).violations:
+        return Answer(plan=Plan(), bound=goal.constant / problem.grid.base_kva)  # building nothing costs least
+    if (goal.per_index or goal.per_size_kw) and can_try_all(problem):
+        return best_of_all(problem, [goal])[0]
     if reason := no_bound_reason(problem):
         return replace(search(problem, effort, watch), no_bound=reason)
     feeder, first = radial_feeder(problem), Answer[Plan]()
-    if effort.method == "auto":
+    if effort.method == "auto" or goal.per_size_kw:
         quick = watch.within(min(QUICK_SEARCH_SHARE * watch.remaining, QUICK_SEARCH_SECONDS))
         first = search(problem, effort, quick, restarts=0)
-    if feeder.holds_voltage:
+    if feeder.holds_voltage or not goal.per_loss_kw:
         proof = _second_opinion(problem, effort, watch, _by_model(problem, feeder, effort, watch))
     else:
-        branching = BranchAndBound(problem, feeder, effort.target_gap, watch)
-        if first.plan is not None and first.history and first.history[-1].objective is not None:
-            branching.offer(first.plan, first.history[-1].objective)
-        proof = branching.run()
-        proof.history = first.history + _after(first, proof.history)
+        proof = _by_branching(problem, feeder, effort.target_gap, watch, first)
     merged = _merged(problem, proof, first)
     return replace(merged, evaluations=first.evaluations) if effort.method == "auto" else merged
+
+
+def _by_branching(problem: Problem, feeder: Feeder, gap: float, watch: Watch, first: Answer[Plan]) -> Answer[Plan]:
+    """Branch and bound works in units of loss, and a cost is `factor` times that plus `shift`."""
+    factor, found = problem.goal.per_loss_kw, first.history[-1].objective if first.history else None
+    shift = problem.goal.constant / problem.grid.base_kva - factor * build_tree(problem, feeder).offset
+    if shift:
+        # Half, since the best cost may yet move nearer to zero.
+        gap = SMALLEST_GAP if found is None else max(gap * min(abs(found) / max(found - shift, 1e-300), 1) / 2, 1e-10)
+    branching = BranchAndBound(problem, feeder, gap, watch)
+    if first.plan is not None and found is not None:
+        branching.offer(first.plan, (found - shift) / factor)
+    proof = branching.run()
+
+    def cost(loss: float | None) -> float | None:
+        return None if loss is None else factor * loss + shift
+
+    history = [Milestone(step.work, cost(step.objective), cost(step.bound)) for step in proof.history]
+    others = {plan: factor * loss + shift for plan, loss in proof.others.items()}
+    return replace(proof, bound=cost(proof.bound), history=first.history + _after(first, history), others=others)
 
 
 def _by_model(problem: Problem, feeder: Feeder, effort: Effort, watch: Watch) -> Answer[Plan]:
@@ -92,12 +116,12 @@ def _merged(problem: Problem, proof: Answer[Plan], found: Answer[Plan]) -> Answe
     if found.plan is None:
         return proof
 
-    def loss_kw(plan: Plan) -> float:
-        loss = check_plan(problem, plan).loss_kw
-        return math.inf if loss is None else loss
+    def objective(plan: Plan) -> float:
+        value = check_plan(problem, plan).objective
+        return math.inf if value is None else value
 
     plans = [plan for plan in (proof.plan, found.plan) if plan is not None]
-    best = min(plans, key=loss_kw) if len(set(plans)) > 1 else plans[0]
+    best = min(plans, key=objective) if len(set(plans)) > 1 else plans[0]
     return replace(proof, plan=best, others=found.others | proof.others)
 
 

@@ -24,7 +24,8 @@ class PlacementRefinement(Refinement[Plan]):
 
     def __init__(self, built: BranchFlowModel, effort: Effort, watch: Watch, *, extended: bool = False) -> None:
         super().__init__(built.model, effort, watch, extended=extended)
-        self._built, self._problem, self.bound = built, built.problem, 0.0
+        self._built, self._problem, goal = built, built.problem, built.problem.goal
+        self.bound = goal.constant + min(goal.per_size_kw, 0.0) * built.problem.max_total * built.problem.grid.base_kva
         self.scale = built.problem.grid.base_kva
         # Polish is quick, and may finish even when the time is up: the solver's last plan needs it.
         self._trials = Trials(built.problem, UNLIMITED, Watch(), "")
@@ -43,7 +44,7 @@ class PlacementRefinement(Refinement[Plan]):
 
     def use_solution(self) -> bool:
         sites, sizes = self._built.chosen()
-        was_cut = self._built.cut_off_solution(self.gap / 10 * (self.best_value or self.bound))
+        was_cut = self._built.cut_off_solution(self.gap / 10 * self._as_loss_kw(self.best_value or self.bound))
         if self.extended:
             sites, sizes = self._settle(sites, sizes)
         self._consider(Plan.of(sites, sizes))
@@ -53,10 +54,14 @@ class PlacementRefinement(Refinement[Plan]):
                 self._consider(polished)
         return was_cut
 
+    def _as_loss_kw(self, value: float) -> float:
+        per_loss_kw, usual_kw = self._problem.goal.per_loss_kw, self._problem.loss_scale * self.scale
+        return min(abs(value) / per_loss_kw, usual_kw) if per_loss_kw else usual_kw
+
     def _consider(self, plan: Plan) -> None:
         checked = check_plan(self._problem, plan)
-        if checked.loss_kw is not None:
-            self.plans[plan] = checked.loss_kw
+        if checked.objective is not None:
+            self.plans[plan] = checked.objective
         if checked.solution is not None:
             self._built.touch(checked.solution)
 
@@ -67,7 +72,7 @@ class PlacementRefinement(Refinement[Plan]):
                 if not self.solver.solve(self.gap / 10).has_solution:
                     break
                 sites, sizes = self._built.chosen()
-                if not self._built.cut_off_solution(1e-8 * self.bound):
+                if not self._built.cut_off_solution(1e-8 * self._as_loss_kw(self.bound)):
                     break
         return sites, sizes
 

@@ -24,7 +24,7 @@ SMALLEST_COEFFICIENT = 1e-9
 
 
 class BranchFlowModel:
-    """Users work with `model.build[bus]`, `model.size_kw[bus]` and the objective `model.loss_kw`."""
+    """Users work with `model.build[bus]`, `model.size_kw[bus]` and the expression `model.loss_kw`."""
 
     def __init__(self, problem: Problem, feeder: Feeder) -> None:
         self.problem, self._feeder, self._tree = problem, feeder, build_tree(problem, feeder)
@@ -136,7 +136,12 @@ class BranchFlowModel:
         tree, kva = self._tree, self.problem.grid.base_kva
         series = [(kva * tree.r[j], L, j) for j in self._links]
         iron = [(kva * conductance, V, j) for j, conductance in enumerate(tree.iron)]
-        self.objective = self.model.loss_kw = pyo.Objective(expr=self._sum(*series, *iron))
+        model, goal = self.model, self.problem.goal
+        model.loss_kw = pyo.Expression(expr=self._sum(*series, *iron))
+        by_size = goal.per_size_kw * pyo.quicksum(model.size_kw.values())
+        self.objective = model.objective = pyo.Objective(
+            expr=goal.per_loss_kw * model.loss_kw + by_size + goal.constant
+        )
 
     def _add_first_tangents(self) -> None:
         self.model.tangents, self.model.ratings = pyo.ConstraintList(), pyo.ConstraintList()

@@ -15,6 +15,7 @@ DIFFERENCE = 1e-4
 # Limits this close are given to the optimiser from the start; any others join when they break.
 NEAR = 0.005
 MOST_NEW_LIMITS = 30
+MOST_NEW_PEAKS = 8
 ROUNDS = 5
 # Stay this far inside each limit, so that the optimiser's own tolerance does not cross it.
 CLEARANCE = 2e-9
@@ -31,7 +32,11 @@ def polish(trials: Trials, sites: Sequence[int], sizes: Sequence[float]) -> Tria
 
 
 class _Sizing:
-    """The variables are the scaled sizes and, last, the amount by which limits may be broken."""
+    """The variables are the scaled sizes and one more.
+
+    That is the amount by which limits may be broken, or else a ceiling over the branches' stability indices, whose
+    maximum is not smooth.
+    """
 
     def __init__(self, trials: Trials, sites: Indices) -> None:
         problem = self._problem = trials.problem
@@ -39,17 +44,22 @@ class _Sizing:
         self._scale = min(problem.max_size, max(np.abs(problem.grid.load).sum(), 1e-3) / len(sites))
         self._offsets = DIFFERENCE * np.vstack([np.zeros(len(sites)), np.eye(len(sites)), -np.eye(len(sites))])
         self._at = b""
-        self._watched = np.zeros(0, dtype=int)
+        self._watched = self._peaks = np.zeros(0, dtype=int)
+        self._cost_scale, self._first_peak = problem.cost_scale, 1 + len(trials.evaluate_plans.movable)
 
     def solve(self, sizes: Floats) -> Floats:
         scaled = self._buildable(sizes) / self._scale
         for attempt in range(ROUNDS):
-            margins = np.where(self._trials.evaluate_plans.movable, self._linearised(scaled)[0][1:], -np.inf)
+            values = self._linearised(scaled)[0]
+            margins = np.where(self._trials.evaluate_plans.movable, values[1 : self._first_peak], -np.inf)
             margins[self._watched] = -np.inf
             worst = np.argsort(-margins)[:MOST_NEW_LIMITS]
-            if attempt and not margins[worst[0]] > max(self._excess(scaled), TOLERANCE):
+            highest = self._first_peak + np.argsort(-values[self._first_peak :])[:MOST_NEW_PEAKS]
+            is_broken = margins[worst[0]] > max(self._excess(scaled), TOLERANCE)
+            if attempt and not is_broken and set(highest[:1]) <= set(self._peaks):
                 break
             self._watched = np.union1d(self._watched, worst[margins[worst] > -NEAR])
+            self._peaks = np.union1d(self._peaks, highest)
             found = self._descend(scaled, least_excess=False)
             if self._excess(found) > TOLERANCE:
                 found = self._descend(scaled, least_excess=True)
@@ -67,38 +77,44 @@ class _Sizing:
         return float(self._linearised(scaled)[0][1 + self._watched].max(initial=-np.inf))
 
     def _linearised(self, scaled: Floats) -> tuple[Floats, Floats]:
-        """The scaled loss and then every margin, with their gradients, from one batch of central differences."""
+        """The smooth part of the cost, the margins and the peaks, with their gradients by central differences."""
         if scaled.tobytes() != self._at:
             evaluated = self._trials(self._sites, (scaled + self._offsets) * self._scale, with_margins=True)
-            values = np.column_stack([evaluated.loss / self._problem.loss_scale, evaluated.margins])
+            cost, _, margins, peaks = evaluated
+            smooth = cost - peaks.max(axis=1) if peaks.size else cost
+            values = np.column_stack([smooth / self._cost_scale, margins, peaks / self._cost_scale])
             values, count = np.nan_to_num(values, nan=DIVERGED), len(scaled)
             self._values, self._slopes = (values[0], (values[1 : count + 1] - values[count + 1 :]).T / (2 * DIFFERENCE))
             self._at = scaled.tobytes()
         return self._values, self._slopes
 
     def _descend(self, scaled: Floats, *, least_excess: bool) -> Floats:
-        problem, rows = self._problem, 1 + self._watched
+        problem, peaks = self._problem, self._peaks[:0] if least_excess else self._peaks
+        rows = np.concatenate([1 + self._watched, peaks])
+        # The rows that the last variable lifts.
+        lifted = np.append(np.full(len(self._watched), float(least_excess)), np.ones(len(peaks)))
 
         def objective(point: Floats) -> tuple[float, Floats]:
             if least_excess:
                 return point[-1], np.append(np.zeros(len(scaled)), 1.0)
             values, slopes = self._linearised(point[:-1])
-            return values[0], np.append(slopes[0], 0.0)
+            return values[0] + point[-1], np.append(slopes[0], 1.0)
 
         def room(point: Floats) -> Floats:
             spare = problem.max_total / self._scale - point[:-1].sum()
-            return np.append(point[-1] - CLEARANCE - self._linearised(point[:-1])[0][rows], spare)
+            return np.append(lifted * point[-1] - CLEARANCE - self._linearised(point[:-1])[0][rows], spare)
 
         def room_slopes(point: Floats) -> Floats:
             by_size = -np.vstack([self._linearised(point[:-1])[1][rows], np.ones(len(scaled))])
-            return np.column_stack([by_size, np.append(np.ones(len(rows)), 0.0)])
+            return np.column_stack([by_size, np.append(lifted, 0.0)])
 
+        last_range = (-NEAR, None) if least_excess else (None, None) if len(peaks) else (0, 0)
         result = minimize(
             objective,
-            np.append(scaled, max(self._excess(scaled), 0.0) * least_excess),
+            np.append(scaled, self._linearised(scaled)[0][rows[lifted > 0]].max(initial=0.0)),
             jac=True,
             method="SLSQP",
-            bounds=[(0, problem.max_size / self._scale)] * len(scaled) + [(-NEAR, None) if least_excess else (0, 0)],
+            bounds=[(0, problem.max_size / self._scale)] * len(scaled) + [last_range],
             constraints={"type": "ineq", "fun": room, "jac": room_slopes},
             options={"ftol": 1e-11, "maxiter": 30 + 5 * len(scaled)},
         )

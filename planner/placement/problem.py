@@ -10,9 +10,11 @@ import numpy as np
 from networks.arrays import Complexes, Indices
 from networks.flow.solve import PowerFlow, Solution
 from networks.grid import Grid
+from planner.placement.objectives import LOSS, Goal
 
 # A size below this share of the per-unit base is a rounding residue, not a unit.
 NEGLIGIBLE_SIZE = 1e-8
+USUAL_STABILITY_INDEX = 0.1
 
 
 class Plan(NamedTuple):
@@ -30,7 +32,7 @@ class Plan(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Problem:
-    """Least loss from at most `units` units, each at its own bus among `candidates`, which are best first."""
+    """The least `goal` from at most `units` units, each at its own bus among `candidates`, which are best first."""
 
     power_flow: PowerFlow
     base: Solution
@@ -40,6 +42,7 @@ class Problem:
     size_limit: float
     step: float  # 0 for any size
     total_limit: float
+    goal: Goal = LOSS
 
     @property
     def grid(self) -> Grid:
@@ -67,6 +70,13 @@ class Problem:
     def loss_scale(self) -> float:
         """A loss of the usual size for this network, never zero."""
         return max(abs(self.base.loss_kw) / self.grid.base_kva, 1e-9)
+
+    @property
+    def cost_scale(self) -> float:
+        """About how much plans differ in cost, which is the goal over the per-unit base. Never zero."""
+        load = max(float(np.abs(self.grid.load).sum()), 1e-3)
+        figures = [self.loss_scale, load, USUAL_STABILITY_INDEX / self.grid.base_kva]
+        return float(np.abs(self.goal[:3]) @ figures) or self.loss_scale
 
     def whole_steps(self, size: float) -> float:
         return math.floor(size / self.step + 1e-9) * self.step if self.step else size

@@ -32,5 +32,5 @@ class PlacementModel(PublicModel[PlaceResult]):
 
 
 def placement_model(case: object, **options: Any) -> PlacementModel:
-    """The Pyomo model of a radial case. It takes the arguments of `place` from `units` to `q_limits`."""
+    """The Pyomo model of a radial case. It takes the arguments of `place` from `units` to `lifetime_years`."""
     return PlacementModel(prepare(case, Request(**options), Options(), Outputs()))

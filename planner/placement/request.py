@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import asdict, dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
+from networks.arrays import Floats
 from networks.errors import listed, warnings_noted
 from networks.flow.solve import PowerFlow
 from networks.grid import SLACK, Grid
 from networks.reading import Network, load_network
+from networks.schema import PRICES
 from planner.operation.rank_study import ranked_buses
 from planner.options import Buses, Options, bus_names
 from planner.outputs import Outputs
+from planner.placement.mixing import NORMALISATIONS, Scales
+from planner.placement.objectives import COLUMNS, WEIGHED, Goal, Prices, read_weights, weights_as_text
 from planner.placement.problem import Problem
 
 SITINGS = ("joint", "sensitivity")
@@ -35,6 +39,16 @@ class Request:
     v_min: float | None = None
     v_max: float | None = None
     q_limits: bool = False
+    objective: str = "loss"
+    weights: Any = None
+    normalise: str = "range"
+    loss_price_per_kwh: float | None = None
+    energy_price_per_kwh: float | None = None
+    hours_per_year: float | None = None
+    capital_per_kw: float | None = None
+    upkeep_per_kw: float | None = None
+    interest: float | None = None
+    lifetime_years: float | None = None
 
     def check(self, options: Options) -> None:
         options.number("units", self.units, 1, whole=True)
@@ -47,11 +61,16 @@ class Request:
             options.number(name, getattr(self, name), 0, 2)
         if self.formula and self.siting != "sensitivity":
             options.fault("applies only with --siting sensitivity", "--formula")
+        options.choice("objective", self.objective, COLUMNS)
+        options.choice("normalise", self.normalise, NORMALISATIONS)
+        if self.weights is not None and self.objective != Request.objective:
+            options.fault("mixes the objectives, so leave out --objective", "--weights")
+        for price in PRICES:
+            options.number(price.key, getattr(self, price.key), 0, price.high, above=price.positive)
 
-    def with_bus_lists(self) -> Self:
-        return replace(
-            self, sites=bus_names(self.sites), candidates=bus_names(self.candidates), exclude=bus_names(self.exclude)
-        )
+    def tidied(self) -> Self:
+        buses: dict[str, Any] = {name: bus_names(getattr(self, name)) for name in ("sites", "candidates", "exclude")}
+        return replace(self, **buses, weights=weights_as_text(self.weights))
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +82,30 @@ class Study:
     problem: Problem
     free: Problem
     ranking: pd.DataFrame
+    prices: Prices
+    weights: Floats | None = None
+    scales: Scales | None = None
+
+    @property
+    def goals(self) -> dict[str, Goal]:
+        return self.prices.goals(self.problem.grid)
+
+    def aiming_at(self, goal: Goal) -> Self:
+        free = replace(self.free, goal=goal)
+        return replace(self, free=free, problem=free if self.problem is self.free else replace(self.problem, goal=goal))
+
+    def weighted(self, weights: Floats, scales: Scales | None = None) -> Self:
+        if np.count_nonzero(weights) == 1:
+            return replace(self, weights=weights).aiming_at(self.goals[WEIGHED[weights.argmax()]])
+        scales = scales or Scales.of(self.problem, self.goals)
+        return replace(self, weights=weights, scales=scales).aiming_at(scales.mix(weights, self.request.normalise))
 
 
 def prepare(case: object, request: Request, options: Options, outputs: Outputs) -> Study:
     """Raises InputError with every fault, those already in `options` among them."""
-    request = request.with_bus_lists()
+    request = request.tidied()
     request.check(options)
+    weights = None if request.weights is None else read_weights(request.weights, options)
     numbers_are_sound = not options.faults
     network = options.load(load_network, case)
     outputs.check(options, network.files)
@@ -99,7 +136,9 @@ def prepare(case: object, request: Request, options: Options, outputs: Outputs) 
     problem = replace(free, candidates=order[np.isin(order, sites)]) if sites else free
     if request.siting == "sensitivity":
         problem = at_top_ranked_sites(problem)
-    return Study(network, request, problem, free, ranking.reset_index(drop=True))
+    prices = Prices.chosen(network.graph.graph, asdict(request))
+    study = Study(network, request, problem, free, ranking.reset_index(drop=True), prices)
+    return study.aiming_at(study.goals[request.objective]) if weights is None else study.weighted(weights)
 
 
 def at_top_ranked_sites(problem: Problem) -> Problem:

@@ -10,7 +10,8 @@ from planner.answers import Answer
 from planner.operation import limits, tables
 from planner.options import Effort
 from planner.placement import report
-from planner.placement.insights import Insights
+from planner.placement.insights import Insights, objective_columns
+from planner.placement.money import objective_values, payback_years
 from planner.placement.problem import Plan, Problem
 from planner.placement.request import Study
 from planner.placement.verdict import Verdict
@@ -33,6 +34,9 @@ class PlaceResult(Optimised):
     base_loss_kw: float
     v_min_pu: float | None
     v_max_pu: float | None
+    objectives: dict[str, float] | None
+    payback_years: float | None
+    weights: list[float] | None
     buses: pd.DataFrame = field(repr=False)
     branches: pd.DataFrame = field(repr=False)
     ranking: pd.DataFrame = field(repr=False)
@@ -42,7 +46,7 @@ class PlaceResult(Optimised):
 
     @property
     def alternatives(self) -> pd.DataFrame:
-        """The next-best sets of sites, and the loss that each gives up."""
+        """The next-best sets of sites, and what each gives up."""
         return self._insights.alternatives if self._insights else pd.DataFrame()
 
     @property
@@ -52,7 +56,7 @@ class PlaceResult(Optimised):
 
     @property
     def by_units(self) -> pd.DataFrame:
-        """The least loss for each number of units."""
+        """The least objective for each number of units."""
         return self._insights.by_units if self._insights else pd.DataFrame()
 
     @property
@@ -73,16 +77,20 @@ def place_result(
     problem, network, kva = study.problem, study.network, study.problem.grid.base_kva
     plan = verdict.checked.plan if verdict.checked else Plan()
     after = verdict.checked.solution if verdict.checked else None
+    figures, (column, bound_column) = verdict.checked.figures if verdict.checked else None, objective_columns(problem)
     states = (after, problem.base) if after else (problem.base, None)
     sizes_kw = np.round(np.array(plan.sizes) * kva, 9)
     buses = pd.Series([problem.grid.buses[site] for site in plan.sites], dtype=object)
     binding = [*limits.binding_limits(after), *_binding_sizes(problem, plan)] if after else []
     return PlaceResult(
         case=network.name,
-        **outcome(verdict.claim, verdict.loss_kw, effort, answer.evaluations, seconds),
+        **outcome(verdict.claim, verdict.objective, effort, answer.evaluations, seconds),
         violations=verdict.violations,
         plan=pd.DataFrame({"bus": buses, "p_kw": sizes_kw, "q_kvar": sizes_kw * problem.kvar_per_kw}),
-        loss_kw=verdict.loss_kw,
+        loss_kw=after.loss_kw if after else None,
+        objectives=None if figures is None else objective_values(study, figures),
+        payback_years=None if figures is None else payback_years(study, figures),
+        weights=None if study.weights is None else study.weights.tolist(),
         base_loss_kw=problem.base.loss_kw,
         v_min_pu=float(np.abs(after.voltage).min()) if after else None,
         v_max_pu=float(np.abs(after.voltage).max()) if after else None,
@@ -94,7 +102,7 @@ def place_result(
         buses=tables.bus_table(network, *states),
         branches=tables.branch_table(network, *states),
         ranking=study.ranking,
-        convergence=answer.convergence("best_loss_kw", "bound_kw", kva),
+        convergence=answer.convergence(f"best_{column}", bound_column, kva),
         warnings=(*network.warnings, *limits.reactive_warnings(states[0])),
         _study=study,
         _verdict=verdict,

@@ -8,6 +8,7 @@ from planner.options import DEFAULT_GAP, Buses, Effort, Options
 from planner.outputs import Outputs
 from planner.placement.insights import Insights
 from planner.placement.methods import solve
+from planner.placement.objectives import Weights
 from planner.placement.problem import Plan
 from planner.placement.request import Request, prepare
 from planner.placement.result import PlaceResult, place_result
@@ -32,6 +33,16 @@ def place(
     v_min: float | None = None,
     v_max: float | None = None,
     q_limits: bool = False,
+    objective: str = "loss",
+    weights: Weights = None,
+    normalise: str = "range",
+    loss_price_per_kwh: float | None = None,
+    energy_price_per_kwh: float | None = None,
+    hours_per_year: float | None = None,
+    capital_per_kw: float | None = None,
+    upkeep_per_kw: float | None = None,
+    interest: float | None = None,
+    lifetime_years: float | None = None,
     method: str | Algorithm = "auto",
     evaluations: int | None = None,
     seed: int = 0,
@@ -45,7 +56,7 @@ def place(
     write_model: PathLike | None = None,
     progress: bool = False,
 ) -> PlaceResult:
-    """Find the sites and sizes of at most `units` new units that give the least loss.
+    """Find the sites and sizes of at most `units` new units that give the least loss, or another objective.
 
     The arguments are the options of `planner place`. Raises InputError for a bad case or option, and
     ConvergenceError if the network has no power flow as it stands. Limits that cannot be met are not an
@@ -65,6 +76,16 @@ def place(
         v_min=v_min,
         v_max=v_max,
         q_limits=q_limits,
+        objective=objective,
+        weights=weights,
+        normalise=normalise,
+        loss_price_per_kwh=loss_price_per_kwh,
+        energy_price_per_kwh=energy_price_per_kwh,
+        hours_per_year=hours_per_year,
+        capital_per_kw=capital_per_kw,
+        upkeep_per_kw=upkeep_per_kw,
+        interest=interest,
+        lifetime_years=lifetime_years,
     )
     effort = Effort(
         method=method, evaluations=evaluations, seed=seed, time_limit=time_limit, gap=gap, solver=solver, polish=polish

@@ -30,6 +30,10 @@ class Tree(NamedTuple):
     v_high: Floats
     kvar_per_kw: float
     max_total: float
+    # The exact method minimises the loss plus size_price times the total size, plus an offset that keeps that sum
+    # at or above the loss. So a ceiling on the sum is one on the loss too.
+    size_price: float
+    offset: float
     # A rating is |share * (S + z l) + shunt * v| <= 1 at the sending end, and the same without z l at the other.
     # A rating in amperes has the root of v on the right instead.
     rated_link: Indices
@@ -40,8 +44,10 @@ class Tree(NamedTuple):
 
 
 def no_bound_reason(problem: Problem) -> str:
-    """Which assumption of the bounds this network breaks, if any."""
+    """Which assumption of the bounds this problem breaks, if any."""
     feeder = problem.power_flow.feeder
+    if problem.goal.per_index:
+        return "the objective includes voltage stability, which the bounds do not cover"
     if feeder is None:
         return f"the network is meshed ({problem.power_flow.not_radial}), and the bounds hold for radial feeders only"
     if (feeder.impedance.real < 0).any() or (feeder.iron < 0).any():
@@ -63,6 +69,7 @@ def build_tree(problem: Problem, feeder: Feeder) -> Tree:
     v_source, is_source = np.abs(feeder.source_voltage) ** 2, feeder.parent < 0
     v_low = (np.maximum(grid.v_min[feeder.bus], LOWEST_VOLTAGE_PU) / turns) ** 2
     v_high = (grid.v_max[feeder.bus] / turns) ** 2
+    size_price = problem.goal.per_size_kw / problem.goal.per_loss_kw if problem.goal.per_loss_kw else 0.0
     ratings = []
     for branch in np.flatnonzero(grid.is_rated):
         link, to_end = feeder.link[branch], feeder.position[grid.end[branch]]
@@ -87,6 +94,8 @@ def build_tree(problem: Problem, feeder: Feeder) -> Tree:
         v_high=np.where(is_source, v_source, v_high),
         kvar_per_kw=float(problem.kvar_per_kw),
         max_total=float(problem.max_total),
+        size_price=float(size_price),
+        offset=float(max(-size_price, 0.0) * problem.max_total),
         rated_link=np.array(link_of, dtype=np.int64),
         rated_end=np.array(end_of, dtype=np.int64),
         rated_share=np.array(share, dtype=complex),

@@ -44,7 +44,9 @@ class Trials:
         parts, batch = [], max(BATCH_VOLTAGES // len(self.problem.grid.buses), 1)
         for first in range(0, len(points), batch):
             self.counter(points[first : first + batch])
-            parts.append(self._latest if with_margins else self._latest._replace(margins=np.empty(0)))
+            parts.append(
+                self._latest if with_margins else self._latest._replace(margins=np.empty(0), peaks=np.empty(0))
+            )
         return parts[0] if len(parts) == 1 else Evaluated(*map(np.concatenate, zip(*parts, strict=True)))
 
     def best_of(self, sites: Indices, sizes: Floats) -> Trial:
@@ -62,7 +64,7 @@ class Trials:
         unbuildable |= sizes.sum(axis=1) > self._max_total + ROUNDING
         if step := self.problem.step:
             unbuildable |= (np.abs(sizes - np.rint(sizes / step) * step) > ROUNDING).any(axis=1)
-        return search.Scores(self._latest.loss, np.where(unbuildable, np.inf, self._latest.violation))
+        return search.Scores(self._latest.cost, np.where(unbuildable, np.inf, self._latest.violation))
 
     def answer(self) -> Answer[Plan]:
         point = self.counter.best_point

@@ -9,6 +9,7 @@ from planner.operation import limits
 from planner.options import Effort
 from planner.placement.checker import Checked, check_plan
 from planner.placement.methods import search
+from planner.placement.objectives import LOSS
 from planner.placement.problem import Plan, Problem
 from planner.results import Claim, Violation
 from planner.watch import Watch
@@ -25,8 +26,8 @@ class Verdict:
     checked: Checked | None = None
 
     @property
-    def loss_kw(self) -> float | None:
-        return self.checked.loss_kw if self.checked else None
+    def objective(self) -> float | None:
+        return self.checked.objective if self.checked else None
 
 
 def held_voltage_verdict(problem: Problem) -> Verdict | None:
@@ -43,11 +44,11 @@ def held_voltage_verdict(problem: Problem) -> Verdict | None:
 
 def judge(problem: Problem, answer: Answer[Plan], effort: Effort, watch: Watch) -> Verdict:
     checked = None if answer.plan is None else check_plan(problem, answer.plan)
-    bound_kw = None if answer.bound is None else answer.bound * problem.grid.base_kva
-    if checked is None or checked.loss_kw is None:
-        return _without_plan(problem, checked, bound_kw, effort, watch)
-    floor = f"no plan{_among(problem)} loses less than {{}} kW"
-    claim = claim_for(checked.loss_kw, bound_kw, answer.no_bound, effort, watch, noun="plan", floor=floor)
+    bound = None if answer.bound is None else answer.bound * problem.grid.base_kva
+    if checked is None or checked.objective is None:
+        return _without_plan(problem, checked, bound, effort, watch)
+    floor = f"no plan{_among(problem)} " + ("loses less than {} kW" if problem.goal == LOSS else "scores below {}")
+    claim = claim_for(checked.objective, bound, answer.no_bound, effort, watch, noun="plan", floor=floor)
     return Verdict(claim, [], checked)
 
 
@@ -56,13 +57,13 @@ def _among(problem: Problem) -> str:
 
 
 def _without_plan(
-    problem: Problem, nearest: Checked | None, bound_kw: float | None, effort: Effort, watch: Watch
+    problem: Problem, nearest: Checked | None, bound: float | None, effort: Effort, watch: Watch
 ) -> Verdict:
-    proven = bound_kw == math.inf
+    proven = bound == math.inf
     if proven and nearest is None:
         plan = search(problem, Effort(seed=effort.seed), watch.afresh(NEAREST_MISS_SECONDS), restarts=0).plan
         nearest = None if plan is None else check_plan(problem, plan)
     broken = nearest.violations if nearest else limits.violations(problem.base)
     where = "In the nearest plan found," if nearest else "Without new units,"
     miss = f"{where} {broken[0].message}." if broken else ""
-    return Verdict(claim_for_none(bound_kw, watch, noun="plan", miss=miss, scope=_among(problem)), broken)
+    return Verdict(claim_for_none(bound, watch, noun="plan", miss=miss, scope=_among(problem)), broken)

@@ -1,4 +1,4 @@
-"""Xie 2018: Peaks, and tracking the two changing Schwefel problems. The paper gives pictures, not figures."""
+"""Xie 2018: Peaks, tracking the two changing Schwefel problems, and the DG study."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ import numpy as np
 
 from metaheuristics.benchmarking import Benchmarking
 from metaheuristics.search import Evaluator
+from planner.reproduction import xie_dg
 from planner.reproduction.experiment import Figure, Setting
 
 RUNS = 100
@@ -50,3 +51,4 @@ def figures(setting: Setting) -> Iterator[Figure]:
                 yield Figure(
                     "Figs. 2-5: SBA tracks best; mean error in a cycle", str(problem), str(name), None, mean, verdict
                 )
+    yield from xie_dg.figures(setting, RIVALS)

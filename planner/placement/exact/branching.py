@@ -1,4 +1,7 @@
-"""Best-first branch and bound: over regions of sites, and then over the sizes at one set of sites."""
+"""Best-first branch and bound: over regions of sites, and then over the sizes at one set of sites.
+
+Throughout this package, a loss includes the price of the sizes. See `Tree.size_price`.
+"""
 
 import heapq
 import math
@@ -57,7 +60,7 @@ class BranchAndBound:
         # No plan that meets the limits loses as much as this, so a bound above it proves that there is none.
         self._possible = enclose(self._tree, self._widest, math.inf)
         most_loss = self._tree.r @ self._widest[CURRENT, HIGH] + self._tree.iron @ self._widest[VOLTAGE, HIGH]
-        self._ceiling = 1.001 * float(most_loss) + 1e-9
+        self._ceiling = 1.001 * (float(most_loss) + abs(self._tree.size_price) * self._tree.max_total) + 1e-9
         self._unresolved = math.inf
         self._best_loss = math.inf
         self._sized_count = 0
@@ -106,8 +109,7 @@ class BranchAndBound:
             self._history.pop()
         self._history.append(Milestone(work, loss, bound if bound > 0 else None))
         gap = relative_gap(loss, bound)
-        kw = self._best_loss * self._problem.grid.base_kva
-        self._watch.show("Proving: no plan yet" if gap is None else f"Proving: {kw:,.3f} kW, gap {100 * gap:.3f} %")
+        self._watch.show("Proving: no plan yet" if gap is None else f"Proving: gap {100 * gap:.3f} %")
 
     def _begin(self) -> None:
         problem, size = self._problem, len(self._feeder.bus)

@@ -54,8 +54,9 @@ def size_sites(
     for _ in range(MAX_STEPS):
         converged = sweep(tree, sites, sizes, state)
         worst, excess = worst_limit(tree, state)
-        if converged and excess <= FEASIBLE and loss_of(tree, state) < best_loss:
-            best_loss, best_sizes = loss_of(tree, state), sizes.copy()
+        loss = loss_of(tree, state) + tree.size_price * sizes.sum() + tree.offset
+        if converged and excess <= FEASIBLE and loss < best_loss:
+            best_loss, best_sizes = loss, sizes.copy()
         rows = _watch_limit(worst, limits, multipliers, rows)
         for row in range(rows):
             constants[row] = tangent(tree, state, limits[row], slopes[row], weights[row])

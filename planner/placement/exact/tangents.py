@@ -20,7 +20,7 @@ LOSS = -1
 def tangent(tree: Tree, state: Floats, limit: int, slope: Floats, weight: Floats) -> float:
     """Fill in the identity at `state`'s ratios and return its constant.
 
-    F is the loss, or else a function that is at most zero wherever the limit of that number is met.
+    F is the loss, with the price of the sizes, or else a function that is at most zero wherever that limit is met.
     """
     parent, r, x, size = tree.parent, tree.r, tree.x, len(tree.parent)
     cost = np.zeros((4, size))
@@ -50,7 +50,7 @@ def tangent(tree: Tree, state: Floats, limit: int, slope: Floats, weight: Floats
             weight[j] = cost[L, j] + r[j] * a[i] + x[j] * b[i] - (r[j] ** 2 + x[j] ** 2) * m
             a[j] = cost[P, j] + a[i] - 2 * r[j] * m + 2 * weight[j] * state[P, j] / state[V, j]
             b[j] = cost[Q, j] + b[i] - 2 * x[j] * m + 2 * weight[j] * state[Q, j] / state[V, j]
-            slope[j] = -(a[j] + tree.kvar_per_kw * b[j])
+            slope[j] = tree.size_price * (limit == LOSS) - (a[j] + tree.kvar_per_kw * b[j])
             constant += a[j] * tree.p_demand[j] + b[j] * tree.q_demand[j]
     return constant
 
@@ -62,7 +62,7 @@ def _linear_function(tree: Tree, state: Floats, limit: int, cost: Floats) -> flo
     if limit == LOSS:
         for j in range(size):
             cost[L, j], cost[V, j] = tree.r[j], tree.iron[j]
-        return 0.0
+        return tree.offset
     if limit < size:
         cost[V, limit] = -1.0
         return tree.v_low[limit]

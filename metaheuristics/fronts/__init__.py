@@ -1,0 +1,1 @@
+"""Searches for a Pareto front, and the measures of one."""

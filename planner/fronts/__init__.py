@@ -1,0 +1,1 @@
+"""Pareto fronts of placement and dispatch."""

@@ -1,0 +1,86 @@
+"""What a study must offer to have a front, and a front's checked points."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from metaheuristics.fronts.ranking import non_dominated
+from metaheuristics.search import Floats, Problem
+from planner.options import Effort, Options
+from planner.watch import Watch
+
+
+class Point(NamedTuple):
+    """A plan that passed the checker. `bound` is for the leading objective, within the point's caps on the others."""
+
+    values: tuple[float, ...]
+    plan: Any
+    bound: float | None = None
+    caps: Mapping[str, float] = {}
+
+
+@dataclass
+class Front:
+    """`unsolved` counts the epsilon constraints that gave neither a point nor a proof that there is none."""
+
+    points: list[Point] = field(default_factory=list)
+    is_exact: bool = False
+    is_infeasible: bool = False
+    unsolved: int = 0
+    evaluations: int = 0
+
+    def __post_init__(self) -> None:
+        self.points.sort(key=lambda point: point.values)
+        self.points = [self.points[row] for row in non_dominated(self.values)]
+
+    @property
+    def values(self) -> Floats:
+        return np.array([point.values for point in self.points])
+
+
+class Case(NamedTuple):
+    name: str
+    origin: str | None
+    settings: dict[str, Any]
+    files: tuple[Path, ...]
+    warnings: tuple[str, ...]
+
+
+class TradeOff(Protocol):
+    """`leading` is the objective that exact methods minimise, and `no_exact` says why there are none, if so."""
+
+    case: Case
+    objectives: list[str]
+    columns: list[str]
+    leading: int
+    no_exact: str
+
+    def search_problem(self) -> Problem:
+        """Its cost is a row of objectives."""
+
+    def decoded(self, point: Floats) -> Hashable: ...
+
+    def checked(self, plan: Any) -> Point | None: ...
+
+    def optima(self) -> list[Any]:
+        """Good plans for single objectives, to stretch a searched front to its ends."""
+
+    def exact(self, points: int, effort: Effort, jobs: int | None, watch: Watch) -> Front: ...
+
+    def record(self, plan: Any) -> dict[str, Any]:
+        """The plan as JSON keys."""
+
+    def rows(self, plan: Any) -> list[dict[str, Any]]:
+        """The plan as a row for each unit."""
+
+    def identity(self) -> object: ...
+
+
+def check_objectives(names: Sequence[str], allowed: Sequence[str], options: Options) -> None:
+    for name in names:
+        options.choice("objectives", name, allowed)
+    if len(set(names)) < max(len(names), 2):
+        options.fault(f"name two or more of {', '.join(allowed)}, each once", "--objectives")

@@ -1,0 +1,31 @@
+"""The voltage stability index of a branch (Xie 2018, Eq. 14), which reaches 1 at voltage collapse."""
+
+import numpy as np
+
+from networks.arrays import Complexes, Flags, Floats, Indices
+from networks.flow.solve import PowerFlow
+
+
+def oriented_branches(power_flow: PowerFlow) -> tuple[Indices, Flags]:
+    """Branches, and whether each sends from its from bus. On a feeder the source's side sends; in a mesh, either."""
+    grid, feeder = power_flow.grid, power_flow.feeder
+    lines = np.flatnonzero(~grid.is_switch)
+    if feeder is None:
+        return np.tile(lines, 2), np.repeat([True, False], len(lines))
+    return lines, (feeder.position[grid.start] < feeder.position[grid.end])[lines]
+
+
+class BranchIndices:
+    """For many flows at once. With the branch's own equations, Eq. 14 is 1 - (2 Re(V_j / V_i) - 1)^2."""
+
+    def __init__(self, power_flow: PowerFlow) -> None:
+        grid, (lines, forward) = power_flow.grid, oriented_branches(power_flow)
+        start, end, ratio = grid.start[lines], grid.end[lines], grid.ratio[lines]
+        self._sending, self._receiving = np.where(forward, start, end), np.where(forward, end, start)
+        self._ratio = 2 * np.where(forward, ratio, 1 / ratio)
+
+    def __call__(self, voltage: Complexes) -> Floats:
+        if not len(self._ratio):
+            return np.zeros((len(voltage), 1))
+        with np.errstate(invalid="ignore"):
+            return 1 - ((self._ratio * voltage[:, self._receiving] / voltage[:, self._sending]).real - 1) ** 2

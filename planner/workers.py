@@ -1,0 +1,62 @@
+"""Independent solves, here or in worker processes, with the same results either way."""
+
+import signal
+from collections.abc import Callable, Sequence
+from concurrent.futures import wait
+from typing import TypeVar
+
+import loky
+
+from planner.watch import Watch
+
+POLL_SECONDS = 0.2
+# Starting workers takes a second or two, so by default they start only once this much work is seen to be left.
+SECONDS_WORTH_WORKERS = 10.0
+Item = TypeVar("Item")
+Solved = TypeVar("Solved")
+
+
+def worker_pool(jobs: int) -> loky.ProcessPoolExecutor:
+    return loky.ProcessPoolExecutor(jobs, initializer=_leave_ctrl_c_to_the_parent)
+
+
+def _leave_ctrl_c_to_the_parent() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+def solve_each(
+    solve: Callable[[Item, Watch], Solved], items: Sequence[Item], jobs: int | None, watch: Watch, noun: str
+) -> list[Solved]:
+    """The results for the first so many items, which is all of them unless the watch expires."""
+    done: list[Solved] = []
+    clock, workers = watch.afresh(None), jobs or loky.cpu_count()
+    while len(done) < len(items) and not watch.expired:
+        left = len(items) - len(done)
+        if min(workers, left) > 1 and (jobs or (done and clock.elapsed / len(done) * left > SECONDS_WORTH_WORKERS)):
+            return done + _in_workers(solve, items[len(done) :], min(workers, left), watch, noun)
+        watch.show(f"{noun} {len(done) + 1} of {len(items)}", len(done) / len(items))
+        done.append(solve(items[len(done)], watch.within(_share(watch.remaining, left)).quietly()))
+    return done
+
+
+def _share(seconds: float, count: float) -> float:
+    """Most solves end early, so each may take twice an even share of the time that is left."""
+    return 2 * seconds / (count + 1)
+
+
+def _in_workers(
+    solve: Callable[[Item, Watch], Solved], items: Sequence[Item], jobs: int, watch: Watch, noun: str
+) -> list[Solved]:
+    pool, seconds = worker_pool(jobs), watch.remaining * jobs / len(items)
+    futures = [pool.submit(_within, solve, item, seconds) for item in items]
+    try:
+        while (waiting := wait(futures, POLL_SECONDS).not_done) and not watch.expired:
+            watch.show(f"{noun}s left: {len(waiting)}", 1 - len(waiting) / len(items))
+        finished = next((place for place, future in enumerate(futures) if not future.done()), len(futures))
+        return [future.result() for future in futures[:finished]]
+    finally:
+        pool.shutdown(kill_workers=not all(future.done() for future in futures))
+
+
+def _within(solve: Callable[[Item, Watch], Solved], item: Item, seconds: float) -> Solved:
+    return solve(item, Watch(seconds))
