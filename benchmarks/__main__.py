@@ -18,6 +18,7 @@ SUITES = (
     "jobs",
     "fronts",
     "weighing",
+    "profiles",
 )
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 TABLE = re.compile(r"(?<=\|---\|---\|---\|---\|---\|\n)(\|.*\n)*")

@@ -33,7 +33,7 @@ def _seconds_for_each_flow(grid: Grid, plans: int) -> tuple[float, float]:
     rng = np.random.default_rng(0)
     sites = np.array([rng.choice(np.arange(1, len(grid.buses)), UNITS, replace=False) for _ in range(plans)])
     sizes = rng.uniform(0, grid.load.real.sum() / 2 / UNITS, sites.shape)
-    sweep, model, update = Sweep(build_feeder(grid), TOLERANCE_PU), _peer_model(grid), _peer_update(grid, sites, sizes)
+    sweep, model, update = Sweep(build_feeder(grid), TOLERANCE_PU), peer_model(grid), _peer_update(grid, sites, sizes)
 
     def peer(method: str) -> Floats:
         return model.calculate_power_flow(
@@ -50,7 +50,7 @@ def _seconds_for_each_flow(grid: Grid, plans: int) -> tuple[float, float]:
     return best_seconds(lambda: sweep.solve(sites, sizes + 0j), 10) / plans, peer_s / plans
 
 
-def _peer_model(grid: Grid) -> pgm.PowerGridModel:
+def peer_model(grid: Grid) -> pgm.PowerGridModel:
     size, watts = len(grid.buses), grid.base_kva * 1000
     ohms, buses = grid.impedance * VOLTS**2 / watts, np.arange(size)
     tables = {

@@ -13,15 +13,20 @@ FLOWS = 500
 
 
 def run() -> Iterator[Row]:
-    net = _peer_network("ieee69")
-    flow_s = best_seconds(lambda: [pandapower.runpp(net) for _ in range(50)], 3) / 50
-    assert abs(1000 * net.res_line["pl_mw"].sum() - planner.flow("ieee69").loss_kw) < 1e-3
+    flow_s = pandapower_seconds("ieee69")
     weigh_s = best_seconds(lambda: planner.weigh("ieee69", jobs=1), 2)
     measured = f"as long as {weigh_s / flow_s:.0f} flows ({weigh_s:.2f} s, and {1000 * flow_s:.1f} ms a flow)"
     yield Row("`weigh ieee69` in one process, against pandapower", measured, f"{FLOWS} flows", weigh_s < FLOWS * flow_s)
     few_s, many_s = (_dea_seconds(units) for units in (50, 500))
     measured = f"{many_s / few_s:.0f} times as long ({many_s:.2f} and {few_s:.2f} s)"
     yield Row("`dea` on 500 units against 50", measured, "100 times", many_s <= 100 * few_s)
+
+
+def pandapower_seconds(case: str) -> float:
+    net = _peer_network(case)
+    seconds = best_seconds(lambda: [pandapower.runpp(net) for _ in range(30)], 3) / 30
+    assert abs(1000 * net.res_line["pl_mw"].sum() - planner.flow(case).loss_kw) < 1e-3
+    return seconds
 
 
 def _dea_seconds(units: int) -> float:

@@ -117,6 +117,13 @@ BUSES = Table(
         _power("gen_kvar", "Its reactive output, at a pq bus.", ("gen", "qg", "generation", "q gen"), KVAR),
         *_reactive_range("that generator"),
         _IN_SERVICE,
+        Column(
+            "profile",
+            "The column of a profile that the load follows.",
+            ("load profile",),
+            kind=Kind.TEXT,
+            default="load",
+        ),
         Column("label", "A description to show in reports.", ("name", "bus name", "description"), kind=Kind.TEXT),
     ),
     ("bus", "nodes", "node", "bus data", "node data"),
@@ -200,6 +207,7 @@ GENERATORS = Table(
         *_reactive_range("the generator"),
         _IN_SERVICE,
         Column("name", "Name of the generator.", ("generator", "unit", "id"), kind=Kind.TEXT),
+        Column("profile", "The column of a profile that it follows, such as solar.", kind=Kind.TEXT, default="firm"),
     ),
     ("generator", "gens", "gen", "generator data", "gen data"),
 )

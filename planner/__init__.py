@@ -13,6 +13,8 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from metaheuristics.functions.function import Function
     from networks.errors import ConvergenceError, Fault, InputError
+    from planner.capacity.result import HostingResult
+    from planner.capacity.study import hosting
     from planner.case_files import CaseList, CheckResult, ExportResult, cases, check, export, read_network
     from planner.commitment.public_model import CommitmentModel, commitment_model
     from planner.commitment.result import CommitResult
@@ -25,7 +27,9 @@ if TYPE_CHECKING:
     from planner.dispatch.study import dispatch
     from planner.fronts.result import ParetoResult
     from planner.fronts.study import pareto
-    from planner.operation.flow_study import FlowResult, flow
+    from planner.operation.flow_result import FlowResult
+    from planner.operation.flow_study import flow
+    from planner.operation.profile_flow import ProfileFlowResult
     from planner.operation.rank_study import RankResult, rank
     from planner.placement.public_model import PlacementModel, placement_model
     from planner.placement.result import PlaceResult
@@ -51,11 +55,13 @@ __all__ = [
     "Fault",
     "FlowResult",
     "Function",
+    "HostingResult",
     "InputError",
     "MinimiseResult",
     "ParetoResult",
     "PlaceResult",
     "PlacementModel",
+    "ProfileFlowResult",
     "RankResult",
     "ReproduceResult",
     "Violation",
@@ -71,6 +77,7 @@ __all__ = [
     "dispatch_model",
     "export",
     "flow",
+    "hosting",
     "minimise",
     "pareto",
     "place",
@@ -84,7 +91,7 @@ __all__ = [
 _HOMES = {
     "networks.errors": "ConvergenceError Fault InputError",
     "planner.case_files": "CaseList CheckResult ExportResult cases check export read_network",
-    "planner.operation.flow_study": "FlowResult flow",
+    "planner.operation.flow_study": "flow",
     "planner.operation.rank_study": "RankResult rank",
     "planner.placement.public_model": "PlacementModel placement_model",
     "planner.placement.result": "PlaceResult",
@@ -105,6 +112,10 @@ _HOMES = {
     "planner.weighting.study": "weigh",
     "planner.fronts.result": "ParetoResult",
     "planner.fronts.study": "pareto",
+    "planner.operation.flow_result": "FlowResult",
+    "planner.operation.profile_flow": "ProfileFlowResult",
+    "planner.capacity.result": "HostingResult",
+    "planner.capacity.study": "hosting",
     "planner.results": "Violation",
 }
 

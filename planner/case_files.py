@@ -10,6 +10,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from networks.errors import Findings
 from networks.fleet.model import Fleet
 from networks.fleet.reading import load_fleet
 from networks.fleet.schema import FLEET_TABLES
@@ -17,9 +18,12 @@ from networks.flow.solve import PowerFlow
 from networks.graph_tables import graph_rows
 from networks.grid import SLACK
 from networks.matpower.writing import matpower_text
+from networks.profiles.periods import apply_profile
+from networks.profiles.reading import profile_sheet, read_profile
 from networks.reading import Network, load_network
 from networks.schema import NETWORK_TABLES
 from networks.sources import bundled_cases, open_source
+from networks.tables.sheet import Sheet
 from planner.options import Options
 from planner.outputs import check_destination, write_file
 from planner.results import PathLike, Result
@@ -88,7 +92,12 @@ def check(case: object) -> CheckResult:
     """Read a case and say what it holds. Raises InputError with every fault."""
     read = _load(case)
     contents = _fleet_contents(read) if isinstance(read, Fleet) else _network_contents(read)
-    return CheckResult(case=read.name, kind=_kind(read), contents=contents, warnings=read.warnings)
+    findings = Findings(warnings=list(read.warnings))
+    if isinstance(read, Network) and (sheet := _own_profile(read)):
+        periods = apply_profile(read_profile(sheet, findings), read, None, findings)
+        findings.raise_faults()
+        contents |= {"profile_periods": len(periods), "profile_length_h": float(periods.hours.sum())}
+    return CheckResult(case=read.name, kind=_kind(read), contents=contents, warnings=tuple(findings.warnings))
 
 
 def read_network(case: object) -> nx.MultiDiGraph:
@@ -114,13 +123,19 @@ def export(case: object, output: PathLike) -> ExportResult:
     elif suffix == ".m":
         text, changes = matpower_text(read.graph, path.stem)
         contents, notes = {path: text.encode()}, notes + changes
+        notes += ["MATPOWER's format differs: the sheet 'profiles' is left out"] * bool(_own_profile(read))
     else:
-        contents = case_files(path, NETWORK_TABLES, graph_rows(read.graph), read.graph.graph, OFFERED_COLUMNS)
+        copied = {"profiles": sheet} if (sheet := _own_profile(read)) else {}
+        contents = case_files(path, NETWORK_TABLES, graph_rows(read.graph), read.graph.graph, OFFERED_COLUMNS, copied)
     for file in contents:
         check_destination(file, "--output", read.files, options)
     options.raise_faults()
     files = tuple(write_file(file, content, notes) for file, content in contents.items())
     return ExportResult(case=read.name, files=files, warnings=tuple(notes))
+
+
+def _own_profile(network: Network) -> Sheet | None:
+    return profile_sheet(open_source(network.origin).book) if network.origin else None
 
 
 def _load(case: object) -> Network | Fleet:

@@ -1,12 +1,17 @@
 """A case's tables as a workbook that explains its columns, or as CSV files."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from networks.profiles.stamps import clock_seconds, read_stamp
 from networks.tables import schema
+from networks.tables.cells import CellError, NumberReader, looks_numeric
+from networks.tables.sheet import Sheet
 from planner.outputs import stamped_workbook
 from reports.document import Page, Table
 from reports.files import csv_bytes
@@ -20,14 +25,18 @@ def case_files(
     rows: Mapping[str, Rows],
     settings: Mapping[str, Any],
     offered: Mapping[str, Sequence[str]],
+    copied: Mapping[str, Sheet] | None = None,
 ) -> dict[Path, bytes]:
-    """The content of each file. `offered` names the columns that are written even when they are empty."""
+    """The content of each file. `offered` names the columns that are written even when they are empty.
+
+    Sheets in `copied` have no fixed columns, and are written cell for cell.
+    """
     sheets = {
         table.name: _settings_sheet(table, settings, offered.get(table.name, ()))
         if table.name == "settings"
         else _data_sheet(table, rows[table.name], offered.get(table.name, ()))
         for table in tables
-    }
+    } | {name: _copy(sheet) for name, sheet in (copied or {}).items()}
     if path.suffix.lower() != ".xlsx":
         return {path / f"{name}.csv": csv_bytes(sheet) for name, sheet in sheets.items()}
     pages = [Page(name, [sheet]) for name, sheet in sheets.items()]
@@ -61,6 +70,37 @@ def _data_sheet(table: schema.Table, rows: Rows, offered: Sequence[str]) -> Tabl
         notes={column.key: column.meaning for column in columns},
         text_columns=[column.key for column in columns if column.kind is schema.Kind.TEXT],
     )
+
+
+def _copy(sheet: Sheet) -> Table:
+    rows = [row for row in sheet.rows if any(cell is not None for cell in row)]
+    reader = NumberReader(
+        {cell for row in rows for cell in row if looks_numeric(cell) and isinstance(cell, str)}, sheet.delimiter
+    )
+
+    def portable(cell: object) -> object:
+        """Numbers lose their local decimal mark, and times become text."""
+        with suppress(CellError):
+            return (
+                reader.read(cell)
+                if isinstance(cell, str)
+                else cell
+                if cell is None or looks_numeric(cell)
+                else _time_text(cell)
+            )
+        return cell
+
+    frame = pd.DataFrame([list(map(portable, row)) for row in rows or [[]]], dtype=object)
+    # Blank headers must differ to be columns, and the reader strips them again.
+    headers = [" " * (place + 1) if pd.isna(cell) else str(cell) for place, cell in enumerate(frame.iloc[0])]
+    return Table(frame.iloc[1:].set_axis(headers, axis=1), raw=True)
+
+
+def _time_text(cell: object) -> str:
+    seconds = clock_seconds(cell)
+    if seconds is None:
+        return str(read_stamp(cell, day_first=True)) if isinstance(cell, date) else str(cell)
+    return f"{seconds // 3600:02.0f}:{seconds % 3600 // 60:02.0f}"
 
 
 def _cell(row: Mapping[str, Any], column: schema.Column) -> Any:

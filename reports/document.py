@@ -87,6 +87,8 @@ class Diagram:
     marks: Mapping[int, str] = field(default_factory=dict)
     mark_title: str = ""
     open_edges: Sequence[tuple[int, int]] = ()
+    # For values that may span several powers of ten.
+    logarithmic: bool = False
 
 
 @dataclass(frozen=True)

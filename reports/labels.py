@@ -17,6 +17,7 @@ UNITS = {
     "per_kwh": ("per kWh", 4),
     "per_kw": ("per kW", 2),
     "years": ("years", 1),
+    "kwh": ("kWh", 3),
     "mwh": ("MWh", 1),
     "mw": ("MW", 3),
     "kw": ("kW", 3),
@@ -27,6 +28,7 @@ UNITS = {
     "pu": ("pu", 5),
     "deg": ("deg", 3),
     "pct": ("%", 4),
+    "h": ("h", 2),
     "s": ("s", 2),
 }
 WORDS = {"p": "P", "q": "Q", "v": "V", "dg": "DG", "igd": "IGD"}

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from matplotlib import rc_context
 from matplotlib.collections import LineCollection
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 from reports import style
 from reports.distributions import draw_bands, draw_boxes
@@ -120,7 +121,11 @@ def _diagram(diagram: Diagram) -> Figure:
         routes = [route(*edge) for edge in diagram.open_edges]
         axes.add_collection(LineCollection(routes, colors="#AAAAAA", linewidths=0.8, linestyles=":", label="Open"))
     area = float(np.clip(4000 / size, 2, 60))
-    dots = axes.scatter(*positions.T, c=diagram.values, s=area, cmap="viridis", zorder=3)
+    values = np.array(diagram.values)
+    known = np.isfinite(values)
+    norm = _wide_scale(values[known]) if diagram.logarithmic else None
+    axes.scatter(*positions[~known].T, color=f"#{style.BASELINE_COLOUR}", s=area / 2, zorder=3)
+    dots = axes.scatter(*positions[known].T, c=values[known], s=area, cmap="viridis", norm=norm, zorder=3)
     axes.scatter(*positions[list(diagram.roots)].T, marker="s", s=130, color="#222222", zorder=2.5, label="Source")
     for node, name in enumerate(diagram.nodes if size <= MOST_NODE_LABELS else ()):
         slant = {"rotation": 35, "ha": "right"} if len(name) > 3 else {"ha": "right"}
@@ -131,9 +136,19 @@ def _diagram(diagram: Diagram) -> Figure:
     axes.set_axis_off()
     figure.suptitle(printable(diagram.title), weight="bold", y=1 - 0.1 / height_in)
     scale = figure.add_axes((0.9, 0.18, 0.014, 0.64))
-    figure.colorbar(dots, scale, label=diagram.value_title, format="%.4g")
+    wide: Any = {"format": "{x:,.0f}", "extend": "max", "ticks": LogLocator(subs=(1, 2, 5))}
+    figure.colorbar(dots, scale, label=diagram.value_title, **(wide if norm else {"format": "%.5g"})).minorticks_off()
     figure.legend(loc="lower center", ncols=3, frameon=False)
     return figure
+
+
+def _wide_scale(values: Any) -> LogNorm | None:
+    """A few huge values would leave all the rest one colour, so the scale ends at twenty times the median."""
+    positive = values[values > 0]
+    if not positive.size or positive.max() < 10 * positive.min():
+        return None
+    low = max(positive.min(), np.median(positive) / 100)
+    return LogNorm(low, max(min(positive.max(), 20 * np.median(positive)), 10 * low), clip=True)
 
 
 def _mark(axes: Any, diagram: Diagram, positions: Any) -> None:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from networks.arrays import Complexes, Floats, Indices
 
 
@@ -13,7 +15,17 @@ class BatchFlow(NamedTuple):
     iterations: Indices
 
 
+class Change(NamedTuple):
+    """Plan `p` also injects `factors[p] @ injections`, by bus. That moves the network to another period."""
+
+    factors: Floats
+    injections: Complexes
+
+
+NO_CHANGE = Change(np.zeros((0, 0)), np.zeros((0, 0), dtype=complex))
+
+
 class BatchSolver(Protocol):
-    def solve(self, sites: Indices, power: Complexes) -> BatchFlow:
+    def solve(self, sites: Indices, power: Complexes, change: Change = NO_CHANGE) -> BatchFlow:
         """Plan `p` injects `power[p, u]` per unit at the bus `sites[p, u]`, for each unit `u`."""
         ...

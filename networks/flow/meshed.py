@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from networks.arrays import Complexes, Floats, Indices, compiled
-from networks.flow.batch import BatchFlow
+from networks.flow.batch import NO_CHANGE, BatchFlow, Change
 from networks.flow.newton import ROUNDING, TOLERANCE_PU
 from networks.flow.nodal import NodalModel
 from networks.grid import PQ, PV, SLACK
@@ -39,9 +39,16 @@ class BatchNewton:
             nodal.q_max[order] if q_limits else unlimited,
         )
 
-    def solve(self, sites: Indices, power: Complexes) -> BatchFlow:
+    def solve(self, sites: Indices, power: Complexes, change: Change = NO_CHANGE) -> BatchFlow:
         voltage, loss, iterations = _solve_batch(
-            self._pattern, self._admittance, self._nodes, self._place_of_bus[sites], power
+            self._pattern,
+            self._admittance,
+            self._nodes,
+            self._place_of_bus[sites],
+            power,
+            np.ascontiguousarray(change.factors),
+            change.injections,
+            self._place_of_bus,
         )
         return BatchFlow(voltage.take(self._place_of_bus, axis=1), loss, iterations)
 
@@ -80,6 +87,9 @@ def _solve_batch(
     nodes: tuple[Indices, Complexes, Complexes, Floats, Floats, Floats, Floats],
     places: Indices,
     power: Complexes,
+    factors: Floats,
+    injections: Complexes,
+    place_of_bus: Indices,
 ) -> tuple[Complexes, Floats, Indices]:
     first_kind, start, base_injection, shunt_conductance, tolerance, q_min, q_max = nodes
     size, count = len(start), len(places)
@@ -93,6 +103,9 @@ def _solve_batch(
             voltage[node], injection[node], kind[node] = start[node], base_injection[node], first_kind[node]
         for unit in range(places.shape[1]):
             injection[places[plan, unit]] += power[plan, unit]
+        for part in range(len(injections)):
+            for bus in range(len(place_of_bus)):
+                injection[place_of_bus[bus]] += factors[plan, part] * injections[part, bus]
         left = MAX_ITERATIONS
         while left:
             if _linearise(pattern, admittance, kind, voltage, injection, tolerance, computed, blocks, step):

@@ -92,15 +92,25 @@ class PowerFlow:
     def batch(self) -> BatchSolver:
         if self.feeder is not None and self.can_sweep:
             return Sweep(self.feeder)
-        start = PowerFlow(self.grid).solve() if self.q_limits else self.solve()
-        return BatchNewton(self.nodal, start.node_voltage, q_limits=self.q_limits)
+        return self.batch_newton
+
+    @cached_property
+    def batch_newton(self) -> BatchSolver:
+        unlimited = PowerFlow(self.grid) if self.q_limits else self
+        with np.errstate(all="ignore"):
+            # A profile may keep the load well below the case's own, which then need not have a solution.
+            base = unlimited._attempt(np.zeros(len(self.grid.buses), dtype=complex), "auto")
+        return BatchNewton(self.nodal, base.node_voltage if base else self._starts[-1], q_limits=self.q_limits)
+
+    def check_method(self, method: str) -> None:
+        if method == "sweep" and not self.can_sweep:
+            cause = self.not_radial or "a generator holds the voltage at a pv bus"
+            raise InputError(Fault(f"the sweep needs a plain radial feeder, but {cause}; use newton", "--method"))
 
     def solve(self, added: Complexes | None = None, method: str = "auto") -> Solution:
         """`added` is the injection of new units by bus. Raises ConvergenceError, never returns a failed flow."""
         added = np.zeros(len(self.grid.buses), dtype=complex) if added is None else added
-        if method == "sweep" and not self.can_sweep:
-            cause = self.not_radial or "a generator holds the voltage at a pv bus"
-            raise InputError(Fault(f"the sweep needs a plain radial feeder, but {cause}; use newton", "--method"))
+        self.check_method(method)
         with np.errstate(all="ignore"):
             if solution := self._attempt(added, method):
                 return solution

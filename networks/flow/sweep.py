@@ -3,7 +3,7 @@
 import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices, compiled
-from networks.flow.batch import BatchFlow
+from networks.flow.batch import NO_CHANGE, BatchFlow, Change
 from networks.flow.feeder import Feeder
 
 MAX_ITERATIONS = 200
@@ -24,7 +24,7 @@ class Sweep:
         self._tree = (feeder.parent, feeder.impedance, feeder.shunt, feeder.iron, feeder.source_voltage)
         self._feeder = feeder
 
-    def solve(self, sites: Indices, power: Complexes) -> BatchFlow:
+    def solve(self, sites: Indices, power: Complexes, change: Change = NO_CHANGE) -> BatchFlow:
         feeder, count = self._feeder, len(sites)
         flow = BatchFlow(np.empty((count, len(feeder.bus)), complex), np.empty(count), np.empty(count, np.int64))
         _sweep_batch(
@@ -34,6 +34,8 @@ class Sweep:
             feeder.turns,
             feeder.position[sites],
             power,
+            np.ascontiguousarray(change.factors),
+            np.ascontiguousarray(change.injections[:, feeder.bus]) if change.injections.size else NO_CHANGE.injections,
             self._tolerance_pu,
             *flow,
         )
@@ -51,6 +53,8 @@ def _sweep_batch(
     turns: Complexes,
     positions: Indices,
     power: Complexes,
+    factors: Floats,
+    injections: Complexes,
     tolerance: float,
     voltage: Complexes,
     loss: Floats,
@@ -69,6 +73,12 @@ def _sweep_batch(
                 work[at + P + slot], work[at + Q + slot] = s.real, s.imag
                 work[at + V_RE + slot], work[at + V_IM + slot] = v.real, v.imag
                 work[at + I_RE + slot] = work[at + I_IM + slot] = 0.0
+        for part in range(len(injections)):
+            for here in range(size):
+                at, s = np.uint64(here * BLOCK), injections[part, here]
+                for slot in range(np.uint64(lanes)):
+                    work[at + P + slot] -= factors[np.uint64(first) + slot, part] * s.real
+                    work[at + Q + slot] -= factors[np.uint64(first) + slot, part] * s.imag
         for lane in range(lanes):
             iterations[first + lane] = 0
             for unit in range(positions.shape[1]):

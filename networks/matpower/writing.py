@@ -71,6 +71,8 @@ def matpower_text(graph: nx.MultiDiGraph, function_name: str) -> tuple[str, list
         "name": "branch names are left out",
     }
     used = [change for key, change in changes.items() if any(branch.get(key) for *_, branch in edges)]
+    followers = (own for bus in graph.nodes.values() for own in (bus, *bus["generators"]))
+    used += ["the names of profiles are left out"] * any("profile" in own for own in followers)
     used += ["prices are left out"] * any(price.key in case for price in PRICES)
     return "\n".join(lines) + "\n", [f"MATPOWER's format differs: {change}" for change in used]
 

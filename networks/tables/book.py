@@ -12,8 +12,8 @@ from networks.tables.workbook import Workbook
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-# Sheets that explain a case and hold no data.
-NOTE_SHEETS = ("columns", "readme", "notes")
+# Sheets that explain a case, or that are read only when asked for.
+NOTE_SHEETS = ("columns", "readme", "notes", "profiles", "profile")
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from planner import __version__
-from planner.cli import case_files, commit, compare, dea, dispatch, flow, pareto, place, rank, reproduce, weigh
+from planner.cli import case_files, commit, compare, dea, dispatch, flow, hosting, pareto, place, rank, reproduce, weigh
 
 app = typer.Typer(
     help="Plan distributed generation and schedule thermal units, with a proven distance from the best answer.\n\n"
@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 for command in (
     place.place,
+    hosting.hosting,
     weigh.weigh,
     dea.dea,
     flow.flow,

@@ -39,6 +39,14 @@ def option(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text)
 
 
+Profile = Annotated[
+    str | None, option("FILE", "Factors by period: a file, day for the sample, or case for its own sheet.")
+]
+Technology = Annotated[
+    str | None, option("NAME", "Of new units: solar, wind or firm. Default: the first that the profile has.")
+]
+VMin = Annotated[float | None, option("PU", "Lowest voltage at every bus. Default: the case's, or 0.9.")]
+VMax = Annotated[float | None, option("PU", "Highest voltage at every bus. Default: the case's, or 1.1.")]
 Method = Annotated[
     str, option("NAME", "auto, exact, milp, greedy, or one of `planner algorithms`, such as eo:population=50.")
 ]

@@ -1,19 +1,23 @@
 """planner flow."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import planner
 from networks.errors import Findings
-from planner.cli.common import Case, Json, Output, PlotFormat, Plots, PowerFactor, QLimits, run
+from planner.cli.common import Case, Json, Output, PlotFormat, Plots, PowerFactor, Profile, QLimits, Technology, run
 
 
 def flow(
     case: Case,
-    dg: Annotated[list[str] | None, typer.Option(metavar="BUS:KW", help="Add a unit. May be repeated.")] = None,
+    dg: Annotated[
+        list[str] | None, typer.Option(metavar="BUS:KW", help="Add a unit, or BUS:KW:wind. May be repeated.")
+    ] = None,
     power_factor: PowerFactor = 1.0,
     q_limits: QLimits = False,
+    profile: Profile = None,
+    technology: Technology = None,
     method: Annotated[str, typer.Option(metavar="NAME", help="auto, sweep, newton or fast-decoupled.")] = "auto",
     output: Output = None,
     plots: Plots = None,
@@ -30,6 +34,8 @@ def flow(
             dg=_units(dg or []),
             power_factor=power_factor,
             q_limits=q_limits,
+            profile=profile,
+            technology=technology,
             method=method,
             output=output,
             plots=plots,
@@ -39,12 +45,13 @@ def flow(
     )
 
 
-def _units(texts: list[str]) -> list[tuple[str, float]]:
-    units, findings = [], Findings()
+def _units(texts: list[str]) -> list[Any]:
+    units, findings = list[Any](), Findings()
     for text in texts:
         try:
-            bus, size_kw = text.rsplit(":", 1)
-            units.append((bus.strip(), float(size_kw)))
+            names_technology = text.count(":") > 1 and text.rpartition(":")[2][:1].isalpha()
+            bus, size_kw, *technology = text.rsplit(":", 1 + names_technology)
+            units.append((bus.strip(), float(size_kw), *technology))
         except ValueError:
             findings.fault(f"'{text}' is not of the form BUS:KW, such as 61:1800", "--dg")
     findings.raise_faults()

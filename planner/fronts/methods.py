@@ -19,7 +19,7 @@ from planner.watch import Watch
 
 TRADE_OFFS: dict[str, Any] = {"place": PlacementTradeOff, "dispatch": DispatchTradeOff}
 EXACT_POINTS = 30
-BEST_SEARCH = "nsga2"
+BEST_SEARCH, FILL_SECONDS = "nsga2", 10.0
 
 
 def trade_off_for(
@@ -41,13 +41,19 @@ def trade_off_for(
 def find_front(trade_off: TradeOff, points: int | None, effort: Effort, jobs: int | None, watch: Watch) -> Front:
     if effort.method not in EXACT_METHODS:
         return _searched(trade_off, points or DEFAULT_POINTS, effort, watch)
-    if not trade_off.no_exact:
-        return trade_off.exact(points or EXACT_POINTS, effort, jobs, watch)
-    if effort.method == "milp":
+    if trade_off.no_exact and effort.method == "milp":
         raise InputError(Fault(f"there is no Pyomo model for this front: {trade_off.no_exact}. Use auto", "--method"))
-    found = _searched(trade_off, points or DEFAULT_POINTS, replace(effort, method=BEST_SEARCH), watch)
-    front = Front([*found.points, *filter(None, map(trade_off.checked, trade_off.optima()))])
-    return replace(found, points=[front.points[row] for row in thinned(front.values, points or DEFAULT_POINTS)])
+    exact = Front() if trade_off.no_exact else trade_off.exact(points or EXACT_POINTS, effort, jobs, watch)
+    if exact.is_exact and (effort.method != "auto" or exact.is_infeasible or not exact.unsolved or watch.interrupted):
+        return exact
+    # Where the time ran out before the exact front was whole, a search fills it in.
+    count = points or (EXACT_POINTS if exact.is_exact else DEFAULT_POINTS)
+    found = _searched(
+        trade_off, count, replace(effort, method=BEST_SEARCH), watch.afresh(FILL_SECONDS) if exact.is_exact else watch
+    )
+    front = Front([*exact.points, *found.points, *filter(None, map(trade_off.checked, trade_off.optima()))])
+    kept = [front.points[row] for row in thinned(front.values, count)]
+    return replace(exact, points=kept, evaluations=exact.evaluations + found.evaluations)
 
 
 def front_problem(trade_off: TradeOff, points: int = DEFAULT_POINTS) -> FrontProblem:

@@ -57,11 +57,16 @@ class PlacementTradeOff:
             options.fault(
                 "a front takes --objectives instead", "--objective" if request.weights is None else "--weights"
             )
+        if self._ends and request.profile is not None:
+            options.fault("the profile gives the output, so leave this out", "--output-range")
         study = prepare(case, request, options, outputs)
         network, self.request, self._problem = study.network, study.request, study.problem
         self._graph, self._goals = network.graph, study.goals
         self.case = Case(network.name, network.origin, network.graph.graph, network.files, network.warnings)
-        self.columns = [(COLUMNS | INTERVAL_COLUMNS)[name] for name in names]
+        self.columns = [
+            (COLUMNS | INTERVAL_COLUMNS | ({"loss": "loss_kwh"} if self._problem.profile else {}))[name]
+            for name in names
+        ]
         self.leading = next((names.index(name) for name in ("purchase", "loss", "loss-cost") if name in names), 0)
         self.no_exact = no_bound_reason(
             replace(self._problem, goal=self._goals["stability" if "stability" in names else "loss"])

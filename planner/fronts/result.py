@@ -167,8 +167,8 @@ def _claim(trade_off: TradeOff, front: Front, rows: list[dict[str, Any]], effort
         return Claim("feasible", f"{opening} There is no bound on better ones: {cause}.{stopped}")
     gaps = [row["gap"] for row in rows]
     if None in gaps or front.unsolved:
-        open_count = gaps.count(None) + front.unsolved
-        return Claim("feasible", f"{opening} {open_count} of its points were not solved or have no bound.{stopped}")
+        bounded = len(gaps) - gaps.count(None)
+        return Claim("feasible", f"{opening} The exact front is not whole; points with a bound: {bounded}.{stopped}")
     leading, widest = trade_off.objectives[trade_off.leading], round(100 * max(gaps), 7)
     capped = " and ".join({name: None for row in rows for name in row["caps"]}).replace("total_kw", "the total size")
     proof = f"Within each point's cap on {capped}, no plan beats its {leading} by more than {widest:.2g} %."

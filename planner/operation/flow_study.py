@@ -1,74 +1,36 @@
 """The power flow study."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from networks.arrays import Floats
 from networks.errors import warnings_noted
-from networks.flow.solve import METHODS, PowerFlow
-from networks.reading import load_network
-from planner.operation import limits, tables
+from networks.flow.solve import METHODS, PowerFlow, Solution
+from networks.profiles.periods import factors_named
+from networks.reading import Network, load_network
+from planner.operation import course_tables, limits, tables
+from planner.operation.course import Course, follow
+from planner.operation.flow_result import FlowResult
+from planner.operation.profile_flow import ProfileFlowResult
+from planner.operation.profiles import read_periods
 from planner.options import Options
 from planner.outputs import Outputs
 from planner.provenance import closing_blocks, command_line
-from planner.results import PathLike, Reportable, Violation
-from reports.document import Block, Diagram, Facts, Heading, Page, Paragraph, Table
-
-VIOLATIONS_IN_SUMMARY = 3
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class FlowResult(Reportable):
-    """A converged flow. `loss_kw` is the loss in the branches."""
-
-    case: str
-    method: str
-    iterations: int
-    load_kw: float
-    loss_kw: float
-    source_kw: float
-    v_min_pu: float
-    v_min_bus: str
-    v_max_pu: float
-    v_max_bus: str
-    violations: list[Violation]
-    notes: list[str]
-    buses: pd.DataFrame = field(repr=False)
-    branches: pd.DataFrame = field(repr=False)
-    _facts: Facts = field(repr=False)
-    _diagram: Diagram = field(repr=False)
-    _closing: list[Block] = field(repr=False)
-
-    def _summary(self) -> Sequence[Block]:
-        title = f"Power flow of {self.case}: converged in {self.iterations} iterations ({self.method})."
-        return [Paragraph(title), self._facts, *limit_paragraphs(self.violations, self.notes, VIOLATIONS_IN_SUMMARY)]
-
-    def _pages(self) -> Sequence[Page]:
-        buses = Table(self.buses)
-        blocks = [self._facts, Heading("Limits"), *limit_paragraphs(self.violations, self.notes), *self._closing]
-        return [
-            Page("Summary", blocks, [self._diagram, tables.voltage_chart(buses)], f"Power flow of {self.case}"),
-            Page("Buses", [buses]),
-            Page("Branches", [Table(self.branches)]),
-        ]
-
-
-def limit_paragraphs(violations: Sequence[Violation], notes: Sequence[str], most: int = 15) -> list[Block]:
-    lines = [f"Not met: {violation.message}." for violation in violations[:most]]
-    if len(violations) > most:
-        lines.append(f"{len(violations) - most} more limits are not met.")
-    return [Paragraph(line) for line in (*(lines or ["Every limit that was checked is met."]), *notes)]
+from planner.results import PathLike
+from reports.document import Facts
 
 
 def flow(
     case: object,
     *,
-    dg: Mapping[str, float] | Iterable[tuple[str, float]] = (),
+    dg: Mapping[str, float] | Iterable[tuple[str, float] | tuple[str, float, str]] = (),
     power_factor: float = 1.0,
     q_limits: bool = False,
+    profile: object = None,
+    technology: str | None = None,
     method: str = "auto",
     output: PathLike | None = None,
     plots: PathLike | None = None,
@@ -77,56 +39,104 @@ def flow(
     """Solve the AC power flow. Raises ConvergenceError if it has no solution.
 
     `dg` adds units, as {bus: kW} or as (bus, kW) pairs. A `power_factor` below 1 makes them inject reactive
-    power. `method` is auto, sweep, newton or fast-decoupled.
+    power. `method` is auto, sweep, newton or fast-decoupled. With a `profile`, every period is solved, and a unit
+    may name its own technology after its size.
     """
     options, outputs = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
-    units = list(dg.items() if isinstance(dg, Mapping) else dg or ())
+    units: list[Any] = list(dg.items() if isinstance(dg, Mapping) else dg or ())
     options.choice("method", method, METHODS)
     options.number("power_factor", power_factor, 0, 1, above=True)
-    if not all(isinstance(unit, tuple | list) and len(unit) == 2 for unit in units):
-        options.fault("give each unit as a pair of its bus and its size in kW", "--dg")
+    if not all(isinstance(unit, tuple | list) and len(unit) in (2, 2 + (profile is not None)) for unit in units):
+        options.fault("give each unit as a pair of its bus and its size in kW; a technology needs --profile", "--dg")
         units = []
-    for _, size_kw in units:
+    for _, size_kw, *_ in units:
         options.number("dg", size_kw, 0)
     network = options.load(load_network, case)
-    sites = options.buses("dg", [bus for bus, _ in units], network)
-    outputs.check(options, network.files)
+    sites = options.buses("dg", [bus for bus, *_ in units], network)
+    read, periods = read_periods(profile, technology, network, options)
+    shapes: list[Any] = [
+        factors_named(read, unit[2], "--dg", options) if read and unit[2:] else periods and periods.output
+        for unit in units
+    ]
+    files, grid = (*network.files, *(read.files if read else ())), network.grid
+    outputs.check(options, files)
     options.raise_faults()
 
-    grid = network.grid
-    added = np.zeros(len(grid.buses), dtype=complex)
-    for site, (_, size_kw) in zip(sites, units, strict=True):
-        added[site] += size_kw / grid.base_kva * complex(1, math.tan(math.acos(power_factor)))
-    with warnings_noted(network.warnings):
-        solution = PowerFlow(grid, q_limits=q_limits).solve(added, method)
-    magnitude = np.abs(solution.voltage)
-    warnings = (*network.warnings, *limits.reactive_warnings(solution))
+    power_flow, sizes_kw = PowerFlow(grid, q_limits=q_limits), np.array([float(unit[1]) for unit in units])
+    per_kw, places = complex(1, math.tan(math.acos(power_factor))) / grid.base_kva, np.array(sites, dtype=np.int64)
+    by_bus_kw, warnings = (
+        np.bincount(places, sizes_kw, len(grid.buses)).astype(float),
+        (*network.warnings, *options.warnings),
+    )
+    kind: type[FlowResult] = FlowResult
+    with warnings_noted(warnings):
+        if read is None or periods is None:
+            solution = power_flow.solve(by_bus_kw * per_kw, method)
+            own, reactive = _at_one_point(network, solution), limits.reactive_warnings(solution)
+        else:
+            power_flow.check_method(method)
+            power = np.reshape(shapes, (len(units), len(periods))).T * sizes_kw * per_kw
+            course = follow(power_flow, periods, places, np.ascontiguousarray(power), method)
+            used = method if method != "auto" else "sweep" if power_flow.can_sweep else "newton"
+            own = _over_a_profile(network, course, by_bus_kw) | {"profile": read.name, "method": used}
+            kind, reactive = ProfileFlowResult, course.reactive_warnings()
     given = {
-        "dg": [f"{bus}:{size_kw:.12g}" for bus, size_kw in units],
+        "dg": [":".join([str(bus), f"{size_kw:.12g}", *rest]) for bus, size_kw, *rest in units],
         "power_factor": power_factor if units else None,
         "q_limits": q_limits,
+        "profile": read,
+        "technology": technology,
         "method": method,
     }
-    command = command_line("flow", network.origin, given)
-    result = FlowResult(
+    command, warnings = command_line("flow", network.origin, given), (*warnings, *reactive)
+    result = kind(
+        **own,
         case=network.name,
-        method=solution.method,
-        iterations=solution.iterations,
-        load_kw=grid.load_kw,
-        loss_kw=solution.loss_kw,
-        source_kw=tables.source_kw(solution),
-        v_min_pu=float(magnitude.min()),
-        v_min_bus=grid.buses[int(magnitude.argmin())],
-        v_max_pu=float(magnitude.max()),
-        v_max_bus=grid.buses[int(magnitude.argmax())],
-        violations=limits.violations(solution),
-        notes=limits.unchecked_limits(solution, q_limits=q_limits),
-        buses=tables.bus_table(network, solution),
-        branches=tables.branch_table(network, solution),
+        notes=limits.unchecked_limits(grid, q_limits=q_limits),
         warnings=warnings,
-        _facts=Facts({"load_kw": grid.load_kw, **tables.headline(solution)}),
-        _diagram=tables.one_line_diagram(network, solution),
-        _closing=closing_blocks(network.graph.graph, command, {"method": solution.method}, warnings),
-        _inputs=network.files,
+        _closing=closing_blocks(network.graph.graph, command, {"method": own["method"]}, warnings),
+        _inputs=files,
     )
     return outputs.deliver(result)
+
+
+def _at_one_point(network: Network, solution: Solution) -> dict[str, Any]:
+    grid, magnitude = network.grid, np.abs(solution.voltage)
+    return {
+        "method": solution.method,
+        "iterations": solution.iterations,
+        "load_kw": grid.load_kw,
+        "loss_kw": solution.loss_kw,
+        "source_kw": tables.source_kw(solution),
+        "v_min_pu": float(magnitude.min()),
+        "v_min_bus": grid.buses[int(magnitude.argmin())],
+        "v_max_pu": float(magnitude.max()),
+        "v_max_bus": grid.buses[int(magnitude.argmax())],
+        "violations": limits.violations(solution),
+        "buses": tables.bus_table(network, solution),
+        "branches": tables.branch_table(network, solution),
+        "_facts": Facts({"load_kw": grid.load_kw, **tables.headline(solution)}),
+        "_diagram": tables.one_line_diagram(network, solution),
+    }
+
+
+def _over_a_profile(network: Network, course: Course, sizes_kw: Floats) -> dict[str, Any]:
+    loading = dict(zip(("fraction", "branch", "period"), course.worst("loading"), strict=True))
+    return {
+        **{name: course.mean_kw(name) for name in ("load_kw", "loss_kw", "source_kw")},
+        **{f"{name}h": course.energy_kwh(name) for name in ("load_kw", "loss_kw")},
+        **dict(zip(("v_min_pu", "v_min_bus", "v_min_period"), course.worst("v_min"), strict=True)),
+        **dict(zip(("v_max_pu", "v_max_bus", "v_max_period"), course.worst("v_max"), strict=True)),
+        "iterations": None,
+        "hours": float(course.periods.hours.sum()),
+        "highest_loading": loading if network.grid.is_rated.any() else None,
+        "hours_outside_limits": course.hours_of(course.by_period["outside_limits"]),
+        "reverse_flow": course_tables.reverse_flow(course),
+        "violations": course.violations,
+        "periods": course.by_period,
+        "buses": course_tables.bus_table(course),
+        "branches": course_tables.branch_table(course),
+        "_facts": Facts({"load_kwh": course.energy_kwh("load_kw"), **course_tables.headline(course)}),
+        "_diagram": tables.diagram(network, course.peaks["v_min"], "Lowest voltage (pu)", sizes_kw),
+        "_course": course,
+    }

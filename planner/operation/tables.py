@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from networks.arrays import Floats
 from networks.flow.solve import Solution
 from networks.grid import SLACK
 from networks.reading import Network
@@ -72,7 +73,11 @@ def branch_table(network: Network, solution: Solution, before: Solution | None =
 
 def voltage_chart(buses: Table) -> Chart:
     frame = buses.frame
-    series = [name for name in ("v_before_pu", "v_after_pu", "v_pu") if name in frame]
+    series = [
+        name
+        for name in ("v_before_pu", "v_before_lowest_pu", "v_after_pu", "v_pu", "v_lowest_pu", "v_highest_pu")
+        if name in frame
+    ]
     near = {
         "v_min_pu": frame[series].min(axis=None) - frame["v_min_pu"].min() < NEAR_LIMIT_PU,
         "v_max_pu": frame["v_max_pu"].max() - frame[series].max(axis=None) < NEAR_LIMIT_PU,
@@ -82,8 +87,12 @@ def voltage_chart(buses: Table) -> Chart:
 
 
 def one_line_diagram(network: Network, solution: Solution) -> Diagram:
-    grid = solution.grid
-    sizes_kw = solution.added.real * grid.base_kva
+    return diagram(network, np.abs(solution.voltage), "Voltage (pu)", solution.added.real * solution.grid.base_kva)
+
+
+def diagram(network: Network, values: Floats, value_title: str, sizes_kw: Floats) -> Diagram:
+    """`values` and the sizes of new units are by bus."""
+    grid = network.grid
     marks: Mapping[int, str] = {
         int(bus): f"{sizes_kw[bus]:,.0f} kW" if sizes_kw[bus] >= 100 else f"{sizes_kw[bus]:.3g} kW"
         for bus in np.flatnonzero(sizes_kw)
@@ -99,8 +108,8 @@ def one_line_diagram(network: Network, solution: Solution) -> Diagram:
         grid.buses,
         list(zip(grid.start.tolist(), grid.end.tolist(), strict=True)),
         np.flatnonzero(grid.kind == SLACK).tolist(),
-        np.abs(solution.voltage).tolist(),
-        "Voltage (pu)",
+        values.tolist(),
+        value_title,
         marks,
         "New unit",
         open_edges,

@@ -1,4 +1,7 @@
-"""The independent checker. It re-solves a plan with sparse Newton-Raphson, which no search or model uses."""
+"""The independent checker. It re-solves a plan with sparse Newton-Raphson, which no search or model uses.
+
+Over a profile, it tests the voltages of every period against the nodal equations instead.
+"""
 
 from dataclasses import dataclass
 
@@ -8,8 +11,9 @@ from networks.arrays import Floats
 from networks.errors import ConvergenceError
 from networks.flow.solve import Solution
 from planner.operation import limits
+from planner.operation.course import Course, follow
+from planner.operation.stability import printed_index
 from planner.placement.problem import Plan, Problem
-from planner.placement.stability import oriented_branches
 from planner.results import Violation
 
 SIZE_TOLERANCE = 1e-9
@@ -24,33 +28,52 @@ class Checked:
     figures: Floats | None = None
     objective: float | None = None
 
+    # Over a profile, this stands in place of the solution.
+    course: Course | None = None
+
     @property
     def loss_kw(self) -> float | None:
-        """None unless the plan passes."""
-        return None if self.violations or self.solution is None else self.solution.loss_kw
+        """None unless the plan passes. Over a profile, the mean."""
+        return None if self.figures is None else float(self.figures[0])
 
 
 def check_plan(problem: Problem, plan: Plan) -> Checked:
-    broken = broken_rules(problem, plan)
+    broken, solution, course = broken_rules(problem, plan), None, None
     try:
-        solution = problem.power_flow.solve(problem.injection(plan), "newton")
+        if problem.profile:
+            periods = problem.profile.periods
+            power = np.outer(periods.output, plan.sizes) * complex(1, problem.kvar_per_kw)
+            course = follow(problem.power_flow, periods, np.array(plan.sites, dtype=np.int64), power, with_index=True)
+        else:
+            solution = problem.power_flow.solve(problem.injection(plan), "newton")
     except ConvergenceError as error:
         return Checked(plan, None, [*broken, Violation("convergence", "the network", 0, 1, str(error))])
-    if broken := broken + limits.violations(solution):
-        return Checked(plan, solution, broken)
-    figures = figures_of(problem, plan, solution)
-    return Checked(plan, solution, [], figures, float(problem.goal.of(figures)))
+    state = course or solution
+    assert state is not None
+    if broken := broken + _violations(state):
+        return Checked(plan, solution, broken, course=course)
+    figures = _figures(problem, plan, state)
+    return Checked(plan, solution, [], figures, float(problem.goal.of(figures)), course)
 
 
-def figures_of(problem: Problem, plan: Plan, solution: Solution) -> Floats:
-    """The loss, the total size, and the largest stability index, by Eq. 14 of Xie 2018 as it is printed."""
-    grid, (lines, forward) = problem.grid, oriented_branches(problem.power_flow)
-    squared = np.abs([solution.voltage[grid.start] / grid.ratio, solution.voltage[grid.end]]) ** 2
-    arriving = (squared * grid.charging.conj() / 2 - solution.branch_powers)[forward.astype(int), lines]
-    p, q, r, x = arriving.real, arriving.imag, grid.impedance.real[lines], grid.impedance.imag[lines]
-    sending = squared[1 - forward, lines]
-    indices = 4 * ((p * x - q * r) ** 2 + sending * (p * r + q * x)) / sending**2
-    return np.array([solution.loss_kw, sum(plan.sizes) * grid.base_kva, max(indices, default=0.0)])
+def base_figures(problem: Problem) -> Floats:
+    return _figures(problem, Plan(), problem.profile.base if problem.profile else problem.base)
+
+
+def base_violations(problem: Problem) -> list[Violation]:
+    return _violations(problem.profile.base if problem.profile else problem.base)
+
+
+def _violations(state: Solution | Course) -> list[Violation]:
+    return state.violations if isinstance(state, Course) else limits.violations(state)
+
+
+def _figures(problem: Problem, plan: Plan, state: Solution | Course) -> Floats:
+    """The loss, the total size, and the largest stability index."""
+    size_kw = sum(plan.sizes) * problem.grid.base_kva
+    if isinstance(state, Course):
+        return np.array([state.mean_kw("loss_kw"), size_kw, state.stability_index])
+    return np.array([state.loss_kw, size_kw, printed_index(problem.power_flow, state.voltage, state.branch_powers)])
 
 
 def broken_rules(problem: Problem, plan: Plan) -> list[Violation]:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices, compiled
-from networks.flow.batch import BatchFlow
+from networks.flow.batch import NO_CHANGE, Change
 from networks.grid import PQ
+from planner.operation.stability import BranchIndices
 from planner.placement.objectives import LOSS
 from planner.placement.problem import Plan, Problem
-from planner.placement.stability import BranchIndices
 
 # Tighter than the checker's, so that what a search accepts passes there.
 TOLERANCE = 1e-9
@@ -34,6 +34,7 @@ class PlanEvaluator:
     def __init__(self, problem: Problem) -> None:
         grid, self._nodal = problem.grid, problem.power_flow.nodal
         self._solver, self._goal, self._kva = problem.power_flow.batch, problem.goal, grid.base_kva
+        self._periods = problem.profile.searched if problem.profile else None
         self._indices = BranchIndices(problem.power_flow)
         self._power_per_size = complex(1, problem.kvar_per_kw)
         self._voltage_limits = (grid.v_min, grid.v_max)
@@ -50,19 +51,19 @@ class PlanEvaluator:
         self.movable = np.concatenate([moves, moves, np.ones(grid.is_rated.sum(), dtype=bool)])
 
     def __call__(self, sites: Indices, sizes: Floats) -> Evaluated:
-        (flow, violation, margins), goal = self._solve(sites, sizes), self._goal
-        cost, peaks = flow.loss, margins[:, :0]
+        goal = self._goal
+        cost, violation, margins, peaks = self._solve(sites, sizes, with_indices=bool(goal.per_index))
         if goal != LOSS:
             cost = goal.per_loss_kw * cost + goal.per_size_kw * sizes.sum(axis=1) + goal.constant / self._kva
         if goal.per_index:
-            peaks = self._indices(flow.voltage) * (goal.per_index / self._kva)
+            peaks = peaks * (goal.per_index / self._kva)
             cost += peaks.max(axis=1)
         return Evaluated(cost, violation, margins, peaks)
 
     def figures(self, sites: Indices, sizes: Floats) -> tuple[Floats, Floats]:
         """What any goal is made from, in a row for each plan, and each plan's violation."""
-        flow, violation, _ = self._solve(sites, sizes)
-        columns = [flow.loss * self._kva, sizes.sum(axis=1) * self._kva, self._indices(flow.voltage).max(axis=1)]
+        loss, violation, _, indices = self._solve(sites, sizes, with_indices=True)
+        columns = [loss * self._kva, sizes.sum(axis=1) * self._kva, indices.max(axis=1)]
         return np.column_stack(columns), violation
 
     def figures_of(self, plans: Sequence[Plan]) -> tuple[Floats, Floats]:
@@ -72,18 +73,29 @@ class PlanEvaluator:
             sites[row, : len(plan.sites)], sizes[row, : len(plan.sites)] = plan
         return self.figures(sites, sizes)
 
-    def _solve(self, sites: Indices, sizes: Floats) -> tuple[BatchFlow, Floats, Floats]:
-        power = sizes * self._power_per_size
-        flow = self._solver.solve(sites, power)
+    def _solve(self, sites: Indices, sizes: Floats, *, with_indices: bool) -> Evaluated:
+        """With the loss as the cost. Over a profile that is the mean, and the rest are at their worst."""
+        periods, power, change, plans = self._periods, sizes * self._power_per_size, NO_CHANGE, len(sites)
+        if periods is not None:
+            rows = np.tile(np.arange(len(periods)), plans)
+            sites, power = (np.repeat(own, len(periods), axis=0) for own in (sites, power))
+            power, change = power * periods.output[rows, None], periods.change(rows)
+        flow = self._solver.solve(sites, power, change)
         margins = np.empty((len(sites), len(self.movable)))
         if len(self._switches):
-            margins[:, -len(self._switches) :] = self._switch_loading(flow.voltage, sites, power) - 1
-        return flow, _fill_margins(flow.voltage, self._voltage_limits, self._ratings, margins), margins
+            margins[:, -len(self._switches) :] = self._switch_loading(flow.voltage, sites, power, change) - 1
+        violation = _fill_margins(flow.voltage, self._voltage_limits, self._ratings, margins)
+        indices = self._indices(flow.voltage) if with_indices else margins[:, :0]
+        if periods is None:
+            return Evaluated(flow.loss, violation, margins, indices)
+        worst = (own.reshape(plans, len(periods), *own.shape[1:]).max(axis=1) for own in (violation, margins, indices))
+        return Evaluated(flow.loss.reshape(plans, -1) @ periods.shares, *worst)
 
-    def _switch_loading(self, voltage: Complexes, sites: Indices, power: Complexes) -> Floats:
+    def _switch_loading(self, voltage: Complexes, sites: Indices, power: Complexes, change: Change) -> Floats:
         """A switch's flow does not follow from the voltages at its ends, but from all that lies around it."""
         nodal = self._nodal
         specified = np.tile(nodal.grid.generation - nodal.grid.load, (len(sites), 1))
+        specified += change.factors @ change.injections if change.injections.size else 0
         np.add.at(specified, (np.arange(len(sites))[:, None], sites), power)
         with np.errstate(invalid="ignore"):
             powers = nodal.branch_powers(voltage, nodal.bus_injection(voltage, specified))

@@ -19,9 +19,9 @@ MOST_VOLTAGES = 20_000_000
 
 
 def can_try_all(problem: Problem) -> bool:
-    if not (problem.step and problem.power_flow.can_sweep):
+    if not (problem.step and problem.power_flow.can_sweep) or problem.is_reduced:
         return False
-    most, plans = MOST_VOLTAGES // len(problem.grid.buses), 0
+    most, plans = MOST_VOLTAGES // problem.voltages_in_a_plan, 0
     for units, steps in enumerate(_step_counts(problem, most)):
         plans += len(steps) * math.comb(len(problem.candidates), units)
         if plans > most:
@@ -47,7 +47,7 @@ def _step_counts(problem: Problem, most: float = math.inf) -> Iterator[Indices]:
 
 def all_plans(problem: Problem) -> Iterator[tuple[Indices, Floats]]:
     """Sites and sizes, in batches."""
-    batch = max(BATCH_VOLTAGES // len(problem.grid.buses), 1)
+    batch = max(BATCH_VOLTAGES // problem.voltages_in_a_plan, 1)
     for units, steps in enumerate(_step_counts(problem)):
         sets = np.array(list(combinations(problem.candidates, units)), dtype=np.int64)
         for first in range(0, len(sets) * len(steps), batch):

@@ -10,10 +10,9 @@ import pandas as pd
 
 from planner.answers import Answer
 from planner.options import Effort
-from planner.placement.checker import check_plan, figures_of
+from planner.placement.checker import base_figures, check_plan
 from planner.placement.exact.branching import BranchAndBound
 from planner.placement.methods import radial_feeder, search, solve
-from planner.placement.objectives import LOSS
 from planner.placement.problem import Plan, Problem
 from planner.placement.request import Study, at_top_ranked_sites
 from planner.placement.tree import no_bound_reason
@@ -29,7 +28,8 @@ SECONDS_FOR_EACH_TABLE = 6.0
 
 def objective_columns(problem: Problem) -> tuple[str, str]:
     """What tables call the objective and its bound."""
-    return ("loss_kw", "bound_kw") if problem.goal == LOSS else ("objective", "bound")
+    unit = "kwh" if problem.profile else "kw"
+    return (f"loss_{unit}", f"bound_{unit}") if problem.aims_at_loss else ("objective", "bound")
 
 
 def described(problem: Problem, plan: Plan) -> str:
@@ -52,7 +52,9 @@ class Insights:
         self._seconds = 0.0 if at_once else min(SECONDS_FOR_EACH_TABLE, effort.time_limit or np.inf)
         self._progress = progress
         problem = study.problem
-        self._can_branch = problem.goal == LOSS and not no_bound_reason(problem) and problem.power_flow.can_sweep
+        self._can_branch = (
+            problem.aims_at_loss and not (problem.profile or no_bound_reason(problem)) and problem.power_flow.can_sweep
+        )
         self.column, self.bound_column = objective_columns(problem)
 
     @contextmanager
@@ -86,7 +88,7 @@ class Insights:
     def _cost(self, objective: float | None) -> dict[str, float]:
         extra = np.nan if objective is None else objective - self._objective
         share = extra / abs(self._objective) if self._objective else np.nan
-        in_percent = f"extra_{self.column.removesuffix('_kw')}_pct"
+        in_percent = f"extra_{self.column.partition('_')[0]}_pct"
         return {self.column: self._objective + extra, f"extra_{self.column}": extra, in_percent: 100 * share}
 
     @cached_property
@@ -103,7 +105,8 @@ class Insights:
             is_new = plan.sites != self._plan.sites and plan.sites not in rows and len(rows) < ALTERNATIVES
             if is_new and (objective := check_plan(problem, plan).objective) is not None:
                 rows[plan.sites] = {**self._cost(objective), **self._describe(plan)}
-        return pd.DataFrame(list(rows.values()), columns=[*self._cost(None), *self._describe(None)])
+        frame = pd.DataFrame(list(rows.values()), columns=[*self._cost(None), *self._describe(None)])
+        return frame.sort_values(self.column, kind="stable", ignore_index=True)
 
     @cached_property
     def without_site(self) -> pd.DataFrame:
@@ -130,7 +133,7 @@ class Insights:
             *np.linspace(1, units, MOST_COUNTS - 1).round().astype(int).tolist(),
             min(units + 1, len(source.candidates)),
         }
-        base, bound_column = float(source.goal.of(figures_of(source, Plan(), source.base))), self.bound_column
+        base, bound_column = float(source.goal.of(base_figures(source))), self.bound_column
         first = {"units": 0, self.column: base, "saving_pct": 0.0, bound_column: np.nan, "result": "base case"}
         rows = [first | self._describe(Plan())]
         with self._watching() as watch:

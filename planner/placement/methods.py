@@ -4,6 +4,8 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from metaheuristics.search import Finished
 from networks.errors import Fault, InputError
 from networks.flow.feeder import Feeder
@@ -12,6 +14,7 @@ from planner.options import SMALLEST_GAP, Effort
 from planner.placement.checker import check_plan
 from planner.placement.encoding import Encoding
 from planner.placement.exact.branching import BranchAndBound
+from planner.placement.exact.profile_branching import ProfileBranchAndBound
 from planner.placement.exhaustive import best_of_all, can_try_all
 from planner.placement.greedy import place_greedily
 from planner.placement.local_search import SIZED_PER_SCREEN, LocalSearch
@@ -25,10 +28,28 @@ from planner.watch import Watch
 
 # Where a proof follows, the search only has to hand it a good plan.
 QUICK_SEARCH_SHARE, QUICK_SEARCH_SECONDS = 0.25, 2.0
-RESTARTS = 15
+RESTARTS, RESIZINGS = 15, 4
 
 
 def solve(problem: Problem, effort: Effort, watch: Watch) -> Answer[Plan]:
+    answer = _by_method(problem, effort, watch)
+    return _within_all_periods(problem, answer, watch) if problem.is_reduced and answer.bound is None else answer
+
+
+def _within_all_periods(problem: Problem, answer: Answer[Plan], watch: Watch) -> Answer[Plan]:
+    """A search sees a few periods. Where its plan breaks a limit in another, that one joins them and it is resized."""
+    for _ in range(RESIZINGS):
+        course = check_plan(problem, answer.plan).course if answer.plan and answer.plan.sites else None
+        if course is None or not course.violations or problem.profile is None:
+            break
+        rows = np.concatenate(list(course.when.values()))
+        worst = problem.profile.periods.only(np.unique(rows[course.by_period["outside_limits"].to_numpy()[rows]]))
+        problem = replace(problem, profile=replace(problem.profile, searched=problem.profile.searched.watching(worst)))
+        answer = _polished(problem, answer, watch.afresh(None))
+    return answer
+
+
+def _by_method(problem: Problem, effort: Effort, watch: Watch) -> Answer[Plan]:
     if effort.method == "milp":
         return _second_opinion(problem, effort, watch, _by_model(problem, radial_feeder(problem), effort, watch))
     if effort.method in ("auto", "exact"):
@@ -43,7 +64,7 @@ def solve(problem: Problem, effort: Effort, watch: Watch) -> Answer[Plan]:
 
 def radial_feeder(problem: Problem) -> Feeder:
     """The feeder, for the Pyomo model, which nothing else can stand in for."""
-    if reason := no_bound_reason(problem):
+    if reason := "it covers one operating point, not a profile" if problem.profile else no_bound_reason(problem):
         raise InputError(Fault(f"there is no Pyomo model for this case: {reason}. Use auto", "--method"))
     assert problem.power_flow.feeder is not None
     return problem.power_flow.feeder
@@ -64,7 +85,8 @@ def _prove(problem: Problem, effort: Effort, watch: Watch) -> Answer[Plan]:
         return best_of_all(problem, [goal])[0]
     if reason := no_bound_reason(problem):
         return replace(search(problem, effort, watch), no_bound=reason)
-    feeder, first = radial_feeder(problem), Answer[Plan]()
+    feeder, first = problem.power_flow.feeder, Answer[Plan]()
+    assert feeder is not None
     if effort.method == "auto" or goal.per_size_kw:
         quick = watch.within(min(QUICK_SEARCH_SHARE * watch.remaining, QUICK_SEARCH_SECONDS))
         first = search(problem, effort, quick, restarts=0)
@@ -79,11 +101,14 @@ def _prove(problem: Problem, effort: Effort, watch: Watch) -> Answer[Plan]:
 def _by_branching(problem: Problem, feeder: Feeder, gap: float, watch: Watch, first: Answer[Plan]) -> Answer[Plan]:
     """Branch and bound works in units of loss, and a cost is `factor` times that plus `shift`."""
     factor, found = problem.goal.per_loss_kw, first.history[-1].objective if first.history else None
+    if problem.is_reduced:  # the search's figures are for its own few periods
+        objective = None if first.plan is None else check_plan(problem, first.plan).objective
+        found, first = None if objective is None else objective / problem.grid.base_kva, replace(first, history=[])
     shift = problem.goal.constant / problem.grid.base_kva - factor * build_tree(problem, feeder).offset
     if shift:
         # Half, since the best cost may yet move nearer to zero.
         gap = SMALLEST_GAP if found is None else max(gap * min(abs(found) / max(found - shift, 1e-300), 1) / 2, 1e-10)
-    branching = BranchAndBound(problem, feeder, gap, watch)
+    branching = (ProfileBranchAndBound if problem.profile else BranchAndBound)(problem, feeder, gap, watch)
     if first.plan is not None and found is not None:
         branching.offer(first.plan, (found - shift) / factor)
     proof = branching.run()

@@ -3,9 +3,8 @@
 from dataclasses import asdict
 
 from networks.arrays import Floats
-from planner.placement.checker import figures_of
+from planner.placement.checker import base_figures
 from planner.placement.objectives import COLUMNS, WEIGHED
-from planner.placement.problem import Plan
 from planner.placement.request import Study
 from planner.placement.verdict import Verdict
 from reports.document import Block, Facts, Heading, Paragraph
@@ -18,14 +17,15 @@ def objective_values(study: Study, figures: Floats) -> dict[str, float]:
 
 
 def payback_years(study: Study, figures: Floats) -> float | None:
-    loss_kw, size_kw, _ = figures.tolist()
-    return study.prices.payback_years(size_kw, study.problem.base.loss_kw - loss_kw)
+    (loss_kw, size_kw, _), profile = figures.tolist(), study.problem.profile
+    output_kw = size_kw * (float(profile.periods.shares @ profile.periods.output) if profile else 1.0)
+    return study.prices.payback_years(size_kw, output_kw + float(base_figures(study.problem)[0]) - loss_kw)
 
 
 def money_facts(study: Study, verdict: Verdict) -> Facts:
     assert verdict.checked is not None and verdict.checked.figures is not None
     figures, problem = verdict.checked.figures, study.problem
-    before, after = (objective_values(study, own) for own in (figures_of(problem, Plan(), problem.base), figures))
+    before, after = (objective_values(study, own) for own in (base_figures(problem), figures))
     facts: dict[str, object] = {name: (before[name], after[name]) for name in before if name != "stability_index"}
     if verdict.checked.plan.sites:
         years = payback_years(study, figures)

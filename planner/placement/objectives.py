@@ -9,6 +9,7 @@ import numpy as np
 
 from networks.arrays import Floats
 from networks.grid import SLACK, Grid
+from networks.profiles.periods import Periods
 from planner.options import Options
 
 # Each objective, and its column in tables.
@@ -64,20 +65,23 @@ class Prices:
         repaid = -math.expm1(-self.lifetime_years * math.log1p(self.interest))
         return self.interest / repaid if repaid else 1 / self.lifetime_years
 
-    def goals(self, grid: Grid) -> dict[str, Goal]:
+    def goals(self, grid: Grid, periods: Periods | None = None) -> dict[str, Goal]:
+        """Over a profile, a plan's loss is its mean, and the goal `loss` turns that into energy."""
+        grid = grid if periods is None else periods.grid_at(grid, periods.shares @ periods.factors)
+        mean_output = 1.0 if periods is None else float(periods.shares @ periods.output)
         per_kw_bought = self.hours_per_year * self.energy_price_per_kwh
         net_load_kw = grid.load_kw - float(grid.generation.real[grid.kind != SLACK].sum()) * grid.base_kva
         return {
-            "loss": LOSS,
+            "loss": LOSS if periods is None else Goal(per_loss_kw=float(periods.hours.sum())),
             "loss-cost": Goal(per_loss_kw=self.hours_per_year * self.loss_price_per_kwh),
             "investment": Goal(per_size_kw=self.upkeep_per_kw + self.capital_per_kw * self.recovery_factor),
-            "purchase": Goal(per_kw_bought, -per_kw_bought, constant=per_kw_bought * net_load_kw),
+            "purchase": Goal(per_kw_bought, -per_kw_bought * mean_output, constant=per_kw_bought * net_load_kw),
             "stability": Goal(per_index=1.0),
         }
 
-    def payback_years(self, size_kw: float, saved_loss_kw: float) -> float | None:
+    def payback_years(self, size_kw: float, saved_kw: float) -> float | None:
         """Capital over the yearly saving in purchases, less upkeep. None if nothing is built or saved."""
-        saving = (size_kw + saved_loss_kw) * self.hours_per_year * self.energy_price_per_kwh
+        saving = saved_kw * self.hours_per_year * self.energy_price_per_kwh
         saving -= size_kw * self.upkeep_per_kw
         return size_kw * self.capital_per_kw / saving if size_kw > 0 and saving > 0 else None
 

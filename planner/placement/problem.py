@@ -10,6 +10,8 @@ import numpy as np
 from networks.arrays import Complexes, Indices
 from networks.flow.solve import PowerFlow, Solution
 from networks.grid import Grid
+from networks.profiles.periods import Periods
+from planner.operation.course import Course
 from planner.placement.objectives import LOSS, Goal
 
 # A size below this share of the per-unit base is a rounding residue, not a unit.
@@ -30,6 +32,16 @@ class Plan(NamedTuple):
         return cls(tuple(site for site, _ in units), tuple(size for _, size in units))
 
 
+@dataclass(frozen=True, eq=False)
+class OverTime:
+    """A profile's periods: all of them, each distinct one, and those that searches use. `base` has no new units."""
+
+    periods: Periods
+    distinct: Periods
+    searched: Periods
+    base: Course
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Problem:
     """The least `goal` from at most `units` units, each at its own bus among `candidates`, which are best first."""
@@ -43,6 +55,21 @@ class Problem:
     step: float  # 0 for any size
     total_limit: float
     goal: Goal = LOSS
+    profile: OverTime | None = None
+
+    @property
+    def aims_at_loss(self) -> bool:
+        """In kW, or over a profile in kWh. A goal's own loss is then the mean."""
+        return self.goal == (Goal(per_loss_kw=float(self.profile.periods.hours.sum())) if self.profile else LOSS)
+
+    @property
+    def is_reduced(self) -> bool:
+        return self.profile is not None and self.profile.searched is not self.profile.distinct
+
+    @property
+    def voltages_in_a_plan(self) -> int:
+        """How many one evaluation solves for."""
+        return len(self.grid.buses) * (len(self.profile.searched) if self.profile else 1)
 
     @property
     def grid(self) -> Grid:

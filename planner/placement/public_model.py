@@ -11,7 +11,7 @@ from planner.placement.model import BranchFlowModel
 from planner.placement.problem import Plan
 from planner.placement.request import Request, Study, prepare
 from planner.placement.result import PlaceResult, place_result
-from planner.placement.verdict import held_voltage_verdict, judge
+from planner.placement.verdict import foregone_verdict, judge
 from planner.public_models import PublicModel
 from planner.watch import Watch
 
@@ -24,7 +24,7 @@ class PlacementModel(PublicModel[PlaceResult]):
         super().__init__(self._built.model, self._built.objective, study.network.files, DEFAULT_GAP)
 
     def _solve(self, effort: Effort, watch: Watch) -> PlaceResult:
-        answer, verdict = Answer[Plan](), held_voltage_verdict(self._study.problem)
+        answer, verdict = Answer[Plan](), foregone_verdict(self._study.problem)
         if verdict is None:
             answer = PlacementRefinement(self._built, effort, watch, extended=True).run()
             verdict = judge(self._study.problem, answer, effort, watch)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -12,14 +12,18 @@ from networks.arrays import Floats
 from networks.errors import listed, warnings_noted
 from networks.flow.solve import PowerFlow
 from networks.grid import SLACK, Grid
+from networks.profiles.periods import Periods
 from networks.reading import Network, load_network
 from networks.schema import PRICES
+from planner.operation.course import follow
+from planner.operation.limits import with_voltage_limits
+from planner.operation.profiles import read_periods
 from planner.operation.rank_study import ranked_buses
 from planner.options import Buses, Options, bus_names
 from planner.outputs import Outputs
 from planner.placement.mixing import NORMALISATIONS, Scales
 from planner.placement.objectives import COLUMNS, WEIGHED, Goal, Prices, read_weights, weights_as_text
-from planner.placement.problem import Problem
+from planner.placement.problem import OverTime, Problem
 
 SITINGS = ("joint", "sensitivity")
 
@@ -39,6 +43,8 @@ class Request:
     v_min: float | None = None
     v_max: float | None = None
     q_limits: bool = False
+    profile: Any = None
+    technology: str | None = None
     objective: str = "loss"
     weights: Any = None
     normalise: str = "range"
@@ -88,7 +94,7 @@ class Study:
 
     @property
     def goals(self) -> dict[str, Goal]:
-        return self.prices.goals(self.problem.grid)
+        return self.prices.goals(self.problem.grid, self.problem.profile.periods if self.problem.profile else None)
 
     def aiming_at(self, goal: Goal) -> Self:
         free = replace(self.free, goal=goal)
@@ -108,10 +114,16 @@ def prepare(case: object, request: Request, options: Options, outputs: Outputs) 
     weights = None if request.weights is None else read_weights(request.weights, options)
     numbers_are_sound = not options.faults
     network = options.load(load_network, case)
+    read, periods = read_periods(request.profile, request.technology, network, options)
+    if read:
+        request = replace(request, profile=read)
+        network = replace(network, files=(*network.files, *read.files), warnings=(*network.warnings, *options.warnings))
     outputs.check(options, network.files)
     sites, allowed = _sites_and_allowed(request, network, options)
     units = request.units or len(sites) or 1
-    grid = _with_voltage_limits(request, network.grid, options) if numbers_are_sound else network.grid
+    grid = (
+        with_voltage_limits(network.grid, request.v_min, request.v_max, options) if numbers_are_sound else network.grid
+    )
     if numbers_are_sound:
         _check_sizes(request, grid, options)
         if len(allowed) < units and not options.faults and not sites:
@@ -120,7 +132,7 @@ def prepare(case: object, request: Request, options: Options, outputs: Outputs) 
 
     power_flow = PowerFlow(grid, q_limits=request.q_limits)
     with warnings_noted(network.warnings):
-        base = power_flow.solve()
+        profile, base = None if periods is None else _over_time(power_flow, periods), power_flow.solve()
     ranking = ranked_buses(base, formula=request.formula)
     order, load = ranking.index.to_numpy(), grid.load_kw / grid.base_kva
     free = Problem(
@@ -132,13 +144,27 @@ def prepare(case: object, request: Request, options: Options, outputs: Outputs) 
         size_limit=request.max_size_kw / grid.base_kva if request.max_size_kw else load,
         step=(request.step_kw or 0.0) / grid.base_kva,
         total_limit=request.max_penetration * load if request.max_penetration else math.inf,
+        profile=profile,
     )
     problem = replace(free, candidates=order[np.isin(order, sites)]) if sites else free
     if request.siting == "sensitivity":
         problem = at_top_ranked_sites(problem)
-    prices = Prices.chosen(network.graph.graph, asdict(request))
+    prices = Prices.chosen(
+        network.graph.graph, {} if periods is None else {"hours_per_year": _year_hours(periods)}, vars(request)
+    )
     study = Study(network, request, problem, free, ranking.reset_index(drop=True), prices)
     return study.aiming_at(study.goals[request.objective]) if weights is None else study.weighted(weights)
+
+
+def _over_time(power_flow: PowerFlow, periods: Periods) -> OverTime:
+    nothing, distinct = np.zeros((len(periods), 0), dtype=complex), periods.distinct()
+    base = follow(power_flow, periods, np.zeros(0, dtype=np.int64), nothing, with_index=True)
+    return OverTime(periods, distinct, distinct.reduced(), base)
+
+
+def _year_hours(periods: Periods) -> float:
+    """A profile of any other length stands for a common year."""
+    return 8784.0 if round(periods.hours.sum()) == 8784 else 8760.0
 
 
 def at_top_ranked_sites(problem: Problem) -> Problem:
@@ -173,22 +199,6 @@ def _sites_and_allowed(request: Request, network: Network, options: Options) -> 
         "is excluded or not a candidate",
     )
     return sites, allowed
-
-
-def _with_voltage_limits(request: Request, grid: Grid, options: Options) -> Grid:
-    v_min = grid.v_min if request.v_min is None else np.full(len(grid.buses), float(request.v_min))
-    v_max = grid.v_max if request.v_max is None else np.full(len(grid.buses), float(request.v_max))
-    if request.v_min is None or request.v_max is None:
-        # A case often pins its source with equal limits, which one new limit should not turn into a contradiction.
-        pinned = (grid.v_min == grid.v_max) & (v_min > v_max)
-        v_min, v_max = (
-            (np.where(pinned, 0.0, v_min), v_max) if request.v_min is None else (v_min, np.where(pinned, 2.0, v_max))
-        )
-    if (v_min > v_max).any():
-        bus = int((v_min - v_max).argmax())
-        cause = f"the lower voltage limit, {v_min[bus]:g} pu, is above the upper, {v_max[bus]:g} pu"
-        options.fault(cause, "--v-max" if request.v_min is None else "--v-min")
-    return replace(grid, v_min=v_min, v_max=v_max)
 
 
 def _check_sizes(request: Request, grid: Grid, options: Options) -> None:

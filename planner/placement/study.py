@@ -12,7 +12,7 @@ from planner.placement.objectives import Weights
 from planner.placement.problem import Plan
 from planner.placement.request import Request, prepare
 from planner.placement.result import PlaceResult, place_result
-from planner.placement.verdict import held_voltage_verdict, judge
+from planner.placement.verdict import foregone_verdict, judge
 from planner.results import PathLike
 from planner.watch import watching
 
@@ -33,6 +33,8 @@ def place(
     v_min: float | None = None,
     v_max: float | None = None,
     q_limits: bool = False,
+    profile: object = None,
+    technology: str | None = None,
     objective: str = "loss",
     weights: Weights = None,
     normalise: str = "range",
@@ -76,6 +78,8 @@ def place(
         v_min=v_min,
         v_max=v_max,
         q_limits=q_limits,
+        profile=profile,
+        technology=technology,
         objective=objective,
         weights=weights,
         normalise=normalise,
@@ -100,7 +104,7 @@ def place(
 
             written = (PlacementModel(study).write(write_model),)
         watch, answer = clock.afresh(effort.seconds()), Answer[Plan]()
-        verdict = held_voltage_verdict(study.problem)
+        verdict = foregone_verdict(study.problem)
         if verdict is None:
             answer = solve(study.problem, effort, watch)
             verdict = judge(study.problem, answer, effort, watch)

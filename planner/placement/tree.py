@@ -50,6 +50,10 @@ def no_bound_reason(problem: Problem) -> str:
         return "the objective includes voltage stability, which the bounds do not cover"
     if feeder is None:
         return f"the network is meshed ({problem.power_flow.not_radial}), and the bounds hold for radial feeders only"
+    if problem.profile and (feeder.holds_voltage or not problem.goal.per_loss_kw):
+        return (
+            "over a profile, the bounds need an objective that includes the loss, and no generator that holds a voltage"
+        )
     if (feeder.impedance.real < 0).any() or (feeder.iron < 0).any():
         return "a branch has negative resistance or conductance, and the bounds assume that none has"
     return ""

@@ -41,7 +41,7 @@ class Trials:
         """Rows may hold fewer units than the problem allows. Raises search.Finished at the budget or the time."""
         points = np.zeros((len(sizes), 2 * self._count))
         points[:, : sizes.shape[1]], points[:, self._count : self._count + sizes.shape[1]] = sites, sizes
-        parts, batch = [], max(BATCH_VOLTAGES // len(self.problem.grid.buses), 1)
+        parts, batch = [], max(BATCH_VOLTAGES // self.problem.voltages_in_a_plan, 1)
         for first in range(0, len(points), batch):
             self.counter(points[first : first + batch])
             parts.append(

@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from networks.grid import PV, SLACK
 from planner.answers import Answer, claim_for, claim_for_none
-from planner.operation import limits
+from planner.operation.course import follow
 from planner.options import Effort
-from planner.placement.checker import Checked, check_plan
+from planner.placement.checker import Checked, base_violations, check_plan
 from planner.placement.methods import search
-from planner.placement.objectives import LOSS
 from planner.placement.problem import Plan, Problem
 from planner.results import Claim, Violation
 from planner.watch import Watch
@@ -30,15 +31,29 @@ class Verdict:
         return self.checked.objective if self.checked else None
 
 
-def held_voltage_verdict(problem: Problem) -> Verdict | None:
+def foregone_verdict(problem: Problem) -> Verdict | None:
     """A source or a generator that holds its bus outside the limits makes every plan infeasible."""
     grid = problem.grid
     holds = (grid.kind == SLACK) | ((grid.kind == PV) & (not problem.power_flow.q_limits))
     held = {f"bus {grid.buses[bus]}" for bus in holds.nonzero()[0]}
-    broken = [violation for violation in limits.violations(problem.base) if violation.where in held]
+    broken = [violation for violation in base_violations(problem) if violation.where in held]
     if not broken:
-        return None
+        return _idle_period_verdict(problem)
     message = f"No plan can meet the limits: {broken[0].message}, and its set-point holds it there."
+    return Verdict(Claim("infeasible", message), broken)
+
+
+def _idle_period_verdict(problem: Problem) -> Verdict | None:
+    """No plan can help in a period in which units produce nothing."""
+    if problem.profile is None:
+        return None
+    periods = problem.profile.periods
+    rows = np.flatnonzero(problem.profile.base.by_period["outside_limits"] & (periods.output == 0))
+    if not len(rows):
+        return None
+    nothing = np.zeros((len(rows), 0), dtype=complex)
+    broken = follow(problem.power_flow, periods.only(rows), np.zeros(0, dtype=np.int64), nothing).violations
+    message = f"No plan can meet the limits: {broken[0].message}, and these units produce nothing then."
     return Verdict(Claim("infeasible", message), broken)
 
 
@@ -47,7 +62,9 @@ def judge(problem: Problem, answer: Answer[Plan], effort: Effort, watch: Watch) 
     bound = None if answer.bound is None else answer.bound * problem.grid.base_kva
     if checked is None or checked.objective is None:
         return _without_plan(problem, checked, bound, effort, watch)
-    floor = f"no plan{_among(problem)} " + ("loses less than {} kW" if problem.goal == LOSS else "scores below {}")
+    floor = f"no plan{_among(problem)} " + (
+        "loses less than {} kW" + "h" * bool(problem.profile) if problem.aims_at_loss else "scores below {}"
+    )
     claim = claim_for(checked.objective, bound, answer.no_bound, effort, watch, noun="plan", floor=floor)
     return Verdict(claim, [], checked)
 
@@ -63,7 +80,7 @@ def _without_plan(
     if proven and nearest is None:
         plan = search(problem, Effort(seed=effort.seed), watch.afresh(NEAREST_MISS_SECONDS), restarts=0).plan
         nearest = None if plan is None else check_plan(problem, plan)
-    broken = nearest.violations if nearest else limits.violations(problem.base)
+    broken = nearest.violations if nearest else base_violations(problem)
     where = "In the nearest plan found," if nearest else "Without new units,"
     miss = f"{where} {broken[0].message}." if broken else ""
     return Verdict(claim_for_none(bound, watch, noun="plan", miss=miss, scope=_among(problem)), broken)

@@ -13,7 +13,7 @@ from planner.placement.mixing import Scales
 from planner.placement.problem import Plan
 from planner.placement.request import Request, prepare
 from planner.placement.result import place_result
-from planner.placement.verdict import held_voltage_verdict, judge
+from planner.placement.verdict import foregone_verdict, judge
 from planner.provenance import study_command
 from planner.results import PathLike
 from planner.watch import watching
@@ -55,7 +55,7 @@ def weigh(
         study = prepare(case, request, options, outputs)
         scales, sets = Scales.of(study.problem, study.goals), procedure.weight_sets()
         goals = [scales.mix(weights, request.normalise) for weights in (procedure.EQUAL_WEIGHTS, *sets)]
-        verdict, watch = held_voltage_verdict(study.problem), clock.afresh(time_limit)
+        verdict, watch = foregone_verdict(study.problem), clock.afresh(time_limit)
         found = [] if verdict else procedure.best_plans(study.problem, goals, effort, jobs, watch)
         answer, *answers = found or [Answer[Plan]()]
         candidates = procedure.merged(study, sets, answers)

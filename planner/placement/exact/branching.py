@@ -59,11 +59,23 @@ class BranchAndBound:
         self._history: list[Milestone] = []
         # No plan that meets the limits loses as much as this, so a bound above it proves that there is none.
         self._possible = enclose(self._tree, self._widest, math.inf)
-        most_loss = self._tree.r @ self._widest[CURRENT, HIGH] + self._tree.iron @ self._widest[VOLTAGE, HIGH]
-        self._ceiling = 1.001 * (float(most_loss) + abs(self._tree.size_price) * self._tree.max_total) + 1e-9
+        self._ceiling, self._few_sets = self._most_loss(), FEW_SETS
         self._unresolved = math.inf
         self._best_loss = math.inf
         self._sized_count = 0
+
+    def _most_loss(self) -> float:
+        most_loss = self._tree.r @ self._widest[CURRENT, HIGH] + self._tree.iron @ self._widest[VOLTAGE, HIGH]
+        return 1.001 * (float(most_loss) + abs(self._tree.size_price) * self._tree.max_total) + 1e-9
+
+    def _size_sites(self, sites: Indices, low: Floats, high: Floats, ceiling: float) -> Sized:
+        return size_sites(self._tree, self._widest, self._start, sites, low, high, ceiling)
+
+    def _narrow(self, region: Region, cut: Cut) -> tuple[float, Indices]:
+        """Narrow the region in place. Return its bound, and the sites that attain it if that is below the ceiling."""
+        if not enclose(self._tree, region.box, self._ceiling):
+            return math.inf, np.zeros(0, dtype=np.int64)
+        return bound_region(self._tree, region, cut, self._tables, *self._grid_for(region), self._ceiling)
 
     def offer(self, plan: Plan, loss: float) -> None:
         """Take note of a feasible plan."""
@@ -132,7 +144,7 @@ class BranchAndBound:
 
     def _size(self, sites: Indices, low: Floats, high: Floats, ceiling: float) -> Sized:
         """Size the sites as if there were no steps, and take note of any plan that comes of it."""
-        sized = size_sites(self._tree, self._widest, self._start, sites, low, high, ceiling)
+        sized = self._size_sites(sites, low, high, ceiling)
         self._sized_count += 1
         if not self._problem.step:
             self._note(sites, sized)
@@ -140,7 +152,7 @@ class BranchAndBound:
             for lift in (0.0, 0.499):  # to the nearest step, and then up, which helps a low voltage
                 rounded = np.minimum(sized.sizes + lift * self._problem.step, self._max_size)
                 round_to_steps(rounded, self._problem.step, self._tree.max_total)
-                fixed = size_sites(self._tree, self._widest, self._start, sites, rounded, rounded, ceiling)
+                fixed = self._size_sites(sites, rounded, rounded, ceiling)
                 self._note(sites, fixed)
         return sized
 
@@ -157,16 +169,14 @@ class BranchAndBound:
         assert node.cut is not None
         tree, bound, cut, sets = self._tree, node.bound, node.cut, math.inf
         while not self._watch.expired:
-            if not enclose(tree, region.box, self._ceiling):
-                return []
-            value, sites = bound_region(tree, region, cut, self._tables, *self._grid_for(region), self._ceiling)
+            value, sites = self._narrow(region, cut)
             if value >= self._ceiling:
                 return []
             was_sets, was_gap = sets, self._ceiling - bound
             bound, sets, cut = max(bound, value), count_sets(tree.parent, region), self._explore(sites)
             if bound >= self._ceiling:
                 return []
-            if sets <= FEW_SETS:
+            if sets <= self._few_sets:
                 return [self._whole_ranges(bound, np.array(sites)) for sites in list_sets(tree.parent, region)]
             if sets > PROGRESS * was_sets and self._ceiling - bound > PROGRESS * was_gap:
                 return [

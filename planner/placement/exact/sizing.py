@@ -61,7 +61,7 @@ def size_sites(
         for row in range(rows):
             constants[row] = tangent(tree, state, limits[row], slopes[row], weights[row])
         hessian = _hessian(tree, sites, state, limits, weights, multipliers, rows)
-        step, price = _step(tree, sites, sizes, low, high, hessian, constants, slopes, multipliers, rows)
+        step, price = quadratic_step(tree, sites, sizes, low, high, hessian, constants, slopes, multipliers, rows)
         convex_share = _convex_share(weights, multipliers, rows)
         for share in (1.0, convex_share):
             cut = _combine(tree, state, constants, slopes, weights, multipliers, rows, share, price)
@@ -74,7 +74,7 @@ def size_sites(
                 bound, best_cut = value, cut
             if convex_share == 1:
                 break
-        if bound >= min(ceiling, best_loss * (1 - 1e-10)) or not _advance(sizes, step, low, high, tree.max_total):
+        if bound >= min(ceiling, best_loss * (1 - 1e-10)) or not advance(sizes, step, low, high, tree.max_total):
             break
     return Sized(bound, best_loss, best_sizes if best_loss < np.inf else sizes, best_cut)
 
@@ -126,7 +126,7 @@ def _hessian(
 
 
 @compiled
-def _step(
+def quadratic_step(
     tree: Tree,
     sites: Indices,
     sizes: Floats,
@@ -237,7 +237,7 @@ def _least_of_remainder(tree: Tree, cut: Cut, box: Floats) -> float:
 
 
 @compiled
-def _advance(sizes: Floats, step: Floats, low: Floats, high: Floats, max_total: float) -> bool:
+def advance(sizes: Floats, step: Floats, low: Floats, high: Floats, max_total: float) -> bool:
     """Take the step, stay among the sizes that may be built, and say whether anything moved."""
     old, above_low, spare, moved = sizes.copy(), 0.0, max_total, False
     for unit in range(len(sizes)):

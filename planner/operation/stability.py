@@ -29,3 +29,18 @@ class BranchIndices:
             return np.zeros((len(voltage), 1))
         with np.errstate(invalid="ignore"):
             return 1 - ((self._ratio * voltage[:, self._receiving] / voltage[:, self._sending]).real - 1) ** 2
+
+
+def printed_index(power_flow: PowerFlow, voltage: Complexes, branch_powers: tuple[Complexes, Complexes]) -> float:
+    """For the checker: the largest index by Eq. 14 as it is printed, over one flow or over rows of them."""
+    grid, (lines, forward) = power_flow.grid, oriented_branches(power_flow)
+    at_from, at_to = (
+        np.abs(voltage[..., grid.start] / grid.ratio)[..., lines] ** 2,
+        np.abs(voltage[..., grid.end[lines]]) ** 2,
+    )
+    sending, receiving = np.where(forward, at_from, at_to), np.where(forward, at_to, at_from)
+    into_from, into_to = (powers[..., lines] for powers in branch_powers)
+    arriving = receiving * grid.charging[lines].conj() / 2 - np.where(forward, into_to, into_from)
+    p, q, r, x = arriving.real, arriving.imag, grid.impedance.real[lines], grid.impedance.imag[lines]
+    indices = 4 * ((p * x - q * r) ** 2 + sending * (p * r + q * x)) / sending**2
+    return float(indices.max()) if indices.size else 0.0

@@ -1,0 +1,1 @@
+"""Hosting capacity: how much can connect at each bus."""

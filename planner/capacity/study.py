@@ -1,0 +1,155 @@
+"""The hosting study, from a case to each bus's capacity."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from networks.errors import warnings_noted
+from networks.flow.solve import PowerFlow
+from networks.grid import SLACK
+from networks.profiles.periods import one_period, usual_technology
+from networks.reading import load_network
+from planner.capacity.result import IN_WORDS, HostingResult
+from planner.capacity.search import Hosting
+from planner.operation import limits, tables
+from planner.operation.course import follow
+from planner.operation.profiles import read_periods
+from planner.options import Buses, Options, bus_names
+from planner.outputs import Outputs
+from planner.provenance import closing_blocks, command_line
+from planner.results import PathLike, Violation
+from planner.watch import watching
+
+# Without --max-size-kw, the search stops at this many times the per-unit base, which is near the load.
+LARGEST_PU = 1e6
+
+
+def hosting(
+    case: object,
+    *,
+    candidates: Buses = None,
+    load_scale: float = 1.0,
+    profile: object = None,
+    technology: str | None = None,
+    power_factor: float = 1.0,
+    absorb: bool = False,
+    v_min: float | None = None,
+    v_max: float | None = None,
+    max_rise: float | None = None,
+    no_reverse_flow: bool = False,
+    max_size_kw: float | None = None,
+    q_limits: bool = False,
+    output: PathLike | None = None,
+    plots: PathLike | None = None,
+    plot_format: str = "png",
+    progress: bool = False,
+) -> HostingResult:
+    """For each bus, the largest single unit that breaks no limit, and the limit that stops it.
+
+    The arguments are the options of `planner hosting`.
+    """
+    options, outputs = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
+    options.number("load_scale", load_scale, 0, 5)
+    options.number("power_factor", power_factor, 0.01, 1)
+    options.number("v_min", v_min, 0, 2)
+    options.number("v_max", v_max, 0, 2)
+    options.number("max_rise", max_rise, 0, 0.5, above=True)
+    options.number("max_size_kw", max_size_kw, 0, above=True)
+    are_sound, network = not options.faults, options.load(load_network, case)
+    grid = limits.with_voltage_limits(network.grid, v_min, v_max, options) if are_sound else network.grid
+    named, (read, periods) = (
+        options.buses("candidates", candidates, network),
+        read_periods(profile, technology, network, options),
+    )
+    buses = np.array(list(dict.fromkeys(named)) or range(len(grid.buses)), dtype=np.int64)
+    if (grid.kind[named] == SLACK).any() or bus_names(candidates) == []:
+        options.fault("name buses other than the sources", "--candidates")
+    if periods is not None and not periods.output.any():
+        options.fault("in this profile such a unit never produces", "--technology")
+    if periods is not None and load_scale != 1:
+        options.fault("the profile gives the load levels, so leave this out", "--load-scale")
+    files = (*network.files, *(read.files if read else ()))
+    outputs.check(options, files)
+    options.raise_faults()
+
+    buses, power_flow, kva = buses[grid.kind[buses] != SLACK], PowerFlow(grid, q_limits=q_limits), grid.base_kva
+    problem = Hosting(
+        power_flow=power_flow,
+        periods=one_period(grid, load_scale) if periods is None else periods,
+        kvar_per_kw=math.tan(math.acos(power_factor)) * (-1 if absorb else 1),
+        max_rise=max_rise,
+        forbids_reverse=no_reverse_flow,
+        largest=max_size_kw / kva if max_size_kw else LARGEST_PU,
+    )
+    warnings = (*network.warnings, *options.warnings)
+    with warnings_noted(warnings), watching(None, progress=progress) as watch:
+        broken = _already_broken(problem)
+        problem = replace(problem, periods=problem.periods.distinct())
+        if broken:
+            rows = [(np.nan, "already_broken", broken[0].where, None)] * len(buses)
+        else:
+            rows = [
+                (
+                    size * kva,
+                    *(problem.names[limit] if limit >= 0 else ("max_size_kw", None)),
+                    problem.periods.labels[period] if read and limit >= 0 else None,
+                )
+                for size, limit, period in zip(*problem.capacities(buses, watch), strict=True)
+            ]
+    capacity = pd.DataFrame(rows, columns=["p_kw", "limited_by", "where", "period"])
+    capacity.insert(0, "bus", [grid.buses[bus] for bus in buses])
+    given = {
+        "candidates": bus_names(candidates),
+        "load_scale": None if read else load_scale,
+        "profile": read,
+        "technology": technology,
+    }
+    given |= {"power_factor": power_factor, "absorb": absorb, "v_min": v_min, "v_max": v_max, "max_rise": max_rise}
+    given |= {"no_reverse_flow": no_reverse_flow, "max_size_kw": max_size_kw, "q_limits": q_limits}
+    command, values = command_line("hosting", network.origin, given), np.full(len(grid.buses), np.nan)
+    values[buses] = capacity["p_kw"]
+    basis = (
+        f"{technology or usual_technology(read)} unit over {read.name}"
+        if read
+        else f"unit at {100 * load_scale:g} % load"
+    )
+    warnings += ("a limit is already broken with no new unit, so there is no capacity to give",) * bool(broken)
+    diagram = tables.diagram(network, values, "Hosting capacity (kW)", np.zeros(0))
+    result = HostingResult(
+        case=network.name,
+        message=_message(network.name, capacity, basis),
+        capacity=capacity,
+        violations=broken,
+        notes=limits.unchecked_limits(grid, q_limits=q_limits),
+        command=command,
+        warnings=warnings,
+        _diagram=replace(diagram, logarithmic=True),
+        _closing=closing_blocks(network.graph.graph, command, {}, warnings),
+        _inputs=files,
+    )
+    return outputs.deliver(result)
+
+
+def _already_broken(problem: Hosting) -> list[Violation]:
+    periods, nowhere = problem.periods, np.zeros(1, dtype=np.int64)
+    broken = follow(problem.power_flow, periods, nowhere, np.zeros((len(periods), 1), dtype=complex)).violations
+    if broken or not problem.forbids_reverse:
+        return broken
+    (export,), (limit,), (period,) = problem.worst(nowhere, np.zeros(1), np.arange(len(periods)))
+    where, export_kw = problem.names[limit][1], export * problem.power_flow.grid.base_kva
+    message = f"at {periods.labels[period]}, {export_kw:,.1f} kW already flows back into the source at {where}"
+    return [Violation("reverse_flow", where, export_kw, 0.0, message)] * bool(export > limits.TOLERANCE)
+
+
+def _message(case: str, capacity: pd.DataFrame, basis: str) -> str:
+    if capacity["p_kw"].isna().all():
+        return f"{case} already breaks a limit, so no bus has a capacity. Mend the case, or widen that limit."
+    weakest = capacity.loc[capacity["p_kw"].idxmin()]
+    counts = capacity["limited_by"].replace(IN_WORDS).value_counts()
+    return (
+        f"For one {basis}, {case} can host {weakest['p_kw']:,.0f} kW at bus {weakest['bus']}, its weakest, and "
+        f"{capacity['p_kw'].median():,.0f} kW at the median bus. "
+        f"Buses by limit: {', '.join(f'{name} {count}' for name, count in counts.items())}."
+    )
