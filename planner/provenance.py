@@ -25,14 +25,14 @@ def command_line(study: str, origin: str | None, options: Mapping[str, object]) 
     return shlex.join(words)
 
 
+def not_at_default(options: Any) -> dict[str, Any]:
+    """Of a dataclass's fields. What is built on these stays the same when a release adds an option."""
+    return {field.name: value for field in fields(options) if (value := getattr(options, field.name)) != field.default}
+
+
 def study_command(study: str, origin: str | None, request: Any, effort: Effort, *, proves: bool = True) -> str:
     """Of a study's options, those that are not at their defaults, and always those that decide its answer."""
-    given = {
-        f.name: value
-        for part in (request, effort)
-        for f in fields(part)
-        if (value := getattr(part, f.name)) != f.default
-    }
+    given = not_at_default(request) | not_at_default(effort)
     always = {
         "method": effort.method_name,
         "seed": effort.seed,

@@ -60,7 +60,8 @@ def test_the_bound_holds_against_every_plan(seed, count):
         whole = replace(problem, profile=replace(problem.profile, searched=problem.profile.distinct))
         (best,) = best_of_all(whole, [problem.goal])
         found = methods._by_branching(problem, problem.power_flow.feeder, 1e-5, Watch(), Answer())
-        assert found.bound == pytest.approx(best.bound, rel=2e-5) and found.bound <= best.bound + 1e-9
+        assert found.bound <= best.bound + 1e-9
+        assert found.plan is None if best.bound == np.inf else found.bound == pytest.approx(best.bound, rel=2e-5)
 
 
 @pytest.mark.parametrize("method", ["auto", "de"])

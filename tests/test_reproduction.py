@@ -24,7 +24,9 @@ def test_errors_are_compared_as_far_as_the_digits_allow(published, ours, optimum
 
 
 @pytest.mark.skipif(not is_installed("jso"), reason="needs minionpy")
-@pytest.mark.parametrize(("paper", "figures"), [("xu", 30 * 14 + 4 + 14), ("xie", 10 + 28), ("epps", 100 + 3 + 11)])
+@pytest.mark.parametrize(
+    ("paper", "figures"), [("xu", 30 * 14 + 4 + 14), ("xie", 10 + 28 + 20), ("epps", 100 + 3 + 11)]
+)
 def test_each_papers_experiments_run(cli, monkeypatch, paper, figures):
     monkeypatch.setattr(experiment.Setting, "budget", lambda *_: 40)
     monkeypatch.setattr(epps, "MOST_EVALUATIONS", 300)

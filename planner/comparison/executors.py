@@ -1,18 +1,17 @@
 """Where runs happen: here, in worker processes, or on a Dask cluster. Each yields runs as they finish."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from typing import Any
 
 import loky
 
 from networks.errors import Fault, InputError
-from planner.comparison.runs import Run, Task, failed, perform
+from planner.comparison.runs import Key, Run, Task, failed, perform
 from planner.watch import Watch
 from planner.workers import POLL_SECONDS, worker_pool
 
-CONNECT_SECONDS = 10
+CONNECT_SECONDS, RETRIES = 10, 2
 # Starting workers takes a second or two, which less work than this does not repay.
 EVALUATIONS_WORTH_WORKERS = 1_000_000
 
@@ -57,22 +56,18 @@ def _until_broken(waiting: deque[Task], jobs: int, watch: Watch, lost: list[Task
             for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
                 if isinstance(error := future.exception(), BrokenExecutor):
                     raise error
-                yield failed(running.pop(future), error) if error else _finished(running, future)
+                task = running.pop(future)
+                yield failed(task, error) if error else future.result()
     except BrokenExecutor:
         lost += running.values()
     finally:
         pool.shutdown(wait=bool(running), kill_workers=bool(running))
 
 
-def _finished(running: dict[Any, Task], future: Any) -> Run:
-    del running[future]
-    return future.result()
-
-
 def _on_dask(tasks: Sequence[Task], address: str, watch: Watch) -> Iterator[Run]:
     """Dask itself repeats the runs of a worker that dies."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError as error:
         raise InputError(
             Fault("needs the extra 'cluster': pip install \"grid-planner[cluster]\"", "--scheduler")
@@ -83,18 +78,20 @@ def _on_dask(tasks: Sequence[Task], address: str, watch: Watch) -> Iterator[Run]
         raise InputError(Fault(f"no Dask scheduler answers at '{address}': {error}", "--scheduler")) from error
     with client, client.get_executor(pure=False) as pool:
         # Wrapped, since Dask would take a tuple apart in search of tasks of its own.
-        running = {pool.submit(_Sealed(task)): task for task in tasks}
+        running, attempts = {pool.submit(_Sealed(task)): task for task in tasks}, Counter[Key]()
         try:
             while running and not watch.expired:
                 for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                    if future.cancelled():
-                        yield failed(running.pop(future), RuntimeError("the scheduler was lost"))
+                    task = running.pop(future)
+                    cause = RuntimeError("the scheduler was lost") if future.cancelled() else future.exception()
+                    attempts[task.key] += 1
+                    # A run catches its own errors, so this one is Dask's: a worker died while handing a result over.
+                    if cause and not (
+                        future.cancelled() or isinstance(cause, KilledWorker) or attempts[task.key] > RETRIES
+                    ):
+                        running[pool.submit(_Sealed(task))] = task
                     else:
-                        yield (
-                            failed(running.pop(future), cause)
-                            if (cause := future.exception())
-                            else _finished(running, future)
-                        )
+                        yield failed(task, cause) if cause else future.result()
         finally:
             pool.shutdown(wait=False)
 

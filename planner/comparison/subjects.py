@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
@@ -24,6 +24,7 @@ from planner.outputs import Outputs
 from planner.placement import checker as placement_checker
 from planner.placement import encoding as placement_encoding
 from planner.placement import request as placement
+from planner.provenance import not_at_default
 from planner.searching import Encoding
 
 
@@ -67,7 +68,7 @@ class PlacementSubject:
     request: placement.Request
 
     def identity(self) -> object:
-        return graph_rows(self.graph), self.graph.graph, asdict(self.request)
+        return graph_rows(self.graph), self.graph.graph, not_at_default(self.request)
 
     def contest(self, evaluations: int, rng: np.random.Generator) -> Contest:
         return self._contest

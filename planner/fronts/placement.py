@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -27,6 +27,7 @@ from planner.placement.objectives import COLUMNS
 from planner.placement.problem import Plan, Problem
 from planner.placement.request import Request, prepare
 from planner.placement.tree import no_bound_reason
+from planner.provenance import not_at_default
 from planner.watch import Watch
 from planner.workers import solve_each
 
@@ -159,7 +160,7 @@ class PlacementTradeOff:
         return [{"bus": bus, "p_kw": kw, "q_kvar": kw * kvar_per_kw} for bus, kw in sizes_kw.items()]
 
     def identity(self) -> object:
-        return graph_rows(self._graph), self._graph.graph, asdict(self.request), self.objectives, self._ends
+        return graph_rows(self._graph), self._graph.graph, not_at_default(self.request), self.objectives, self._ends
 
 
 def _within_total(problem: Problem, effort: Effort, total: float, watch: Watch) -> Answer[Plan]:
