@@ -8,6 +8,10 @@ from pathlib import Path
 
 SUITES = (
     "radial_flow",
+    "meshed_flow",
+    "searching",
+    "scaling",
+    "start_up",
     "reading",
     "matpower_cases",
     "proof",

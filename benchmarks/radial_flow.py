@@ -24,12 +24,12 @@ def run() -> Iterator[Row]:
         ("5,000 buses", generated_feeder(5000), 256),
     )
     for name, case, plans in cases:
-        ours_s, peer_s = _seconds_for_each_flow(load_network(case).grid, plans)
+        ours_s, peer_s = seconds_for_each_flow(load_network(case).grid, plans)
         measured = f"{peer_s / ours_s:.1f} times as fast ({1e6 * ours_s:.3g} and {1e6 * peer_s:.4g} µs a flow)"
         yield Row(f"Batched sweep, {name}, against power-grid-model", measured, "15 times", peer_s / ours_s >= 15)
 
 
-def _seconds_for_each_flow(grid: Grid, plans: int) -> tuple[float, float]:
+def seconds_for_each_flow(grid: Grid, plans: int) -> tuple[float, float]:
     rng = np.random.default_rng(0)
     sites = np.array([rng.choice(np.arange(1, len(grid.buses)), UNITS, replace=False) for _ in range(plans)])
     sizes = rng.uniform(0, grid.load.real.sum() / 2 / UNITS, sites.shape)

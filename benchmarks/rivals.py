@@ -40,7 +40,7 @@ DIFFERENCES = {
 
 def run() -> Iterator[Row]:
     functions = find_functions(FUNCTIONS, DIMENSION, shifted=True)
-    mealpy = _run_mealpy()
+    mealpy = in_mealpys_environment("benchmarks.mealpy_side", FUNCTIONS, DIMENSION, EVALUATIONS, RUNS)
     peers = {name: ("mealpy", medians) for name, medians in mealpy["medians"].items()}
     peers |= {
         name: ("minionpy", [_minion_median(f, *settings) for f in functions]) for name, settings in MINION.items()
@@ -90,14 +90,16 @@ def _minion_median(function: planner.Function, class_name: str, options: dict[st
     return float(np.median([one(seed) for seed in range(RUNS)]))
 
 
-def _run_mealpy() -> dict:
+def in_mealpys_environment(module: str, *arguments: object) -> dict:
     """mealpy pins an old numpy, so it gets an environment of its own."""
     environment = Path(tempfile.gettempdir()) / "planner-benchmarks-mealpy"
     python = environment / "bin" / "python"
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", environment], check=True)
-    subprocess.run([python, "-m", "pip", "install", "--quiet", "mealpy"], check=True, capture_output=True)
-    command = [python, "-m", "benchmarks.mealpy_side", FUNCTIONS, *map(str, (DIMENSION, EVALUATIONS, RUNS))]
+    subprocess.run(
+        [python, "-m", "pip", "install", "--quiet", "mealpy", "numba", "pandapower"], check=True, capture_output=True
+    )
+    command = [python, "-m", module, *map(str, arguments)]
     return json.loads(
         subprocess.run(command, check=True, stdout=subprocess.PIPE, cwd=Path(__file__).parent.parent).stdout
     )

@@ -1,21 +1,22 @@
 """Newton-Raphson for a batch of plans on any network. The ordering and the fill are found once."""
 
 import heapq
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from networks.arrays import Complexes, Floats, Indices, compiled
 from networks.flow.batch import NO_CHANGE, BatchFlow, Change
+from networks.flow.chord import Pattern, chord_steps
 from networks.flow.newton import ROUNDING, TOLERANCE_PU
 from networks.flow.nodal import NodalModel
 from networks.grid import PQ, PV, SLACK
 
 MAX_ITERATIONS = 20
 Q_LIMIT_TOLERANCE_PU = 1e-9
-
-# Row starts, columns, and the place of each diagonal entry.
-Pattern = tuple[Indices, Indices, Indices]
+# Fewer plans than this do not repay the shared steps, which always fill all their lanes.
+FEWEST_FOR_CHORD = 24
 
 
 class BatchNewton:
@@ -39,17 +40,26 @@ class BatchNewton:
             nodal.q_max[order] if q_limits else unlimited,
         )
 
+    @cached_property
+    def _factors(self) -> Floats:
+        """Of the Jacobian at the start."""
+        kind, start, base, _, tolerance, _, _ = self._nodes
+        blocks, step = np.empty((len(self._admittance), 4)), np.empty((len(start), 2))
+        _linearise(self._pattern, self._admittance, kind, start, base, tolerance, np.empty_like(start), blocks, step)
+        _factorise_and_solve(self._pattern, blocks, step, np.empty(len(start), np.int64))
+        return blocks
+
     def solve(self, sites: Indices, power: Complexes, change: Change = NO_CHANGE) -> BatchFlow:
-        voltage, loss, iterations = _solve_batch(
-            self._pattern,
-            self._admittance,
-            self._nodes,
-            self._place_of_bus[sites],
-            power,
-            np.ascontiguousarray(change.factors),
-            change.injections,
-            self._place_of_bus,
-        )
+        kind, start, base, _, tolerance, _, _ = self._nodes
+        injections, voltage = np.tile(base, (len(sites), 1)), np.tile(start, (len(sites), 1))
+        np.add.at(injections, (np.arange(len(sites))[:, None], self._place_of_bus[sites]), power)
+        if change.injections.size:
+            by_node = np.zeros((len(change.injections), len(base)), dtype=complex)
+            np.add.at(by_node.T, self._place_of_bus, change.injections.T)
+            injections += change.factors @ by_node
+        if len(sites) >= FEWEST_FOR_CHORD:
+            chord_steps(self._pattern, self._admittance, self._factors, kind, tolerance, injections, voltage)
+        loss, iterations = _solve_batch(self._pattern, self._admittance, self._nodes, injections, voltage)
         return BatchFlow(voltage.take(self._place_of_bus, axis=1), loss, iterations)
 
 
@@ -85,27 +95,19 @@ def _solve_batch(
     pattern: Pattern,
     admittance: Complexes,
     nodes: tuple[Indices, Complexes, Complexes, Floats, Floats, Floats, Floats],
-    places: Indices,
-    power: Complexes,
-    factors: Floats,
     injections: Complexes,
-    place_of_bus: Indices,
-) -> tuple[Complexes, Floats, Indices]:
-    first_kind, start, base_injection, shunt_conductance, tolerance, q_min, q_max = nodes
-    size, count = len(start), len(places)
-    voltages, losses = np.empty((count, size), np.complex128), np.empty(count)
-    iterations = np.zeros(count, np.int64)
+    voltages: Complexes,
+) -> tuple[Floats, Indices]:
+    """Solve each row of `voltages` in place, from where it stands."""
+    first_kind, start, _, shunt_conductance, tolerance, q_min, q_max = nodes
+    count, size = voltages.shape
+    losses, iterations = np.empty(count), np.zeros(count, np.int64)
     blocks, step, entry_of = np.empty((len(admittance), 4)), np.empty((size, 2)), np.empty(size, np.int64)
-    computed, injection, kind = np.empty_like(start), np.empty_like(start), np.empty_like(first_kind)
+    computed, kind = np.empty_like(start), np.empty_like(first_kind)
     for plan in range(count):
-        voltage = voltages[plan]
+        voltage, injection = voltages[plan], injections[plan]
         for node in range(size):
-            voltage[node], injection[node], kind[node] = start[node], base_injection[node], first_kind[node]
-        for unit in range(places.shape[1]):
-            injection[places[plan, unit]] += power[plan, unit]
-        for part in range(len(injections)):
-            for bus in range(len(place_of_bus)):
-                injection[place_of_bus[bus]] += factors[plan, part] * injections[part, bus]
+            kind[node] = first_kind[node]
         left = MAX_ITERATIONS
         while left:
             if _linearise(pattern, admittance, kind, voltage, injection, tolerance, computed, blocks, step):
@@ -126,7 +128,7 @@ def _solve_batch(
             )
             if not left:
                 voltage[node] = np.nan
-    return voltages, losses, iterations
+    return losses, iterations
 
 
 @compiled

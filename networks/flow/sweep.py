@@ -91,7 +91,8 @@ def _sweep_batch(
             _forward(tree, work, running, width)
             # A plan's answer is taken in the iteration in which it converges, whatever its neighbours do.
             for lane in range(lanes):
-                plan, change = first + lane, running[CHANGE + lane]
+                # The loss carries any NaN, which the maximum drops.
+                plan, change = first + lane, running[CHANGE + lane] + 0 * running[LOSS + lane]
                 converged = change < tolerance * tolerance
                 if iterations[plan] or not (converged or iteration == MAX_ITERATIONS or not change < size):
                     continue
@@ -128,7 +129,7 @@ def _backward(parent: Indices, work: Floats, running: Floats, width: int) -> Non
 
 @compiled
 def _forward(tree: Tree, work: Floats, running: Floats, width: int) -> None:
-    """New voltages, each position's own current at them, the loss, and the summed squared change."""
+    """New voltages, each position's own current at them, the loss, and the largest squared change."""
     parent, impedance, shunt, iron, _ = tree
     for lane in range(np.uint64(width)):
         running[CHANGE + lane] = running[LOSS + lane] = 0.0
@@ -146,7 +147,8 @@ def _forward(tree: Tree, work: Floats, running: Floats, width: int) -> None:
             re = running[CARRIED_RE + lane] - (r * i_re - x * i_im)
             im = running[CARRIED_IM + lane] - (r * i_im + x * i_re)
             squared = re * re + im * im
-            running[CHANGE + lane] += (re - work[at + V_RE + lane]) ** 2 + (im - work[at + V_IM + lane]) ** 2
+            change = (re - work[at + V_RE + lane]) ** 2 + (im - work[at + V_IM + lane]) ** 2
+            running[CHANGE + lane] = change if change > running[CHANGE + lane] else running[CHANGE + lane]
             running[LOSS + lane] += r * (i_re * i_re + i_im * i_im) + g_loss * squared
             inverse = 1.0 / squared
             conductance, susceptance = work[at + P + lane] * inverse + g, b - work[at + Q + lane] * inverse
