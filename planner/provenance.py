@@ -30,13 +30,13 @@ def not_at_default(options: Any) -> dict[str, Any]:
     return {field.name: value for field in fields(options) if (value := getattr(options, field.name)) != field.default}
 
 
-def study_command(study: str, origin: str | None, request: Any, effort: Effort, *, proves: bool = True) -> str:
+def study_command(study: str, origin: str | None, request: Any, effort: Effort) -> str:
     """Of a study's options, those that are not at their defaults, and always those that decide its answer."""
     given = not_at_default(request) | not_at_default(effort)
     always = {
         "method": effort.method_name,
         "seed": effort.seed,
-        "gap": effort.gap if proves and effort.method in EXACT_METHODS else None,
+        "gap": effort.gap if effort.method in EXACT_METHODS else None,
     }
     return command_line(study, origin, given | always)
 

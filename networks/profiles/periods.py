@@ -100,15 +100,9 @@ class Periods:
         return np.column_stack([self.factors, self.output])
 
 
-def one_period(grid: Grid, load_scale: float = 1.0) -> Periods:
-    return Periods(
-        ["this load level"],
-        np.ones(1),
-        np.full((1, 1), float(load_scale)),
-        grid.load[None],
-        0 * grid.load[None],
-        np.ones(1),
-    )
+def one_period(grid: Grid) -> Periods:
+    no_parts = np.zeros((0, len(grid.buses)), dtype=complex)
+    return Periods(["this load level"], np.ones(1), np.ones((1, 0)), no_parts, no_parts, np.ones(1))
 
 
 def usual_technology(profile: Profile) -> str:

@@ -58,7 +58,10 @@ def hosting(
     options.number("max_rise", max_rise, 0, 0.5, above=True)
     options.number("max_size_kw", max_size_kw, 0, above=True)
     are_sound, network = not options.faults, options.load(load_network, case)
-    grid = limits.with_voltage_limits(network.grid, v_min, v_max, options) if are_sound else network.grid
+    grid = network.grid
+    if are_sound:
+        grid = replace(limits.with_voltage_limits(grid, v_min, v_max, options), load=grid.load * load_scale)
+        network = replace(network, grid=grid)
     named, (read, periods) = (
         options.buses("candidates", candidates, network),
         read_periods(profile, technology, network, options),
@@ -68,8 +71,6 @@ def hosting(
         options.fault("name buses other than the sources", "--candidates")
     if periods is not None and not periods.output.any():
         options.fault("in this profile such a unit never produces", "--technology")
-    if periods is not None and load_scale != 1:
-        options.fault("the profile gives the load levels, so leave this out", "--load-scale")
     files = (*network.files, *(read.files if read else ()))
     outputs.check(options, files)
     options.raise_faults()
@@ -77,7 +78,7 @@ def hosting(
     buses, power_flow, kva = buses[grid.kind[buses] != SLACK], PowerFlow(grid, q_limits=q_limits), grid.base_kva
     problem = Hosting(
         power_flow=power_flow,
-        periods=one_period(grid, load_scale) if periods is None else periods,
+        periods=one_period(grid) if periods is None else periods,
         kvar_per_kw=math.tan(math.acos(power_factor)) * (-1 if absorb else 1),
         max_rise=max_rise,
         forbids_reverse=no_reverse_flow,
@@ -100,12 +101,7 @@ def hosting(
             ]
     capacity = pd.DataFrame(rows, columns=["p_kw", "limited_by", "where", "period"])
     capacity.insert(0, "bus", [grid.buses[bus] for bus in buses])
-    given = {
-        "candidates": bus_names(candidates),
-        "load_scale": None if read else load_scale,
-        "profile": read,
-        "technology": technology,
-    }
+    given = {"candidates": bus_names(candidates), "load_scale": load_scale, "profile": read, "technology": technology}
     given |= {"power_factor": power_factor, "absorb": absorb, "v_min": v_min, "v_max": v_max, "max_rise": max_rise}
     given |= {"no_reverse_flow": no_reverse_flow, "max_size_kw": max_size_kw, "q_limits": q_limits}
     command, values = command_line("hosting", network.origin, given), np.full(len(grid.buses), np.nan)

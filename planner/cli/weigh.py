@@ -3,7 +3,20 @@
 from typing import Annotated, Any
 
 from planner.cli import place
-from planner.cli.common import Jobs, Json, Method, Output, PlotFormat, Plots, Polish, Seed, option, run_study, taking
+from planner.cli.common import (
+    Gap,
+    Jobs,
+    Json,
+    Method,
+    Output,
+    PlotFormat,
+    Plots,
+    Polish,
+    Seed,
+    option,
+    run_study,
+    taking,
+)
 
 
 def _own(
@@ -11,6 +24,7 @@ def _own(
     evaluations: Annotated[int | None, option("N", "For each set of weights. An algorithm's default: 30,000.")] = None,
     seed: Seed = 0,
     time_limit: Annotated[float | None, option("SECONDS", "For all the sets together. Default: none.")] = None,
+    gap: Gap = 1e-4,
     polish: Polish = False,
     jobs: Jobs = None,
     output: Output = None,

@@ -7,7 +7,7 @@ import numpy as np
 
 from metaheuristics.search import Algorithm
 from planner.answers import Answer
-from planner.options import Effort, Options
+from planner.options import DEFAULT_GAP, Effort, Options
 from planner.outputs import Outputs
 from planner.placement.mixing import Scales
 from planner.placement.problem import Plan
@@ -29,6 +29,7 @@ def weigh(
     evaluations: int | None = None,
     seed: int = 0,
     time_limit: float | None = None,
+    gap: float = DEFAULT_GAP,
     polish: bool = False,
     jobs: int | None = None,
     output: PathLike | None = None,
@@ -43,7 +44,7 @@ def weigh(
     `evaluations` is for each set of weights, and `time_limit` for them all.
     """
     request = Request(**question)
-    effort = Effort(method=method, evaluations=evaluations, seed=seed, time_limit=time_limit, polish=polish)
+    effort = Effort(method=method, evaluations=evaluations, seed=seed, time_limit=time_limit, gap=gap, polish=polish)
     options, outputs = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
     effort.check(options)
     options.number("jobs", jobs, 1, whole=True)
@@ -77,7 +78,7 @@ def weigh(
     if any(candidate.values[2] < 0 for candidate in candidates):
         warnings.append("some plans export, and DEA counts their purchase as zero; --max-penetration prevents that")
     own = choice(study, candidates, equal, weights) | {
-        "command": study_command("weigh", study.network.origin, study.request, effort, proves=False),
+        "command": study_command("weigh", study.network.origin, study.request, effort),
         "warnings": tuple(warnings),
     }
     return outputs.deliver(WeighResult(**{field.name: getattr(placed, field.name) for field in fields(placed)} | own))
