@@ -133,7 +133,7 @@ def outcome(claim: Claim, objective: float | None, effort: Effort, evaluations: 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:
     if objective is None or bound is None:
         return None
-    return max(objective - bound, 0.0) / max(abs(objective), 1e-6)
+    return max(float(objective - bound), 0.0) / max(abs(float(objective)), 1e-6)
 
 
 def _jsonable(value: Any) -> Any:

@@ -51,7 +51,7 @@ def test_the_checker_passes_just_below_and_fails_just_above(case, rating_kva, op
     graph = planner.read_network(case)
     graph.edges["1", "2", 0].update({"rating_kva": rating_kva} if rating_kva else {})
     capacity = planner.hosting(graph, **options).capacity
-    assert limits <= set(capacity["limited_by"])
+    assert limits <= set(capacity["limited_by"]) and capacity["p_kw"].notna().all()
     for row in capacity.drop_duplicates("where").groupby("limited_by").head(3).itertuples():
         assert not broken_at(graph, row.bus, row.p_kw * 0.99999, options)
         assert (row.limited_by, row.where) in broken_at(graph, row.bus, row.p_kw * 1.00001, options)

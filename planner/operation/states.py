@@ -87,7 +87,8 @@ class States:
     def are_solutions(self) -> Flags:
         """By the admittance matrix alone, whichever solver gave the voltages."""
         nodal, grid, supplied = self.power_flow.nodal, self.power_flow.grid, self.supplied
-        tolerance = MISMATCH_PU + ROUNDING * abs(nodal.admittance).sum(axis=1)
+        largest = np.abs(self.power).max(axis=1, initial=1.0)[:, None]
+        tolerance = MISMATCH_PU * largest + ROUNDING * abs(nodal.admittance).sum(axis=1)
         balanced = (np.abs(supplied.real) <= tolerance) | (nodal.kind == SLACK)
         balanced &= (np.abs(supplied.imag) <= tolerance) | (nodal.kind != PQ)
         buses = np.flatnonzero(grid.kind != PQ)
@@ -95,7 +96,7 @@ class States:
         held = np.abs(np.abs(self.voltage[:, buses]) - nodal.v_set[nodes]) <= MISMATCH_PU
         if self.power_flow.q_limits:
             room = np.minimum(supplied.imag - nodal.q_min, nodal.q_max - supplied.imag)[:, nodes]
-            limited = (np.abs(room) <= tolerance[nodes]) | (held & (room > 0))
+            limited = (np.abs(room) <= tolerance[:, nodes]) | (held & (room > 0))
             held = np.where(nodal.kind[nodes] == PV, limited, held)
         return balanced.all(axis=1) & held.all(axis=1)
 
