@@ -124,7 +124,7 @@ def test_spellings_across_a_leap_day(tmp_path, form):
         ("time,load", ["22:00,1", "23:00,1", "00:00,1"], 3),
         ("Date,Hour,Load factor", [f"2025-01-0{1 + h // 24},{h % 24 + 1},1" for h in range(48)], 48),
         ("date,time,load", ["31/01/2025,23:30,1", "01/02/2025,00:00,1"], 1),
-        ("timestamp,load", ["45658.0,1", "45658.0416666667,1"], 2),
+        ("time,load", ["45658.0,1", "45658.0416666667,1"], 2),
         ("period,load", [f"{n},1" for n in range(1, 97)], 24),
         ("season,days,hour,load", ["winter,100,0,1", ",100,12,1", "summer,265,0,1", ",265,12,1"], 8760),
         ("hour,weight,load", ["0,100,1", "12,100,1", "0,265,1", "12,265,1"], 8760),
@@ -146,6 +146,11 @@ def test_daylight_saving_in_a_leap_year(tmp_path, zone, form):
     assert profile.hours.sum() == 8784 and len(profile.warnings) == (0 if "%z" in form else 2)
 
 
+def test_a_typical_day_that_is_cut_short_draws_a_warning(tmp_path):
+    profile = read(tmp_path, "day,hour,load", ["a,1,1", "a,2,1", "a,3,1", "b,1,1", "b,2,1"])
+    assert "row 5, column B: this day has 2 rows" in profile.warnings[0]
+
+
 def test_a_frame_indexed_by_time():
     index = pd.date_range("2025-10-26", periods=100, freq="15min", tz="Europe/Berlin")
     assert load_profile(pd.DataFrame({"load": 1.0}, index), None).hours.sum() == 25
@@ -159,6 +164,8 @@ def test_a_frame_indexed_by_time():
         ([f"2025-06-11 0{h}:00,1" for h in (0, 1, 1, 2)], "row 4, column A: the time 2025-06-11 01:00 is repeated"),
         (["1,1", "2,1", "4,1", "5,1"], "row 4, column A: there is a gap"),
         (["2025-02-28 23:00,1", "2025-02-29 00:00,1"], "row 3, column A: '2025-02-29 00:00' is not a date"),
+        (["01/13/2025 00:00+99:00,1"], "row 2, column A: '01/13/2025 00:00+99:00' is not a date"),
+        (["x,1", "2,1"], "row 2, column A: 'x' is not a number"),
         (["1,0.5", "2,80"], "row 3, column B: load: 80 looks like a percentage"),
         (["1,0.5", "2,80%"], "row 3, column B: load: '80%' is a percentage"),
         (["1,0.5", "2,"], "row 3, column B: load: the value is missing"),

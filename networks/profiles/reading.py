@@ -12,7 +12,7 @@ import pandas as pd
 
 from networks.arrays import Flags, Floats
 from networks.errors import Fault, Findings, InputError
-from networks.profiles.stamps import clock_seconds
+from networks.profiles.stamps import EXCEL_DAYS, clock_seconds
 from networks.profiles.timing import Place, Times, numbered_period_hours, readings, step_hours
 from networks.tables.book import Book, open_book
 from networks.tables.cells import CellError, NumberReader, as_text, looks_numeric, read_cell
@@ -236,6 +236,11 @@ def _timing(
     findings.faults += times.findings.faults
     findings.warnings += times.findings.warnings
     findings.raise_faults()
+    firsts = np.flatnonzero(starts)
+    lengths = np.diff(firsts, append=count)
+    if not times.stamps and lengths.min() < lengths.max():
+        cause = f"this day has {lengths.min()} rows and another has {lengths.max()}; is one missing?"
+        findings.warnings.append(str(place.fault(int(firsts[lengths.argmin()]), cause)))
     step = numbered_period_hours(count // int(starts.sum())) if is_numbered else step_h[best]
     if step is None:
         raise InputError(
@@ -246,8 +251,13 @@ def _timing(
 
 
 def _is_date(cell: object) -> bool:
+    if looks_numeric(cell) and not isinstance(cell, bool):
+        return EXCEL_DAYS[0] < float(str(cell).replace(",", ".")) < EXCEL_DAYS[1]
     try:
-        return cell is not None and not looks_numeric(cell) and clock_seconds(cell) is None
+        return (
+            len(re.findall(r"\d+", str(cell))) > 1 + (not re.search("[A-Za-z]{3}", str(cell)))
+            and clock_seconds(cell) is None
+        )
     except CellError:
         return False
 

@@ -15,7 +15,7 @@ _EXCEL_NUMBER = re.compile(r"\d{5}([.,]\d+)?")
 _CLOCK = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,]\d+)?)?)?\s*(?:([ap])\.?m\.?)?")
 _STAMP = re.compile(
     r"(?P<date>.+?)(?:[t\s,]+(?P<clock>\d{1,2}(?::\d\d[\d:.,]*(?:\s*[ap]\.?m\.?)?|\s*[ap]\.?m\.?)))?"
-    r"(?:(?<=[\dm])\s*(?P<zone>z|utc|gmt)|(?P<offset>(?<=:\d\d)\s*[+-]\d\d:?(?:\d\d)?))?"
+    r"(?:(?<=[\dm])\s*(?P<zone>z|utc|gmt)|(?P<offset>(?<=:\d\d)\s*[+-][01]\d:?(?:[0-5]\d)?))?"
 )
 
 

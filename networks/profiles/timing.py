@@ -112,7 +112,7 @@ def step_hours(times: Times, starts: Flags, place: Place) -> float:
         if jump > step:
             cause = f"there is a gap between {before} and {now}, where the step is {step / 60:g} minutes"
         elif (times.seconds[:index] == times.seconds[index]).any():
-            cause = f"the time {now} is repeated; for several days, add a column 'day' or give dates"
+            cause = f"the time {now} is repeated" + "; for several days, add a column 'day'" * (not times.stamps)
         else:
             cause = f"{now} does not follow {before} at the step of {step / 60:g} minutes"
         times.findings.faults.append(place.fault(index, cause))
