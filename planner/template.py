@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from networks.profiles.stamps import clock_seconds, read_stamp
+from networks.profiles.stamps import clock_label, clock_seconds, read_stamp
 from networks.tables import schema
 from networks.tables.cells import CellError, NumberReader, looks_numeric
 from networks.tables.sheet import Sheet
@@ -80,14 +80,10 @@ def _copy(sheet: Sheet) -> Table:
 
     def portable(cell: object) -> object:
         """Numbers lose their local decimal mark, and times become text."""
+        if not isinstance(cell, str):
+            return cell if cell is None or looks_numeric(cell) else _time_text(cell)
         with suppress(CellError):
-            return (
-                reader.read(cell)
-                if isinstance(cell, str)
-                else cell
-                if cell is None or looks_numeric(cell)
-                else _time_text(cell)
-            )
+            return reader.read(cell)
         return cell
 
     frame = pd.DataFrame([list(map(portable, row)) for row in rows or [[]]], dtype=object)
@@ -100,7 +96,7 @@ def _time_text(cell: object) -> str:
     seconds = clock_seconds(cell)
     if seconds is None:
         return str(read_stamp(cell, day_first=True)) if isinstance(cell, date) else str(cell)
-    return f"{seconds // 3600:02.0f}:{seconds % 3600 // 60:02.0f}"
+    return clock_label(seconds)
 
 
 def _cell(row: Mapping[str, Any], column: schema.Column) -> Any:

@@ -18,7 +18,7 @@ from networks.tables.book import Book, open_book
 from networks.tables.cells import CellError, NumberReader, as_text, looks_numeric, read_cell
 from networks.tables.header import column_letter
 from networks.tables.schema import Column, Table, plain
-from networks.tables.sheet import Sheet, tidy
+from networks.tables.sheet import Sheet, frame_sheet
 
 PROFILES = Table("profiles", "Load and generation factors by period.", (), ("profile",))
 BUNDLED, OWN_SHEET = ("day", "day_profile"), ("case", "profiles")
@@ -77,10 +77,7 @@ def load_profile(source: object, case: str | None) -> Profile:
     findings = Findings()
     if isinstance(source, pd.DataFrame):
         frame = source.rename_axis("timestamp").reset_index() if isinstance(source.index, pd.DatetimeIndex) else source
-        cells = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-        return read_profile(
-            Sheet("profile", [list(frame.columns), *([tidy(c) for c in row] for row in cells)]), findings
-        )
+        return read_profile(frame_sheet("profile", frame), findings)
     if not isinstance(source, str | os.PathLike):
         raise InputError(Fault(f"expected a file or a pandas frame, not {type(source).__name__}", "--profile"))
     name = os.fspath(source)

@@ -30,6 +30,10 @@ def clock_seconds(cell: object) -> float | None:
     return _clock_text(cell) if isinstance(cell, str) else None
 
 
+def clock_label(seconds: float) -> str:
+    return f"{seconds // 3600:02.0f}:{seconds % 3600 // 60:02.0f}"
+
+
 @lru_cache(maxsize=4096)
 def _clock_text(text: str) -> float | None:
     match = _CLOCK.fullmatch(text.lower())

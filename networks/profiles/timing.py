@@ -11,7 +11,7 @@ import numpy as np
 
 from networks.arrays import Flags, Floats
 from networks.errors import Fault, Findings
-from networks.profiles.stamps import DAY_S, EXCEL_EPOCH, clock_seconds, read_stamp
+from networks.profiles.stamps import DAY_S, EXCEL_EPOCH, clock_label, clock_seconds, read_stamp
 from networks.tables.cells import CellError, NumberReader, as_text
 
 HOUR_S = 3600
@@ -67,7 +67,7 @@ def readings(
 
     offsets = np.array(each(seconds_of, clocks or (), findings), dtype=float)
     if dates is None or findings.faults:
-        return [Times([_clock_label(cell) for cell in clocks or ()], offsets, findings=findings)]
+        return [Times([_time_label(cell) for cell in clocks or ()], offsets, findings=findings)]
     found: list[Times] = []
     for day_first in (True, False):
         own = Findings()
@@ -86,9 +86,9 @@ def readings(
     return found
 
 
-def _clock_label(cell: object) -> str:
+def _time_label(cell: object) -> str:
     seconds = None if isinstance(cell, str) else clock_seconds(cell)
-    return as_text(cell) if seconds is None else f"{seconds // HOUR_S:02.0f}:{seconds % HOUR_S // 60:02.0f}"
+    return as_text(cell) if seconds is None else clock_label(seconds)
 
 
 def step_hours(times: Times, starts: Flags, place: Place) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -26,3 +27,9 @@ def tidy(cell: object) -> object:
     if isinstance(cell, str):
         return cell.strip().strip("\u200b\ufeff") or None
     return cell
+
+
+def frame_sheet(label: str, frame: Any) -> Sheet:
+    """A pandas frame, as if it had been saved without its index."""
+    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return Sheet(label, [list(frame.columns), *([tidy(cell) for cell in row] for row in rows)])

@@ -14,7 +14,7 @@ from networks.reading import load_network
 from planner.capacity.result import IN_WORDS, HostingResult
 from planner.capacity.search import Hosting
 from planner.operation import limits, tables
-from planner.operation.course import follow
+from planner.operation.course import follow_without_units
 from planner.operation.profiles import read_periods
 from planner.options import Buses, Options, bus_names
 from planner.outputs import Outputs
@@ -130,7 +130,7 @@ def hosting(
 
 def _already_broken(problem: Hosting) -> list[Violation]:
     periods, nowhere = problem.periods, np.zeros(1, dtype=np.int64)
-    broken = follow(problem.power_flow, periods, nowhere, np.zeros((len(periods), 1), dtype=complex)).violations
+    broken = follow_without_units(problem.power_flow, periods).violations
     if broken or not problem.forbids_reverse:
         return broken
     (export,), (limit,), (period,) = problem.worst(nowhere, np.zeros(1), np.arange(len(periods)))

@@ -81,6 +81,12 @@ def study_arguments(arguments: dict[str, Any]) -> dict[str, Any]:
     return {key: names(value) if key in LISTS else value for key, value in arguments.items() if key != "as_json"}
 
 
+def given_arguments(command: Command, arguments: dict[str, Any]) -> dict[str, Any]:
+    """Only those that are not at the command's defaults."""
+    parameters = inspect.signature(command).parameters
+    return {key: value for key, value in study_arguments(arguments).items() if value != parameters[key].default}
+
+
 def run_study(name: str, arguments: dict[str, Any]) -> None:
     """Call the function of this name with a command's own arguments."""
     run(lambda: getattr(planner, name)(**study_arguments(arguments), progress=True), as_json=arguments["as_json"])

@@ -1,6 +1,5 @@
 """planner compare, with one subcommand for each study, and planner algorithms."""
 
-import inspect
 import re
 from collections.abc import Callable
 from typing import Annotated, Any
@@ -17,9 +16,9 @@ from planner.cli.common import (
     Plots,
     Scheduler,
     Seed,
+    given_arguments,
     option,
     run,
-    study_arguments,
     taking,
 )
 
@@ -74,8 +73,7 @@ def _of_fronts(objectives: pareto.Objectives = None) -> None:
 def _add(study: str, command: Callable[..., None], text: str, *more: Callable[..., None]) -> None:
     @taking(command, *more, _shared)
     def compare(*, case: str, as_json: bool, resume: str | None, **options: Any) -> None:
-        parameters = inspect.signature(compare).parameters
-        given = {key: value for key, value in study_arguments(options).items() if value != parameters[key].default}
+        given = given_arguments(compare, options)
         if not {"runs_file", "output"} & set(given):
             given["runs_file"] = re.sub(r"[^\w.-]+", "-", f"compare-{study}-{case}")[:100] + ".runs.jsonl"
         resumed = resume == RESUME_DEFAULT or resume or False

@@ -1,6 +1,5 @@
 """planner pareto, with one subcommand for each study."""
 
-import inspect
 from typing import Annotated, Any
 
 import typer
@@ -17,9 +16,9 @@ from planner.cli.common import (
     Plots,
     Seed,
     SolverName,
+    given_arguments,
     option,
     run,
-    study_arguments,
     taking,
 )
 
@@ -62,8 +61,7 @@ def over_a_range(output_range: OutputRange = None) -> None:
 def _add(study: str, command: Command, own: list[Command], text: str) -> None:
     @taking(command, *own, without=("objective", "weights", "normalise", "penalty_factor"))
     def pareto(**options: Any) -> None:
-        parameters = inspect.signature(pareto).parameters
-        given = {key: value for key, value in study_arguments(options).items() if value != parameters[key].default}
+        given = given_arguments(pareto, options)
         run(lambda: planner.pareto(study, **given, progress=True), as_json=options["as_json"])
 
     app.command(study, help=text)(pareto)

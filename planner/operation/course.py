@@ -123,3 +123,8 @@ def follow(
         index,
         reactive,
     )
+
+
+def follow_without_units(power_flow: PowerFlow, periods: Periods, *, with_index: bool = False) -> Course:
+    no_sites, no_power = np.zeros(0, dtype=np.int64), np.zeros((len(periods), 0), dtype=complex)
+    return follow(power_flow, periods, no_sites, no_power, with_index=with_index)

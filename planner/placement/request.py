@@ -15,7 +15,7 @@ from networks.grid import SLACK, Grid
 from networks.profiles.periods import Periods
 from networks.reading import Network, load_network
 from networks.schema import PRICES
-from planner.operation.course import follow
+from planner.operation.course import follow_without_units
 from planner.operation.limits import with_voltage_limits
 from planner.operation.profiles import read_periods
 from planner.operation.rank_study import ranked_buses
@@ -157,8 +157,7 @@ def prepare(case: object, request: Request, options: Options, outputs: Outputs) 
 
 
 def _over_time(power_flow: PowerFlow, periods: Periods) -> OverTime:
-    nothing, distinct = np.zeros((len(periods), 0), dtype=complex), periods.distinct()
-    base = follow(power_flow, periods, np.zeros(0, dtype=np.int64), nothing, with_index=True)
+    distinct, base = periods.distinct(), follow_without_units(power_flow, periods, with_index=True)
     return OverTime(periods, distinct, distinct.reduced(), base)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from networks.grid import PV, SLACK
 from planner.answers import Answer, claim_for, claim_for_none
-from planner.operation.course import follow
+from planner.operation.course import follow_without_units
 from planner.options import Effort
 from planner.placement.checker import Checked, base_violations, check_plan
 from planner.placement.methods import search
@@ -51,8 +51,7 @@ def _idle_period_verdict(problem: Problem) -> Verdict | None:
     rows = np.flatnonzero(problem.profile.base.by_period["outside_limits"] & (periods.output == 0))
     if not len(rows):
         return None
-    nothing = np.zeros((len(rows), 0), dtype=complex)
-    broken = follow(problem.power_flow, periods.only(rows), np.zeros(0, dtype=np.int64), nothing).violations
+    broken = follow_without_units(problem.power_flow, periods.only(rows)).violations
     message = f"No plan can meet the limits: {broken[0].message}, and these units produce nothing then."
     return Verdict(Claim("infeasible", message), broken)
 

@@ -15,7 +15,7 @@ from networks.tables.book import open_book
 from networks.tables.cells import CellError, NumberReader, as_text, read_cell
 from networks.tables.header import column_letter
 from networks.tables.schema import Column, plain
-from networks.tables.sheet import Sheet, tidy
+from networks.tables.sheet import Sheet, frame_sheet
 from planner.options import Options
 
 FIGURE = Column("figure", "An input or an output.", low=0)
@@ -82,8 +82,7 @@ def _figure(cell: object, reader: NumberReader) -> float:
 def _find_sheet(source: Any, name: str | None, wanted: list[str], options: Options) -> tuple[Sheet, tuple[Path, ...]]:
     files: tuple[Path, ...] = ()
     if isinstance(source, pd.DataFrame):
-        cells = source.astype(object).where(source.notna(), None).itertuples(index=False)
-        sheets = [Sheet("table", [list(source.columns), *([tidy(c) for c in row] for row in cells)])]
+        sheets = [frame_sheet("table", source)]
     elif isinstance(source, str | os.PathLike):
         if not (path := Path(source).expanduser()).exists():
             raise InputError(Fault("there is no such file", str(source)))
