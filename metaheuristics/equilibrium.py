@@ -1,10 +1,10 @@
 """The equilibrium optimiser (Xu 2021, Algorithm 1), and the pool and move that its compact forms share."""
 
-from bisect import bisect_right
 from dataclasses import dataclass
 
 import numpy as np
 
+from metaheuristics.compiling import compiled
 from metaheuristics.parameters import number, share
 from metaheuristics.search import Evaluator, Floats
 
@@ -17,21 +17,16 @@ class Pool:
 
     def __init__(self, points: Floats) -> None:
         self.points = points.copy()
-        self.fitness = [np.inf] * CANDIDATES
+        self.fitness = np.full(CANDIDATES, np.inf)
 
     def offer(self, points: Floats, fitness: Floats) -> None:
-        held, newcomers = self.fitness, {}
-        for index, value in enumerate(fitness.tolist()):
-            if value < held[-1]:
-                place = bisect_right(held, value)  # overwriting keeps the four in order
-                held[place], newcomers[place] = value, index
-        for place, index in newcomers.items():
-            self.points[place] = points[index]
+        _offer(self.points, self.fitness, points, fitness)
 
     def pick(self, rng: np.random.Generator, count: int) -> Floats:
         """Uniformly among the four and their average."""
-        entries = np.concatenate((self.points, self.points.sum(axis=0, keepdims=True) / CANDIDATES))
-        return entries[(rng.random(count) * len(entries)).astype(np.intp)]
+        picked = np.empty((count, self.points.shape[1]))
+        _pick(self.points, rng.random(count), picked)
+        return picked
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,13 +39,9 @@ class EquilibriumMove:
 
     def move(self, points: Floats, targets: Floats, progress: float, rng: np.random.Generator) -> Floats:
         time = (1 - progress) ** (self.exploitation * progress)
-        turnover, side = rng.random((2, *points.shape))
-        turnover += SMALLEST_TURNOVER
-        rate, chance = rng.random((2, len(points), 1))
-        decay = np.copysign(self.exploration * np.expm1(-time * turnover), 0.5 - side)
-        control = 0.5 * rate * (chance >= self.generation_probability)
-        generation = control * (targets - turnover * points) * decay
-        return targets + (points - targets) * decay + generation / turnover * (1 - decay)
+        draws, moved = rng.random(2 * (points.size + len(points))), np.empty(points.shape)
+        _move(points, targets, draws, time, float(self.exploration), float(self.generation_probability), moved)
+        return moved
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,9 +55,57 @@ class EquilibriumOptimiser(EquilibriumMove):
         points = evaluate.uniform(rng, self.population)
         fitness = evaluate(points)
         pool.offer(points, fitness)
+        points = points.copy()  # the objective may have kept them
         while True:
             moved = evaluate.clip(self.move(points, pool.pick(rng, len(points)), evaluate.progress, rng))
             moved_fitness = evaluate(moved)
             pool.offer(moved, moved_fitness)
-            points = np.where((moved_fitness <= fitness)[:, None], moved, points)
-            fitness = np.minimum(moved_fitness, fitness)
+            _remember(points, fitness, moved, moved_fitness)
+
+
+@compiled
+def _offer(held: Floats, held_fitness: Floats, points: Floats, fitness: Floats) -> None:
+    for row in range(len(points)):
+        for place in range(CANDIDATES):
+            if fitness[row] < held_fitness[place]:
+                held_fitness[place] = fitness[row]
+                for axis in range(points.shape[1]):
+                    held[place, axis] = points[row, axis]
+                break
+
+
+@compiled
+def _pick(held: Floats, draws: Floats, picked: Floats) -> None:
+    for row in range(len(draws)):
+        place = int(draws[row] * (CANDIDATES + 1))
+        for axis in range(held.shape[1]):
+            if place < CANDIDATES:
+                picked[row, axis] = held[place, axis]
+            else:
+                picked[row, axis] = (held[0, axis] + held[1, axis] + held[2, axis] + held[3, axis]) / CANDIDATES
+
+
+@compiled
+def _move(
+    points: Floats, targets: Floats, draws: Floats, time: float, exploration: float, probability: float, moved: Floats
+) -> None:
+    """`draws` holds a turnover and a side for each coordinate, and then a rate and a chance for each particle."""
+    count, dimension = points.shape
+    for row in range(count):
+        rate, chance = draws[2 * points.size + row], draws[2 * points.size + count + row]
+        control = 0.5 * rate * (chance >= probability)
+        for axis in range(dimension):
+            at, point, target = row * dimension + axis, points[row, axis], targets[row, axis]
+            turnover, side = draws[at] + SMALLEST_TURNOVER, draws[points.size + at]
+            decay = np.copysign(exploration * np.expm1(-time * turnover), 0.5 - side)
+            generation = control * (target - turnover * point) * decay
+            moved[row, axis] = target + (point - target) * decay + generation / turnover * (1 - decay)
+
+
+@compiled
+def _remember(points: Floats, fitness: Floats, moved: Floats, moved_fitness: Floats) -> None:
+    for row in range(len(points)):
+        if moved_fitness[row] <= fitness[row]:
+            fitness[row] = moved_fitness[row]
+            for axis in range(points.shape[1]):
+                points[row, axis] = moved[row, axis]

@@ -23,7 +23,7 @@ class Scores(NamedTuple):
     @property
     def fitness(self) -> Floats:
         """One number that ranks feasible points by cost, then the others by violation, then NaN."""
-        if not self.violation.any():
+        if not np.count_nonzero(self.violation):
             return np.fmin(self.cost, np.inf)
         fitness = np.where(self.violation <= 0, self.cost, INFEASIBLE * (1 + self.violation))
         return np.fmin(fitness, np.inf)

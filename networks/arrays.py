@@ -21,7 +21,7 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """For a small helper in a hot loop, where counting references to its arrays would cost more than its work."""
+    """For a step that makes no array, where counting references to its arguments would cost more than its work."""
     return _compile(function, forceinline=True, _nrt=False)
 
 

@@ -42,9 +42,10 @@ def only_searches(effort: Effort) -> str:
 
 def stop_when(watch: Watch, activity: str, scale: float) -> search.Stop:
     def stop(counter: search.Evaluator) -> bool:
-        found = counter.best_fitness < search.INFEASIBLE
-        best = f"{counter.best_fitness * scale:,.3f}" if found else "nothing feasible yet"
-        watch.show(f"{activity}: {best}", counter.progress if counter.budget < UNLIMITED else None)
+        if watch.is_due:
+            found = counter.best_fitness < search.INFEASIBLE
+            best = f"{counter.best_fitness * scale:,.3f}" if found else "nothing feasible yet"
+            watch.show(f"{activity}: {best}", counter.progress if counter.budget < UNLIMITED else None)
         return watch.expired
 
     return stop

@@ -69,10 +69,16 @@ class Watch:
         watch._is_quiet = True
         return watch
 
+    @property
+    def is_due(self) -> bool:
+        """Whether the bar would be drawn now."""
+        state = self._state
+        return bool(state.display) and not self._is_quiet and time.perf_counter() - state.shown_at > REFRESH_SECONDS
+
     def show(self, text: str, fraction: float | None = None) -> None:
         """`fraction` defaults to the share of the time that is spent."""
         state = self._state
-        if state.display and not self._is_quiet and time.perf_counter() - state.shown_at > REFRESH_SECONDS:
+        if state.display and self.is_due:
             state.shown_at = time.perf_counter()
             timed = self.elapsed / self._seconds if 0 < self._seconds < math.inf else None
             state.display(text, timed if fraction is None else fraction)

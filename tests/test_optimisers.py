@@ -161,4 +161,4 @@ def test_samples_follow_the_truncated_normal():
 def test_the_pool_overwrites_without_demoting():
     pool = Pool(np.zeros((4, 1)))
     pool.offer(np.arange(5.0)[:, None], np.array([5.0, 7.0, 3.0, 6.0, 9.0]))
-    assert (pool.fitness, pool.points[:3, 0].tolist()) == ([3, 6, 9, np.inf], [2, 3, 4])
+    assert (pool.fitness.tolist(), pool.points[:3, 0].tolist()) == ([3, 6, 9, np.inf], [2, 3, 4])

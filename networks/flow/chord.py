@@ -1,12 +1,16 @@
-"""Starting points for Newton-Raphson, from one factorised Jacobian that all plans share, many plans side by side."""
+"""Starting points for Newton-Raphson, from one factorised Jacobian that all plans share, eight plans side by side.
+
+In the working arrays, each node has two rows: real and imaginary parts, or angle and magnitude.
+"""
 
 import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices, compiled, inlined
+from networks.flow.lanes import LANES, load, store
 from networks.grid import PQ, SLACK
 
-LANES = 32
 MOST_STEPS = 25
+
 # Row starts, columns, and the place of each diagonal entry.
 Pattern = tuple[Indices, Indices, Indices]
 
@@ -23,38 +27,30 @@ def chord_steps(
 ) -> None:
     """Move each row of `voltages` to its solution, or leave it where it is if the steps do not get there."""
     count, size = voltages.shape
-    voltage, wanted, step = np.ones((size, 2 * LANES)), np.zeros((size, 2 * LANES)), np.empty((size, 2 * LANES))
-    worst, is_open = np.empty(LANES), np.empty(LANES, np.bool_)
+    voltage, wanted, step = np.empty((2 * size, LANES)), np.empty((2 * size, LANES)), np.empty((2 * size, LANES))
+    worst, is_open = np.empty((1, LANES)), np.empty(LANES, np.bool_)
     for first in range(0, count, LANES):
         unfinished = min(LANES, count - first)
         for lane in range(LANES):
             plan, is_open[lane] = min(first + lane, count - 1), lane < unfinished
             for node in range(size):
-                voltage[node, lane], voltage[node, LANES + lane] = voltages[plan, node].real, voltages[plan, node].imag
-                wanted[node, lane], wanted[node, LANES + lane] = (
-                    injections[plan, node].real,
-                    injections[plan, node].imag,
-                )
+                start, power = voltages[plan, node], injections[plan, node]
+                voltage[2 * node, lane], voltage[2 * node + 1, lane] = start.real, start.imag
+                wanted[2 * node, lane], wanted[2 * node + 1, lane] = power.real, power.imag
         for _ in range(MOST_STEPS):
             _mismatch(pattern, admittance, kind, tolerance, voltage, wanted, step, worst)
             for lane in range(LANES):
-                if is_open[lane] and worst[lane] < 0.25:
+                if is_open[lane] and worst[0, lane] < 0.25:
                     is_open[lane], unfinished = False, unfinished - 1
                     for node in range(size):
-                        voltages[first + lane, node] = complex(voltage[node, lane], voltage[node, LANES + lane])
+                        voltages[first + lane, node] = complex(voltage[2 * node, lane], voltage[2 * node + 1, lane])
             if unfinished == 0:
                 break
             _substitute(pattern, factors, step)
-            for node in range(size):
-                for lane in range(LANES):
-                    # As in Newton-Raphson, a rotation of exactly unit length.
-                    half, re, im = 0.5 * step[node, lane], voltage[node, lane], voltage[node, LANES + lane]
-                    scale = (1 + step[node, LANES + lane]) / (1 + half * half)
-                    cosine, sine = scale * (1 - half * half), scale * 2 * half
-                    voltage[node, lane], voltage[node, LANES + lane] = re * cosine - im * sine, re * sine + im * cosine
+            _advance(voltage, step)
 
 
-@compiled
+@inlined
 def _mismatch(
     pattern: Pattern,
     admittance: Complexes,
@@ -65,60 +61,57 @@ def _mismatch(
     mismatch: Floats,
     worst: Floats,
 ) -> None:
-    """A row holds the real parts of all lanes and then the imaginary. `worst` sums squares, in tolerances."""
+    """`worst` sums the squares, in tolerances."""
     starts, columns, _ = pattern
-    for lane in range(LANES):
-        worst[lane] = 0.0
+    store(worst, 0, 0.0)
+    zero = total = load(worst, 0)
     for node in range(len(kind)):
-        for lane in range(2 * LANES):
-            mismatch[node, lane] = 0.0
+        i_re = i_im = zero
         for entry in range(starts[node], starts[node + 1]):
             g, b = admittance[entry].real, admittance[entry].imag
-            if g or b:
-                _add_product(mismatch, node, voltage, columns[entry], g, -b, b, g)
-        has_p, has_q, weight = 1.0 * (kind[node] != SLACK), 1.0 * (kind[node] == PQ), tolerance[node] ** -2
-        for lane in range(LANES):
-            re, im, i_re, i_im = (
-                voltage[node, lane],
-                voltage[node, LANES + lane],
-                mismatch[node, lane],
-                mismatch[node, LANES + lane],
-            )
-            p = has_p * (wanted[node, lane] - re * i_re - im * i_im)
-            q = has_q * (wanted[node, LANES + lane] - im * i_re + re * i_im)
-            mismatch[node, lane], mismatch[node, LANES + lane] = p, q
-            worst[lane] += weight * (p * p + q * q)
+            re, im = load(voltage, 2 * columns[entry]), load(voltage, 2 * columns[entry] + 1)
+            i_re, i_im = i_re + (g * re - b * im), i_im + (b * re + g * im)
+        re, im = load(voltage, 2 * node), load(voltage, 2 * node + 1)
+        p = zero if kind[node] == SLACK else load(wanted, 2 * node) - re * i_re - im * i_im
+        q = load(wanted, 2 * node + 1) - im * i_re + re * i_im if kind[node] == PQ else zero
+        store(mismatch, 2 * node, p)
+        store(mismatch, 2 * node + 1, q)
+        total = total + (p * p + q * q) * (1 / (tolerance[node] * tolerance[node]))
+    store(worst, 0, total)
 
 
 @inlined
-def _add_product(target: Floats, row: int, source: Floats, other: int, a: float, b: float, c: float, d: float) -> None:
-    """Add a 2 x 2 block times one row's pairs to another's."""
-    into, out_of = target[row], source[other]
-    for lane in range(LANES):
-        x, y = out_of[lane], out_of[LANES + lane]
-        into[lane] += a * x + b * y
-        into[LANES + lane] += c * x + d * y
-
-
-@compiled
 def _substitute(pattern: Pattern, factors: Floats, vector: Floats) -> None:
     starts, columns, diagonal = pattern
     for node in range(len(diagonal)):
         own = diagonal[node]
-        for entry in range(starts[node], own):
-            _subtract_block(vector, node, columns[entry], factors, entry)
+        _subtract_blocks(columns, factors, starts[node], own, vector, node)
         a, b, c, d = factors[own, 0], factors[own, 1], factors[own, 2], factors[own, 3]
         inverse = 1.0 / (a * d - b * c)
-        for lane in range(LANES):
-            p, q = inverse * vector[node, lane], inverse * vector[node, LANES + lane]
-            vector[node, lane], vector[node, LANES + lane] = d * p - b * q, a * q - c * p
+        p, q = inverse * load(vector, 2 * node), inverse * load(vector, 2 * node + 1)
+        store(vector, 2 * node, d * p - b * q)
+        store(vector, 2 * node + 1, a * q - c * p)
     for node in range(len(diagonal) - 1, -1, -1):
-        for entry in range(diagonal[node] + 1, starts[node + 1]):
-            _subtract_block(vector, node, columns[entry], factors, entry)
+        _subtract_blocks(columns, factors, diagonal[node] + 1, starts[node + 1], vector, node)
 
 
 @inlined
-def _subtract_block(vector: Floats, node: int, other: int, factors: Floats, entry: int) -> None:
-    _add_product(
-        vector, node, vector, other, -factors[entry, 0], -factors[entry, 1], -factors[entry, 2], -factors[entry, 3]
-    )
+def _subtract_blocks(columns: Indices, factors: Floats, first: int, end: int, vector: Floats, node: int) -> None:
+    """From the node's pair, take each entry's 2 x 2 block times the pair of its column."""
+    p, q = load(vector, 2 * node), load(vector, 2 * node + 1)
+    for entry in range(first, end):
+        x, y = load(vector, 2 * columns[entry]), load(vector, 2 * columns[entry] + 1)
+        p, q = p - (factors[entry, 0] * x + factors[entry, 1] * y), q - (factors[entry, 2] * x + factors[entry, 3] * y)
+    store(vector, 2 * node, p)
+    store(vector, 2 * node + 1, q)
+
+
+@inlined
+def _advance(voltage: Floats, step: Floats) -> None:
+    """As in Newton-Raphson, by a rotation of exactly unit length."""
+    for row in range(0, len(voltage), 2):
+        half, re, im = 0.5 * load(step, row), load(voltage, row), load(voltage, row + 1)
+        scale = (1.0 + load(step, row + 1)) / (1.0 + half * half)
+        cosine, sine = scale * (1.0 - half * half), scale * (half + half)
+        store(voltage, row, re * cosine - im * sine)
+        store(voltage, row + 1, re * sine + im * cosine)

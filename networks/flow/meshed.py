@@ -16,7 +16,7 @@ from networks.grid import PQ, PV, SLACK
 MAX_ITERATIONS = 20
 Q_LIMIT_TOLERANCE_PU = 1e-9
 # Fewer plans than this do not repay the shared steps, which always fill all their lanes.
-FEWEST_FOR_CHORD = 24
+FEWEST_FOR_CHORD = 6
 
 
 class BatchNewton:

@@ -34,16 +34,27 @@ class Equations:
     def balanced(self, mismatch: Floats) -> bool:
         return bool(np.all(np.abs(mismatch) <= self._tolerance))
 
-    def derivatives(self, voltage: Complexes) -> tuple[sparse.csr_array, sparse.csr_array]:
-        """Of every node's complex power, by angle and by the logarithm of magnitude."""
-        terms = sparse.diags_array(voltage) @ (self.admittance @ sparse.diags_array(voltage)).conj()
-        power = sparse.diags_array(terms.sum(axis=1))
-        return (1j * (power - terms)).tocsr(), (power + terms).tocsr()
+    def derivatives(self, voltage: Complexes) -> tuple[Indices, Indices, Complexes, Complexes]:
+        """Of the complex power of each row's node, by its column's angle and the logarithm of its magnitude.
+
+        Entries that share a row and a column add up.
+        """
+        nodes, columns = np.arange(len(voltage)), self.admittance.indices
+        rows = np.repeat(nodes, np.diff(self.admittance.indptr))
+        terms = voltage[rows] * (self.admittance.data * voltage[columns]).conj()
+        power = voltage * (self.admittance @ voltage).conj()
+        return np.append(rows, nodes), np.append(columns, nodes), 1j * np.append(-terms, power), np.append(terms, power)
 
     def jacobian(self, voltage: Complexes) -> sparse.csc_array:
-        by_angle, by_magnitude = self.derivatives(voltage)
-        both = sparse.hstack([by_angle[:, self.angle_nodes], by_magnitude[:, self.magnitude_nodes]], "csr")
-        return sparse.vstack([both[self.angle_nodes].real, both[self.magnitude_nodes].imag], "csc")
+        rows, columns, by_angle, by_magnitude = self.derivatives(voltage)
+        split, size = len(self.angle_nodes), len(self.angle_nodes) + len(self.magnitude_nodes)
+        angle, magnitude = np.full((2, len(voltage)), -1)
+        angle[self.angle_nodes], magnitude[self.magnitude_nodes] = np.arange(split), np.arange(split, size)
+        equations = np.concatenate([angle[rows], angle[rows], magnitude[rows], magnitude[rows]])
+        unknowns = np.concatenate([angle[columns], magnitude[columns]] * 2)
+        values = np.concatenate([by_angle.real, by_magnitude.real, by_angle.imag, by_magnitude.imag])
+        kept = (equations >= 0) & (unknowns >= 0)
+        return sparse.csc_array((values[kept], (equations[kept], unknowns[kept])), shape=(size, size))
 
 
 def newton(nodal: NodalModel, kind: Indices, injection: Complexes, start: Complexes) -> tuple[Complexes, int] | None:

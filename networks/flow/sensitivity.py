@@ -15,9 +15,10 @@ def loss_sensitivities(solution: Solution) -> Complexes:
     """By bus, from one adjoint solve: the real part is by active power, the imaginary by reactive."""
     nodal, voltage = solution.nodal, solution.node_voltage
     equations = Equations(nodal, solution.node_kind, np.zeros_like(voltage))
-    by_angle, by_magnitude = equations.derivatives(voltage)
+    _, columns, *entries = equations.derivatives(voltage)
+    by_angle, by_magnitude = (np.bincount(columns, own.real).astype(float) for own in entries)
     in_shunts = 2 * nodal.gather(solution.grid.shunt.real) * np.abs(voltage) ** 2
-    gradient = equations.unknowns(by_angle.real.sum(axis=0), by_magnitude.real.sum(axis=0) - in_shunts)
+    gradient = equations.unknowns(by_angle, by_magnitude - in_shunts)
     adjoint = splu(equations.jacobian(voltage)).solve(gradient, trans="T")
     sensitivity = np.zeros(nodal.size, dtype=complex)
     sensitivity[equations.angle_nodes] = adjoint[: len(equations.angle_nodes)]

@@ -1,56 +1,54 @@
-"""Backward/forward sweep for a batch of plans on a radial feeder."""
+"""Backward/forward sweep for a batch of plans on a radial feeder, with eight plans side by side."""
 
 import numpy as np
 
-from networks.arrays import Complexes, Floats, Indices, compiled
+from networks.arrays import Complexes, Floats, Indices, compiled, inlined
 from networks.flow.batch import NO_CHANGE, BatchFlow, Change
 from networks.flow.feeder import Feeder
+from networks.flow.lanes import LANES, load, store, where_greater
 
 MAX_ITERATIONS = 200
 TOLERANCE_PU = 1e-11
-# Plans are swept side by side in lanes. Each position has one block of rows in a flat array, with the lanes
-# innermost. With these offsets fixed, the compiler can see that rows never overlap, and vectorises each loop.
-LANES = 32
-BLOCK = 6 * LANES
-# Unsigned, which spares the test for a negative index.
-P, Q, V_RE, V_IM, I_RE, I_IM = np.arange(0, BLOCK, LANES, dtype=np.uint64)
-# A small second array carries a voltage or a current along a lateral, and totals over all positions.
-CARRIED_RE, CARRIED_IM, CHANGE, LOSS = np.arange(0, 4 * LANES, LANES, dtype=np.uint64)
+
+# Each position has these rows of the working array: its demand, its voltage, and the current into its subtree.
+ROWS = 6
+P, Q, V_RE, V_IM, I_RE, I_IM = range(ROWS)
+# The rows of a small second array, with one figure for each lane.
+FACTOR, IS_OPEN, CHANGE, LOSS = range(4)
 
 
 class Sweep:
     def __init__(self, feeder: Feeder, tolerance_pu: float = TOLERANCE_PU) -> None:
-        self._tolerance_pu = tolerance_pu
-        self._tree = (feeder.parent, feeder.impedance, feeder.shunt, feeder.iron, feeder.source_voltage)
-        self._feeder = feeder
+        self._tolerance_pu, self._feeder = tolerance_pu, feeder
+        # A source stands in as its own parent, across no impedance.
+        above = ROWS * np.where(feeder.parent < 0, np.arange(len(feeder.parent)), feeder.parent)
+        self._tree = (
+            above,
+            feeder.impedance,
+            feeder.shunt,
+            feeder.iron,
+            feeder.demand,
+            feeder.source_voltage,
+            feeder.bus,
+            feeder.turns,
+        )
 
     def solve(self, sites: Indices, power: Complexes, change: Change = NO_CHANGE) -> BatchFlow:
         feeder, count = self._feeder, len(sites)
         flow = BatchFlow(np.empty((count, len(feeder.bus)), complex), np.empty(count), np.empty(count, np.int64))
-        _sweep_batch(
-            self._tree,
-            feeder.demand,
-            feeder.bus,
-            feeder.turns,
-            feeder.position[sites],
-            power,
-            np.ascontiguousarray(change.factors),
-            np.ascontiguousarray(change.injections[:, feeder.bus]) if change.injections.size else NO_CHANGE.injections,
-            self._tolerance_pu,
-            *flow,
-        )
+        factors = np.ascontiguousarray(change.factors)
+        injections = change.injections.take(feeder.bus, axis=1) if change.injections.size else NO_CHANGE.injections
+        _sweep_batch(self._tree, feeder.position[sites], power, factors, injections, self._tolerance_pu, *flow)
         return flow
 
 
-Tree = tuple[Indices, Complexes, Complexes, Floats, Complexes]
+# By position: the parent's first row, and the feeder's arrays. A plain tuple is quicker to pass than a named one.
+Tree = tuple[Indices, Complexes, Complexes, Floats, Complexes, Complexes, Indices, Complexes]
 
 
 @compiled
 def _sweep_batch(
     tree: Tree,
-    demand: Complexes,
-    bus: Indices,
-    turns: Complexes,
     positions: Indices,
     power: Complexes,
     factors: Floats,
@@ -60,99 +58,110 @@ def _sweep_batch(
     loss: Floats,
     iterations: Indices,
 ) -> None:
-    parent, _, _, _, source_voltage = tree
-    size = len(parent)
-    work, running = np.zeros(size * BLOCK), np.zeros(4 * LANES)
+    above, impedance, shunt, iron, demand, source_voltage, bus, turns = tree
+    size = len(above)
+    work, by_lane = np.empty((size * ROWS, LANES)), np.empty((4, LANES))
     for first in range(0, len(positions), LANES):
         unfinished = lanes = min(LANES, len(positions) - first)
-        width = LANES if lanes > LANES // 4 else lanes
-        for here in range(size):
-            at = np.uint64(here * BLOCK)
-            s, v = demand[here], source_voltage[here]
-            for slot in range(np.uint64(width)):
-                work[at + P + slot], work[at + Q + slot] = s.real, s.imag
-                work[at + V_RE + slot], work[at + V_IM + slot] = v.real, v.imag
-                work[at + I_RE + slot] = work[at + I_IM + slot] = 0.0
+        _start(demand, source_voltage, work)
         for part in range(len(injections)):
-            for here in range(size):
-                at, s = np.uint64(here * BLOCK), injections[part, here]
-                for slot in range(np.uint64(lanes)):
-                    work[at + P + slot] -= factors[np.uint64(first) + slot, part] * s.real
-                    work[at + Q + slot] -= factors[np.uint64(first) + slot, part] * s.imag
+            for lane in range(LANES):
+                by_lane[FACTOR, lane] = factors[first + min(lane, lanes - 1), part]
+            _inject(injections[part], by_lane, work)
+        for lane in range(LANES):
+            by_lane[IS_OPEN, lane] = lane < lanes
         for lane in range(lanes):
-            iterations[first + lane] = 0
             for unit in range(positions.shape[1]):
-                at = np.uint64(positions[first + lane, unit] * BLOCK + lane)
-                work[at + P] -= power[first + lane, unit].real
-                work[at + Q] -= power[first + lane, unit].imag
-        _forward(tree, work, running, width)
-        for iteration in range(1, MAX_ITERATIONS + 1):
-            _backward(parent, work, running, width)
-            _forward(tree, work, running, width)
-            # A plan's answer is taken in the iteration in which it converges, whatever its neighbours do.
+                at = positions[first + lane, unit] * ROWS
+                work[at + P, lane] -= power[first + lane, unit].real
+                work[at + Q, lane] -= power[first + lane, unit].imag
+
+        iteration = 0
+        while unfinished:
+            iteration += 1
+            _backward(above, shunt, work)
+            _forward(above, impedance, iron, work, by_lane)
             for lane in range(lanes):
                 # The loss carries any NaN, which the maximum drops.
-                plan, change = first + lane, running[CHANGE + lane] + 0 * running[LOSS + lane]
+                change = by_lane[CHANGE, lane] + 0 * by_lane[LOSS, lane]
                 converged = change < tolerance * tolerance
-                if iterations[plan] or not (converged or iteration == MAX_ITERATIONS or not change < size):
-                    continue
-                iterations[plan], unfinished = iteration, unfinished - 1
-                scale = 1.0 if converged else np.nan
-                loss[plan] = scale * running[LOSS + lane]
-                for here in range(size):
-                    at = np.uint64(here * BLOCK + lane)
-                    referred = complex(scale * work[at + V_RE], scale * work[at + V_IM])
-                    voltage[plan, np.uint64(bus[here])] = turns[here] * referred
-            if unfinished == 0:
-                break
+                if by_lane[IS_OPEN, lane] and (converged or iteration == MAX_ITERATIONS or not change < size):
+                    by_lane[IS_OPEN, lane], unfinished = 0.0, unfinished - 1
+                    loss[first + lane] = by_lane[LOSS, lane] if converged else np.nan
+                    iterations[first + lane] = iteration
+        _hand_over(bus, turns, work, loss[first : first + lanes], voltage[first : first + lanes])
 
 
-@compiled
-def _backward(parent: Indices, work: Floats, running: Floats, width: int) -> None:
-    """Turn each position's own current into that of its whole subtree."""
-    both = np.uint64(LANES + width)  # the real parts and, straight after them, the imaginary
-    for lane in range(both):
-        running[lane] = 0.0
-    for here in range(len(parent) - 1, -1, -1):
-        # The maximum is always `here`. It hides the falling index, for which LLVM would not vectorise.
-        at = np.uint64(max(here, parent[here]) * BLOCK) + I_RE
-        for lane in range(both):
-            current = running[lane] + work[at + lane]
-            work[at + lane] = running[lane] = current
-        if parent[here] != here - 1:
-            above = np.uint64(max(parent[here], 0) * BLOCK) + I_RE
-            for lane in range(both if parent[here] >= 0 else np.uint64(0)):
-                work[above + lane] += running[lane]
-            for lane in range(both):
-                running[lane] = 0.0
+@inlined
+def _start(demand: Complexes, source_voltage: Complexes, work: Floats) -> None:
+    for here in range(len(demand)):
+        at = here * ROWS
+        store(work, at + P, demand[here].real)
+        store(work, at + Q, demand[here].imag)
+        store(work, at + V_RE, source_voltage[here].real)
+        store(work, at + V_IM, source_voltage[here].imag)
+        store(work, at + I_RE, 0.0)
+        store(work, at + I_IM, 0.0)
 
 
-@compiled
-def _forward(tree: Tree, work: Floats, running: Floats, width: int) -> None:
-    """New voltages, each position's own current at them, the loss, and the largest squared change."""
-    parent, impedance, shunt, iron, _ = tree
-    for lane in range(np.uint64(width)):
-        running[CHANGE + lane] = running[LOSS + lane] = 0.0
-    for here in range(len(parent)):
-        if parent[here] != here - 1 or here == 0:
-            # A source stands in as its own parent, across no impedance.
-            above = np.uint64((parent[here] if parent[here] >= 0 else here) * BLOCK)
-            for lane in range(np.uint64(width)):
-                running[CARRIED_RE + lane] = work[above + V_RE + lane]
-                running[CARRIED_IM + lane] = work[above + V_IM + lane]
-        at = np.uint64(here * BLOCK)
-        r, x, g, b, g_loss = impedance[here].real, impedance[here].imag, shunt[here].real, shunt[here].imag, iron[here]
-        for lane in range(np.uint64(width)):
-            i_re, i_im = work[at + I_RE + lane], work[at + I_IM + lane]
-            re = running[CARRIED_RE + lane] - (r * i_re - x * i_im)
-            im = running[CARRIED_IM + lane] - (r * i_im + x * i_re)
-            squared = re * re + im * im
-            change = (re - work[at + V_RE + lane]) ** 2 + (im - work[at + V_IM + lane]) ** 2
-            running[CHANGE + lane] = change if change > running[CHANGE + lane] else running[CHANGE + lane]
-            running[LOSS + lane] += r * (i_re * i_re + i_im * i_im) + g_loss * squared
-            inverse = 1.0 / squared
-            conductance, susceptance = work[at + P + lane] * inverse + g, b - work[at + Q + lane] * inverse
-            work[at + V_RE + lane] = running[CARRIED_RE + lane] = re
-            work[at + V_IM + lane] = running[CARRIED_IM + lane] = im
-            work[at + I_RE + lane] = conductance * re - susceptance * im
-            work[at + I_IM + lane] = conductance * im + susceptance * re
+@inlined
+def _inject(injection: Complexes, by_lane: Floats, work: Floats) -> None:
+    factor = load(by_lane, FACTOR)
+    for here in range(len(injection)):
+        at = here * ROWS
+        store(work, at + P, load(work, at + P) - factor * injection[here].real)
+        store(work, at + Q, load(work, at + Q) - factor * injection[here].imag)
+
+
+@inlined
+def _backward(above: Indices, shunt: Complexes, work: Floats) -> None:
+    """Add each position's own current to what its children have left there, and pass the sum to its parent."""
+    for here in range(len(above) - 1, -1, -1):
+        at, up = here * ROWS, above[here]
+        re, im = load(work, at + V_RE), load(work, at + V_IM)
+        inverse = 1.0 / (re * re + im * im)
+        conductance = load(work, at + P) * inverse + shunt[here].real
+        susceptance = shunt[here].imag - load(work, at + Q) * inverse
+        i_re = (conductance * re - susceptance * im) + load(work, at + I_RE)
+        i_im = (conductance * im + susceptance * re) + load(work, at + I_IM)
+        store(work, at + I_RE, i_re)
+        store(work, at + I_IM, i_im)
+        store(work, up + I_RE, load(work, up + I_RE) + i_re)
+        store(work, up + I_IM, load(work, up + I_IM) + i_im)
+
+
+@inlined
+def _forward(above: Indices, impedance: Complexes, iron: Floats, work: Floats, by_lane: Floats) -> None:
+    """New voltages in the open lanes, the loss, and the largest squared change. The currents are left at zero."""
+    is_open = load(by_lane, IS_OPEN)
+    loss = largest = 0.0 * is_open
+    for here in range(len(above)):
+        at, up, r, x = here * ROWS, above[here], impedance[here].real, impedance[here].imag
+        i_re, i_im = load(work, at + I_RE), load(work, at + I_IM)
+        old_re, old_im = load(work, at + V_RE), load(work, at + V_IM)
+        re = load(work, up + V_RE) - (r * i_re - x * i_im)
+        im = load(work, up + V_IM) - (r * i_im + x * i_re)
+        change = (re - old_re) * (re - old_re) + (im - old_im) * (im - old_im)
+        largest = where_greater(change, largest, change, largest)
+        loss = loss + r * (i_re * i_re + i_im * i_im)
+        if iron[here]:
+            loss = loss + iron[here] * (re * re + im * im)
+        store(work, at + V_RE, where_greater(is_open, 0.0, re, old_re))
+        store(work, at + V_IM, where_greater(is_open, 0.0, im, old_im))
+        store(work, at + I_RE, 0.0)
+        store(work, at + I_IM, 0.0)
+    store(by_lane, CHANGE, largest)
+    store(by_lane, LOSS, loss)
+
+
+@inlined
+def _hand_over(bus: Indices, turns: Complexes, work: Floats, loss: Floats, voltage: Complexes) -> None:
+    for here in range(len(bus)):
+        # Unsigned, which spares the test for a negative index.
+        re, im, column = np.uint64(here * ROWS + V_RE), np.uint64(here * ROWS + V_IM), np.uint64(bus[here])
+        for lane in range(len(loss)):
+            voltage[lane, column] = turns[here] * complex(work[re, lane], work[im, lane])
+    for lane in range(len(loss)):
+        if np.isnan(loss[lane]):
+            for here in range(len(bus)):
+                voltage[lane, here] = np.nan

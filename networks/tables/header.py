@@ -45,6 +45,8 @@ def find_header(sheet: Sheet, table: Table) -> Header | None:
     best: Header | None = None
     filled = (index for index, row in enumerate(sheet.rows) if any(cell is not None for cell in row))
     for index in islice(filled, TITLE_ROWS):
+        if all(cell is None or looks_numeric(cell) for cell in sheet.rows[index]) and best is not None:
+            continue
         for height in (1, 2):
             rows = sheet.rows[index : index + height]
             if height == 2 and (len(rows) < 2 or any(looks_numeric(cell) for cell in rows[1])):

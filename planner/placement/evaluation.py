@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from networks.arrays import Complexes, Floats, Indices, compiled
+from networks.arrays import Complexes, Floats, Indices, inlined
 from networks.flow.batch import NO_CHANGE, Change
 from networks.grid import PQ
 from planner.operation.stability import BranchIndices
@@ -81,10 +81,10 @@ class PlanEvaluator:
             sites, power = (np.repeat(own, len(periods), axis=0) for own in (sites, power))
             power, change = power * periods.output[rows, None], periods.change(rows)
         flow = self._solver.solve(sites, power, change)
-        margins = np.empty((len(sites), len(self.movable)))
+        margins, violation = np.empty((len(sites), len(self.movable))), np.zeros(len(sites))
         if len(self._switches):
             margins[:, -len(self._switches) :] = self._switch_loading(flow.voltage, sites, power, change) - 1
-        violation = _fill_margins(flow.voltage, self._voltage_limits, self._ratings, margins)
+        _fill_margins(flow.voltage, self._voltage_limits, self._ratings, margins, violation)
         indices = self._indices(flow.voltage) if with_indices else margins[:, :0]
         if periods is None:
             return Evaluated(flow.loss, violation, margins, indices)
@@ -102,20 +102,21 @@ class PlanEvaluator:
             return nodal.loading(voltage, *powers)[:, self._switches]
 
 
-@compiled
+@inlined
 def _fill_margins(
     voltage: Complexes,
     voltage_limits: tuple[Floats, Floats],
     ratings: tuple[Indices, Complexes, Floats, Floats],
     margins: Floats,
-) -> Floats:
+    violation: Floats,
+) -> None:
     (v_min, v_max), (ends, two_port, max_power, max_current) = voltage_limits, ratings
     plans, buses = voltage.shape
-    violation = np.zeros(plans)
     for plan in range(plans):
+        own, below, above = voltage[plan], margins[plan], margins[plan, buses:]
         for bus in range(buses):
-            magnitude = np.sqrt(voltage[plan, bus].real ** 2 + voltage[plan, bus].imag ** 2)
-            margins[plan, bus], margins[plan, buses + bus] = v_min[bus] - magnitude, magnitude - v_max[bus]
+            magnitude = np.sqrt(own[bus].real ** 2 + own[bus].imag ** 2)
+            below[bus], above[bus] = v_min[bus] - magnitude, magnitude - v_max[bus]
         for line in range(len(ends)):
             v_from, v_to, loading = voltage[plan, ends[line, 0]], voltage[plan, ends[line, 1]], 0.0
             for end in range(2):
@@ -124,9 +125,11 @@ def _fill_margins(
                 per_current = max(magnitude / max_power[line], 1 / max_current[line, end])
                 loading = max(loading, np.sqrt(current.real**2 + current.imag**2) * per_current)
             margins[plan, 2 * buses + line] = loading - 1
-        for limit in range(margins.shape[1]):
+        broken = 0  # counted first, since a count vectorises and most plans break nothing
+        for limit in range(len(below)):
+            broken += below[limit] > TOLERANCE
+        for limit in range(len(below) if broken else 0):
             if margins[plan, limit] > TOLERANCE:
                 violation[plan] += margins[plan, limit]
         if np.isnan(voltage[plan, 0].real):
             violation[plan] = DIVERGED
-    return violation

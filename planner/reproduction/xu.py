@@ -51,6 +51,7 @@ def _vectors_held(name: str) -> float:
         return Scores(points.sum(axis=1), np.zeros(len(points)))
 
     problem = Problem(objective, np.zeros(MEMORY_DIMENSION), np.ones(MEMORY_DIMENSION))
+    minimise(problem, make_algorithm(name), 120, 0)  # so that loading compiled code is not counted
     tracemalloc.start()
     try:
         minimise(problem, make_algorithm(name), 120, 0)

@@ -1,0 +1,107 @@
+"""Eight numbers that compiled code keeps in vector registers and treats as one.
+
+Left to itself, the compiler vectorises each short loop alone and passes every value between them through memory.
+Each lane runs the same instructions, so a plan's result does not depend on its neighbours.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic as numba_intrinsic
+from numba.extending import lower_builtin, models, register_model, type_callable
+
+LANES = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_BYTES_IN_A_NUMBER = 8
+
+
+# Callers leave out the first argument, which is numba's own.
+intrinsic: Callable[[Any], Callable[..., Any]] = numba_intrinsic
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+_LANES = _LanesType()
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, numba_type: Any) -> None:
+        super().__init__(manager, numba_type, _VECTOR)
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    row = context.cast(builder, arguments[1], signature.args[1], types.intp)
+    return builder.gep(builder.bitcast(array.data, _VECTOR.as_pointer()), [row])
+
+
+def _is_rows(array: Any) -> bool:
+    return array == types.float64[:, ::1]
+
+
+def _vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    """A plain number stands in every lane."""
+    if kind == _LANES:
+        return value
+    number, undefined = context.cast(builder, value, kind, types.float64), _VECTOR(ir.Undefined)
+    first = builder.insert_element(undefined, number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, undefined, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+@intrinsic
+def load(_: Any, array: Any, row: Any) -> Any:
+    """A row of an array that is LANES wide. The row is not checked against the array's length."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=_BYTES_IN_A_NUMBER)
+
+    return (_LANES(array, row), generate) if _is_rows(array) else None
+
+
+@intrinsic
+def store(_: Any, array: Any, row: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        vector = _vector(context, builder, arguments[2], value)
+        builder.store(vector, _address(context, builder, signature, arguments), align=_BYTES_IN_A_NUMBER)
+
+    return (types.void(array, row, value), generate) if _is_rows(array) else None
+
+
+@intrinsic
+def where_greater(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
+    """In each lane, `then if left > right else otherwise`."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first, second, *choices = (
+            _vector(context, builder, *own) for own in zip(arguments, signature.args, strict=True)
+        )
+        return builder.select(builder.fcmp_ordered(">", first, second), *choices)
+
+    return _LANES(left, right, then, otherwise), generate
+
+
+def _define(symbol: Callable[..., Any], instruction: str) -> None:
+    @type_callable(symbol)
+    def type_it(_: Any) -> Any:
+        return lambda left, right: _LANES if _LANES in (left, right) else None
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        vectors = (_vector(context, builder, *own) for own in zip(arguments, signature.args, strict=True))
+        # The flag lets a product and a sum become one instruction.
+        return getattr(builder, instruction)(*vectors, flags=["contract"])
+
+    for operands in ((_LanesType, _LanesType), (_LanesType, types.Number), (types.Number, _LanesType)):
+        lower_builtin(symbol, *operands)(generate)
+
+
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")
