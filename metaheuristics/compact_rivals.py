@@ -1,28 +1,14 @@
 """The compact algorithms that Xu 2021 compares with cEO, with that paper's parameters."""
 
-import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
+from metaheuristics.levy import levy_steps
 from metaheuristics.parameters import number, share
 from metaheuristics.probability import ProbabilityModel, inside
 from metaheuristics.search import Evaluator, Floats
-
-LEVY_INDEX = 1.5
-
-
-def levy_steps(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
-    """Mantegna's method."""
-    beta = LEVY_INDEX
-    spread = (
-        math.gamma(1 + beta)
-        * math.sin(math.pi * beta / 2)
-        / (math.gamma((1 + beta) / 2) * beta * 2 ** ((beta - 1) / 2))
-    )
-    top, bottom = rng.standard_normal((2, *shape))
-    return spread ** (1 / beta) * top / (np.abs(bottom) + 1e-300) ** (1 / beta)
 
 
 def _wrapped(points: Floats) -> Floats:

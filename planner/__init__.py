@@ -15,28 +15,33 @@ if TYPE_CHECKING:
     from networks.errors import ConvergenceError, Fault, InputError
     from planner.capacity.result import HostingResult
     from planner.capacity.study import hosting
-    from planner.case_files import CaseList, CheckResult, ExportResult, cases, check, export, read_network
+    from planner.case_files import CaseList, CheckResult, cases, check, read_network
     from planner.commitment.public_model import CommitmentModel, commitment_model
     from planner.commitment.result import CommitResult
     from planner.commitment.study import commit
-    from planner.comparison.algorithms import AlgorithmList, MinimiseResult, algorithms, minimise
+    from planner.comparison.algorithms import AlgorithmList, algorithms
     from planner.comparison.result import CompareResult
+    from planner.comparison.single_run import MinimiseResult, minimise
     from planner.comparison.study import compare
     from planner.dispatch.public_model import DispatchModel, dispatch_model
     from planner.dispatch.result import DispatchResult
     from planner.dispatch.study import dispatch
+    from planner.exporting import ExportResult, export
     from planner.fronts.result import ParetoResult
     from planner.fronts.study import pareto
     from planner.operation.flow_result import FlowResult
     from planner.operation.flow_study import flow
     from planner.operation.profile_flow import ProfileFlowResult
-    from planner.operation.rank_study import RankResult, rank
+    from planner.operation.rank_result import RankResult
+    from planner.operation.rank_study import rank
     from planner.placement.public_model import PlacementModel, placement_model
     from planner.placement.result import PlaceResult
     from planner.placement.study import place
-    from planner.reproduction.study import ReproduceResult, reproduce
+    from planner.reproduction.result import ReproduceResult
+    from planner.reproduction.study import reproduce
     from planner.results import Violation
-    from planner.weighting.dea_study import DeaResult, dea
+    from planner.weighting.dea_result import DeaResult
+    from planner.weighting.dea_study import dea
     from planner.weighting.result import WeighResult
     from planner.weighting.study import weigh
 
@@ -89,34 +94,39 @@ __all__ = [
 ]
 
 _HOMES = {
+    "metaheuristics.functions.function": "Function",
     "networks.errors": "ConvergenceError Fault InputError",
-    "planner.case_files": "CaseList CheckResult ExportResult cases check export read_network",
-    "planner.operation.flow_study": "flow",
-    "planner.operation.rank_study": "RankResult rank",
-    "planner.placement.public_model": "PlacementModel placement_model",
-    "planner.placement.result": "PlaceResult",
-    "planner.placement.study": "place",
+    "planner.capacity.result": "HostingResult",
+    "planner.capacity.study": "hosting",
+    "planner.case_files": "CaseList CheckResult cases check read_network",
     "planner.commitment.public_model": "CommitmentModel commitment_model",
     "planner.commitment.result": "CommitResult",
     "planner.commitment.study": "commit",
+    "planner.comparison.algorithms": "AlgorithmList algorithms",
+    "planner.comparison.result": "CompareResult",
+    "planner.comparison.single_run": "MinimiseResult minimise",
+    "planner.comparison.study": "compare",
     "planner.dispatch.public_model": "DispatchModel dispatch_model",
     "planner.dispatch.result": "DispatchResult",
     "planner.dispatch.study": "dispatch",
-    "metaheuristics.functions.function": "Function",
-    "planner.comparison.algorithms": "AlgorithmList MinimiseResult algorithms minimise",
-    "planner.comparison.result": "CompareResult",
-    "planner.comparison.study": "compare",
-    "planner.reproduction.study": "ReproduceResult reproduce",
-    "planner.weighting.dea_study": "DeaResult dea",
-    "planner.weighting.result": "WeighResult",
-    "planner.weighting.study": "weigh",
+    "planner.exporting": "ExportResult export",
     "planner.fronts.result": "ParetoResult",
     "planner.fronts.study": "pareto",
     "planner.operation.flow_result": "FlowResult",
+    "planner.operation.flow_study": "flow",
     "planner.operation.profile_flow": "ProfileFlowResult",
-    "planner.capacity.result": "HostingResult",
-    "planner.capacity.study": "hosting",
+    "planner.operation.rank_result": "RankResult",
+    "planner.operation.rank_study": "rank",
+    "planner.placement.public_model": "PlacementModel placement_model",
+    "planner.placement.result": "PlaceResult",
+    "planner.placement.study": "place",
+    "planner.reproduction.result": "ReproduceResult",
+    "planner.reproduction.study": "reproduce",
     "planner.results": "Violation",
+    "planner.weighting.dea_result": "DeaResult",
+    "planner.weighting.dea_study": "dea",
+    "planner.weighting.result": "WeighResult",
+    "planner.weighting.study": "weigh",
 }
 
 

@@ -5,7 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
-from planner.options import Effort
+from planner.effort import Effort
 from planner.results import Claim, relative_gap
 from planner.watch import Watch
 

@@ -8,7 +8,8 @@ from dataclasses import fields
 from typing import Any
 
 from planner import __version__
-from planner.options import EXACT_METHODS, Effort, flag
+from planner.effort import EXACT_METHODS, Effort
+from planner.options import flag
 from reports.document import Block, Facts, Heading, Paragraph
 
 

@@ -8,7 +8,8 @@ from typing import Any, Generic, TypeVar
 import pyomo.environ as pyo
 
 from networks.errors import InputError
-from planner.options import Effort, Options
+from planner.effort import Effort
+from planner.options import Options
 from planner.outputs import check_destination, write_file
 from planner.results import Optimised, PathLike
 from planner.solvers import MODEL_SUFFIXES, model_bytes

@@ -6,7 +6,7 @@ from itertools import count
 from typing import Any, Generic, TypeVar
 
 from planner.answers import Answer, Milestone
-from planner.options import Effort
+from planner.effort import Effort
 from planner.results import relative_gap
 from planner.solvers import Solver
 from planner.watch import Watch

@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from planner.options import Effort
+from planner.effort import Effort
 from planner.provenance import closing_blocks
 from reports.document import Block, Chart, Page, Paragraph, Table
 from reports.labels import plain_value

@@ -6,7 +6,7 @@ from metaheuristics import search
 from metaheuristics.catalogue import make_algorithm
 from networks.arrays import Floats
 from planner.answers import Answer, Milestone
-from planner.options import Effort
+from planner.effort import Effort
 from planner.watch import Watch
 
 DEFAULT_EVALUATIONS = 30_000

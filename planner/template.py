@@ -19,7 +19,7 @@ from reports.files import csv_bytes
 Rows = Sequence[Mapping[str, Any]]
 
 
-def case_files(
+def template_files(
     path: Path,
     tables: Sequence[schema.Table],
     rows: Mapping[str, Rows],

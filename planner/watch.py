@@ -1,7 +1,6 @@
 """The clock, the progress bar and Ctrl-C, for work that can stop early and still give its best so far."""
 
 import math
-import os
 import signal
 import sys
 import threading
@@ -12,6 +11,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from numba.core import event
+
+from planner.progress import progress_bar
 
 REFRESH_SECONDS = 0.1
 
@@ -119,19 +120,5 @@ def watching(seconds: float | None, *, progress: bool) -> Iterator[Watch]:
             stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, interrupt))
         stack.enter_context(event.install_listener("numba:compile", _CompileListener(state, announce=progress)))
         if progress and sys.stderr.isatty():
-            state.display = stack.enter_context(_progress_bar())
+            state.display = stack.enter_context(progress_bar())
         yield Watch(seconds, state)
-
-
-@contextmanager
-def _progress_bar() -> Iterator[Callable[[str, float | None], None]]:
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
-
-    columns = (BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
-    # Pyomo redirects standard error while a solver runs, so the bar draws on its own copy of it.
-    with os.fdopen(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding, errors="replace") as stream:
-        settings = {"transient": True, "auto_refresh": False, "redirect_stdout": False, "redirect_stderr": False}
-        with Progress(*columns, console=Console(file=stream), **settings) as bar:  # type: ignore[arg-type]
-            task = bar.add_task("", total=1, visible=False)
-            yield lambda text, done: bar.update(task, description=text, completed=done or 0, visible=True, refresh=True)

@@ -7,11 +7,13 @@ from metaheuristics.functions import classic
 from metaheuristics.functions.rotated import rotated_functions
 from metaheuristics.functions.suites import find_functions
 
+SCHWEFEL_BEST_X = 420.96874635998205
+
 DIMENSION = 6
 BEST_POINTS = {
     "dixon-price": 2.0 ** (2.0 ** (1 - np.arange(1, DIMENSION + 1)) - 1),
     "rosenbrock": 1,
-    "schwefel": classic.SCHWEFEL_BEST_X,
+    "schwefel": SCHWEFEL_BEST_X,
     "penalised-1": -1,
     "penalised-2": 1,
 }
@@ -82,7 +84,7 @@ def test_shifting_exposes_a_bias_towards_the_origin():
 def test_a_dynamic_problem_changes_ten_times_and_its_least_error_is_zero(name):
     (function,) = find_functions(name)
     tracker = function._problem(20, np.random.default_rng(0)).objective
-    errors = tracker(np.tile([-classic.SCHWEFEL_BEST_X] * len(function.lower), (20, 1))).cost.reshape(5, 2, 2)
+    errors = tracker(np.tile([-SCHWEFEL_BEST_X] * len(function.lower), (20, 1))).cost.reshape(5, 2, 2)
     assert errors[:, 0] == pytest.approx(0, abs=1e-5) and (errors[:, 1] > 10).all()
     if name == "dynamic-space":
         tracker, wide = function._problem(10**6, None).objective, np.linspace(-1000, 1000, 200_000)

@@ -7,7 +7,8 @@ import pytest
 
 import planner
 from planner.answers import Answer
-from planner.options import Effort, Options
+from planner.effort import Effort
+from planner.options import Options
 from planner.outputs import Outputs
 from planner.placement import methods
 from planner.placement.checker import check_plan

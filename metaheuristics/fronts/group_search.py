@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from metaheuristics.compact_rivals import levy_steps
 from metaheuristics.covariance import AdaptiveNormal
 from metaheuristics.fronts.archive import FrontEvaluator
 from metaheuristics.fronts.ranking import Indices, best_first
+from metaheuristics.levy import levy_steps
 from metaheuristics.parameters import choice, number, share
 from metaheuristics.scanning import Heading
 from metaheuristics.search import Floats, Scores

@@ -4,7 +4,6 @@ import numpy as np
 
 from metaheuristics.search import Floats
 
-SCHWEFEL_BEST_X = 420.96874635998205
 SCHWEFEL_BEST = -418.98288727243374
 FM_TARGET = np.array([[1.0, 5.0, -1.5, 4.8, 2.0, 4.9]])
 

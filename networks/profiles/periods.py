@@ -10,7 +10,7 @@ from networks.arrays import Complexes, Floats, Indices
 from networks.errors import Findings, listed
 from networks.flow.batch import Change
 from networks.grid import PQ, SLACK, Grid
-from networks.profiles.reading import Profile, factor_name
+from networks.profiles.profile import Profile, factor_name
 from networks.reading import Network
 
 TECHNOLOGIES = ("solar", "wind", "firm")

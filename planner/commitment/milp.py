@@ -9,7 +9,7 @@ from planner.commitment.checker import check_schedule
 from planner.commitment.encoding import Encoding
 from planner.commitment.model import CommitmentFormulation
 from planner.commitment.problem import Problem, Reach, Schedule
-from planner.options import Effort
+from planner.effort import Effort
 from planner.refinement import Refinement
 from planner.solvers import Solver, integers_held
 from planner.watch import Watch

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from planner.commitment.methods import plain_shortfalls
 from planner.commitment.milp import CommitmentRefinement
 from planner.commitment.model import CommitmentFormulation
 from planner.commitment.problem import Problem
 from planner.commitment.request import Request, prepare
 from planner.commitment.result import CommitResult, commit_result
-from planner.options import THERMAL_GAP, Effort, Options
+from planner.commitment.shortfalls import plain_shortfalls
+from planner.effort import THERMAL_GAP, Effort
+from planner.options import Options
 from planner.outputs import Outputs
 from planner.public_models import PublicModel
 from planner.watch import Watch

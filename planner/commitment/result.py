@@ -12,7 +12,7 @@ from planner.commitment import report
 from planner.commitment.checker import Checked, check_schedule
 from planner.commitment.problem import Problem, Schedule
 from planner.commitment.request import Request
-from planner.options import Effort
+from planner.effort import Effort
 from planner.provenance import study_command
 from planner.results import Optimised, Violation, outcome
 from planner.watch import Watch

@@ -2,10 +2,12 @@
 
 from metaheuristics.search import Algorithm
 from planner.answers import Answer
-from planner.commitment.methods import plain_shortfalls, solve
+from planner.commitment.methods import solve
 from planner.commitment.request import Request, prepare
 from planner.commitment.result import CommitResult, commit_result
-from planner.options import THERMAL_AUTO_SECONDS, THERMAL_GAP, Effort, Options
+from planner.commitment.shortfalls import plain_shortfalls
+from planner.effort import THERMAL_AUTO_SECONDS, THERMAL_GAP, Effort
+from planner.options import Options
 from planner.outputs import Outputs
 from planner.results import PathLike
 from planner.watch import watching

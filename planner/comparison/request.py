@@ -20,8 +20,9 @@ from planner.comparison import subjects
 from planner.comparison.fronts import SHORTFALL, FrontSubject
 from planner.comparison.statistics import Reference
 from planner.dispatch import request as dispatch
+from planner.effort import DEFAULT_GAP, THERMAL_GAP, Effort
 from planner.fronts.methods import find_front, trade_off_for
-from planner.options import DEFAULT_GAP, THERMAL_GAP, Effort, Options, algorithm_label
+from planner.options import Options, algorithm_label
 from planner.outputs import Outputs
 from planner.placement import request as placement
 from planner.watch import Watch

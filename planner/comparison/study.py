@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from planner.comparison import store
+from planner.comparison.analysis import analyse
 from planner.comparison.executors import execute
 from planner.comparison.request import STUDIES, is_about_fronts, named_algorithms, prepare, prepare_fronts
-from planner.comparison.result import CompareResult, analyse
+from planner.comparison.result import CompareResult
 from planner.comparison.runs import Run, Task
 from planner.comparison.statistics import Reference
 from planner.comparison.subjects import fingerprint

@@ -11,7 +11,7 @@ from planner.dispatch.model import DispatchFormulation, objective_scale
 from planner.dispatch.pieces import Underestimate
 from planner.dispatch.polish import Cap, polish
 from planner.dispatch.problem import Outputs, Problem
-from planner.options import Effort
+from planner.effort import Effort
 from planner.watch import Watch
 
 # The share of a cap by which the model's curves may lie too low.

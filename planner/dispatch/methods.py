@@ -10,7 +10,7 @@ from planner.dispatch.checker import TOLERANCE_MW, check_dispatch
 from planner.dispatch.encoding import Encoding
 from planner.dispatch.polish import polish
 from planner.dispatch.problem import Outputs, Problem
-from planner.options import EXACT_METHODS, Effort
+from planner.effort import EXACT_METHODS, Effort
 from planner.searching import by_algorithm, only_searches
 from planner.watch import Watch
 

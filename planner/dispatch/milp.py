@@ -8,7 +8,7 @@ from planner.dispatch.encoding import Encoding
 from planner.dispatch.model import DispatchFormulation
 from planner.dispatch.polish import polish
 from planner.dispatch.problem import Outputs
-from planner.options import Effort
+from planner.effort import Effort
 from planner.refinement import Refinement
 from planner.solvers import held
 from planner.watch import Watch

@@ -11,7 +11,6 @@ from planner.dispatch.problem import Outputs, Problem, curve_slope, curve_value
 
 # The method's time grows with the cube of the number of units that it moves.
 MOST_FREE_UNITS = 150
-AT_AN_END_MW = 1e-7
 # Polish stays about this far inside a cap, so that the repair does not cross it.
 CAP_CLEARANCE_MW = 1e-7
 
@@ -26,7 +25,7 @@ class Cap(NamedTuple):
 def polish(problem: Problem, outputs: Outputs, caps: Sequence[Cap] = ()) -> Floats:
     """The balance is met only to the method's tolerance, so the result still needs the repair."""
     p = np.array(outputs)
-    stretches = np.array([_stretch_at(problem, unit, output) for unit, output in enumerate(outputs)])
+    stretches = np.array([problem.stretch_at(unit, output) for unit, output in enumerate(outputs)])
     room = np.minimum(p - stretches[:, 0], stretches[:, 1] - p)
     free = np.sort(np.argsort(-room)[:MOST_FREE_UNITS])
 
@@ -72,18 +71,3 @@ def polish(problem: Problem, outputs: Outputs, caps: Sequence[Cap] = ()) -> Floa
         options=options,
     )
     return whole(found.x) if np.isfinite(found.x).all() else np.array(outputs)
-
-
-def _stretch_at(problem: Problem, unit: int, output: float) -> tuple[float, float]:
-    return min(problem.stretches[unit], key=lambda stretch: max(stretch[0] - output, output - stretch[1]))
-
-
-def marginal_price(problem: Problem, outputs: Outputs) -> float | None:
-    """The cost of one more MW delivered. It is defined where the units that are free to move agree on it."""
-    shares, prices = problem.delivered_share(np.array(outputs)), []
-    for unit, output in enumerate(outputs):
-        low, high = _stretch_at(problem, unit, output)
-        if min(output - low, high - output) > 1e3 * AT_AN_END_MW:
-            prices.append(curve_slope(problem.curves, unit, output, output) / shares[unit])
-    agree = prices and np.ptp(prices) <= 1e-3 * np.abs(prices).max() + 1e-7
-    return float(np.mean(prices)) if agree else None

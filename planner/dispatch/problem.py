@@ -103,6 +103,9 @@ class Problem:
             cut.append([pair for stretch in points for pair in pairwise(stretch)])
         return cut
 
+    def stretch_at(self, unit: int, output_mw: float) -> tuple[float, float]:
+        return min(self.stretches[unit], key=lambda stretch: max(stretch[0] - output_mw, output_mw - stretch[1]))
+
     def surplus_mw(self, outputs: Floats) -> float:
         fleet = self.fleet
         loss_mw = outputs @ fleet.loss_b @ outputs + fleet.loss_b0 @ outputs + fleet.loss_b00_mw

@@ -7,7 +7,8 @@ from planner.dispatch.model import DispatchFormulation
 from planner.dispatch.problem import Problem
 from planner.dispatch.request import Request, prepare
 from planner.dispatch.result import DispatchResult, dispatch_result
-from planner.options import THERMAL_GAP, Effort, Options
+from planner.effort import THERMAL_GAP, Effort
+from planner.options import Options
 from planner.outputs import Outputs
 from planner.public_models import PublicModel
 from planner.watch import Watch

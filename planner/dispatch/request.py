@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 
 from networks.errors import listed
-from networks.fleet.model import Fleet
 from networks.fleet.reading import load_fleet
-from planner.dispatch.checker import emission, fuel_cost
+from planner.dispatch.prices import price_penalty_factor
 from planner.dispatch.problem import Problem
 from planner.options import Options
 from planner.outputs import Outputs
@@ -54,17 +53,3 @@ def prepare(case: object, request: Request, options: Options, outputs: Outputs) 
             options.fault(f"unit {unit.name} can reach no allowed output from its {unit.p_initial_mw:g} MW", fleet.name)
     options.raise_faults()
     return problem
-
-
-def price_penalty_factor(fleet: Fleet, demand_mw: float, options: Options) -> float:
-    """Cost over emission at full output, of the unit with which those of lower ratio first cover the demand."""
-    emitting = [unit for unit in fleet.units if emission(unit, unit.p_max_mw)]
-    ratios = sorted((fuel_cost(u, u.p_max_mw) / emission(u, u.p_max_mw), u.p_max_mw) for u in emitting)
-    covered_mw, factor = sum(unit.p_max_mw for unit in fleet.units) - sum(mw for _, mw in ratios), 0.0
-    for ratio, p_max_mw in ratios:
-        covered_mw, factor = covered_mw + p_max_mw, ratio
-        if covered_mw >= demand_mw:
-            break
-    if factor <= 0:
-        options.fault("at this demand the usual rule gives no positive factor, so give one", "--penalty-factor")
-    return factor

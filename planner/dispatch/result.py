@@ -7,10 +7,10 @@ import pandas as pd
 
 from planner.answers import Answer, claim_for, claim_for_none
 from planner.dispatch.checker import Checked, check_dispatch
-from planner.dispatch.polish import marginal_price
+from planner.dispatch.prices import marginal_price
 from planner.dispatch.problem import Outputs, Problem
 from planner.dispatch.request import Request
-from planner.options import Effort
+from planner.effort import Effort
 from planner.provenance import study_command
 from planner.results import Optimised, outcome
 from planner.watch import Watch

@@ -4,7 +4,8 @@ from metaheuristics.search import Algorithm
 from planner.dispatch.methods import solve
 from planner.dispatch.request import Request, prepare
 from planner.dispatch.result import DispatchResult, dispatch_result
-from planner.options import THERMAL_AUTO_SECONDS, THERMAL_GAP, Effort, Options
+from planner.effort import THERMAL_AUTO_SECONDS, THERMAL_GAP, Effort
+from planner.options import Options
 from planner.outputs import Outputs
 from planner.results import PathLike
 from planner.watch import watching

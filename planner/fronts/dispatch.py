@@ -19,8 +19,9 @@ from planner.dispatch.polish import Cap
 from planner.dispatch.problem import Outputs as Dispatch
 from planner.dispatch.problem import Problem
 from planner.dispatch.request import Request, prepare
+from planner.effort import Effort
 from planner.fronts.points import Case, Front, Point, check_objectives
-from planner.options import Effort, Options
+from planner.options import Options
 from planner.outputs import Outputs
 from planner.watch import Watch
 from planner.workers import solve_each

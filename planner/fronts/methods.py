@@ -9,10 +9,11 @@ from metaheuristics.catalogue import make_algorithm
 from metaheuristics.fronts.archive import DEFAULT_POINTS, FrontEvaluator, FrontProblem
 from metaheuristics.fronts.ranking import thinned
 from networks.errors import Fault, InputError
+from planner.effort import EXACT_METHODS, Effort
 from planner.fronts.dispatch import DispatchTradeOff
 from planner.fronts.placement import PlacementTradeOff
 from planner.fronts.points import Front, TradeOff
-from planner.options import EXACT_METHODS, Effort, Options, bus_names
+from planner.options import Options, bus_names
 from planner.outputs import Outputs
 from planner.searching import DEFAULT_EVALUATIONS
 from planner.watch import Watch

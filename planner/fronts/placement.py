@@ -13,8 +13,9 @@ from metaheuristics.fronts.ranking import non_dominated, thinned
 from networks.arrays import Floats, Indices
 from networks.graph_tables import graph_rows
 from planner.answers import Answer
+from planner.effort import Effort
 from planner.fronts.points import Case, Front, Point, check_objectives
-from planner.options import Effort, Options
+from planner.options import Options
 from planner.outputs import Outputs
 from planner.placement.checker import broken_rules, check_plan
 from planner.placement.encoding import Encoding

@@ -9,7 +9,8 @@ import numpy as np
 
 from metaheuristics.fronts.ranking import non_dominated
 from metaheuristics.search import Floats, Problem
-from planner.options import Effort, Options
+from planner.effort import Effort
+from planner.options import Options
 from planner.watch import Watch
 
 

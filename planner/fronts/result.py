@@ -9,8 +9,8 @@ import pandas as pd
 
 from metaheuristics.fronts.indicators import Yardstick
 from planner.answers import BOUND_TOLERANCE
+from planner.effort import EXACT_METHODS, Effort
 from planner.fronts.points import Front, Point, TradeOff
-from planner.options import EXACT_METHODS, Effort
 from planner.provenance import closing_blocks
 from planner.results import Claim, Optimised, outcome, relative_gap
 from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Table

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from planner.answers import why_stopped
+from planner.effort import DEFAULT_GAP, EXACT_METHODS, THERMAL_GAP, Effort
 from planner.fronts.methods import find_front, trade_off_for
 from planner.fronts.points import Front
 from planner.fronts.result import ParetoResult, pareto_result
-from planner.options import DEFAULT_GAP, EXACT_METHODS, THERMAL_GAP, Effort, Options
+from planner.options import Options
 from planner.outputs import Outputs
 from planner.provenance import command_line
 from planner.results import PathLike

@@ -1,7 +1,8 @@
 """The options --profile and --technology, which several studies share."""
 
 from networks.profiles.periods import Periods, apply_profile
-from networks.profiles.reading import Profile, load_profile
+from networks.profiles.profile import Profile
+from networks.profiles.reading import load_profile
 from networks.reading import Network
 from planner.options import Options
 

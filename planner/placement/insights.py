@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from planner.answers import Answer
-from planner.options import Effort
+from planner.effort import Effort
 from planner.placement.checker import base_figures, check_plan
 from planner.placement.exact.branching import BranchAndBound
 from planner.placement.methods import radial_feeder, search, solve

@@ -10,7 +10,7 @@ from metaheuristics.search import Finished
 from networks.errors import Fault, InputError
 from networks.flow.feeder import Feeder
 from planner.answers import Answer, Milestone
-from planner.options import SMALLEST_GAP, Effort
+from planner.effort import SMALLEST_GAP, Effort
 from planner.placement.checker import check_plan
 from planner.placement.encoding import Encoding
 from planner.placement.exact.branching import BranchAndBound

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from metaheuristics.search import Finished
 from planner.answers import Answer
-from planner.options import Effort
+from planner.effort import Effort
 from planner.placement.checker import check_plan
 from planner.placement.model import BranchFlowModel
 from planner.placement.polish import polish

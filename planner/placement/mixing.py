@@ -7,7 +7,7 @@ import numpy as np
 
 from networks.arrays import Floats
 from networks.errors import Fault, InputError
-from planner.options import Effort
+from planner.effort import Effort
 from planner.placement.evaluation import PlanEvaluator
 from planner.placement.exhaustive import best_of_all, can_try_all
 from planner.placement.methods import search

@@ -3,7 +3,8 @@
 from typing import Any
 
 from planner.answers import Answer
-from planner.options import DEFAULT_GAP, Effort, Options
+from planner.effort import DEFAULT_GAP, Effort
+from planner.options import Options
 from planner.outputs import Outputs
 from planner.placement.methods import radial_feeder
 from planner.placement.milp import PlacementRefinement

@@ -7,7 +7,7 @@ import pandas as pd
 from networks.profiles.periods import usual_technology
 from planner.operation import course_tables, tables
 from planner.operation.flow_result import limit_paragraphs
-from planner.operation.rank_study import ranking_chart, ranking_table
+from planner.operation.ranking import ranking_chart, ranking_table
 from planner.placement.insights import objective_columns
 from planner.placement.money import money_facts, price_blocks
 from planner.placement.objectives import WEIGHED

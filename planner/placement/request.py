@@ -18,7 +18,7 @@ from networks.schema import PRICES
 from planner.operation.course import follow_without_units
 from planner.operation.limits import with_voltage_limits
 from planner.operation.profiles import read_periods
-from planner.operation.rank_study import ranked_buses
+from planner.operation.ranking import ranked_buses
 from planner.options import Buses, Options, bus_names
 from planner.outputs import Outputs
 from planner.placement.mixing import NORMALISATIONS, Scales

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from planner.answers import Answer
+from planner.effort import Effort
 from planner.operation import course_tables, limits, tables
-from planner.options import Effort
 from planner.placement import report
 from planner.placement.checker import Checked, base_figures
 from planner.placement.insights import Insights, objective_columns

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from planner.options import Effort
+from planner.effort import Effort
 from planner.placement.checker import check_plan
 from planner.placement.insights import SECONDS_FOR_EACH_TABLE, described
 from planner.placement.methods import search, solve

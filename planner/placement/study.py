@@ -4,7 +4,8 @@ from pathlib import Path
 
 from metaheuristics.search import Algorithm
 from planner.answers import Answer
-from planner.options import DEFAULT_GAP, Buses, Effort, Options
+from planner.effort import DEFAULT_GAP, Effort
+from planner.options import Buses, Options
 from planner.outputs import Outputs
 from planner.placement.insights import Insights
 from planner.placement.methods import solve

@@ -7,8 +7,8 @@ import numpy as np
 
 from networks.grid import PV, SLACK
 from planner.answers import Answer, claim_for, claim_for_none
+from planner.effort import Effort
 from planner.operation.course import follow_without_units
-from planner.options import Effort
 from planner.placement.checker import Checked, base_violations, check_plan
 from planner.placement.methods import search
 from planner.placement.problem import Plan, Problem

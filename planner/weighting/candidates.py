@@ -9,7 +9,7 @@ import numpy as np
 from metaheuristics.search import Scores
 from networks.arrays import Floats
 from planner.answers import Answer
-from planner.options import Effort
+from planner.effort import Effort
 from planner.placement.checker import Checked, check_plan
 from planner.placement.evaluation import PlanEvaluator
 from planner.placement.exhaustive import best_of_all, can_try_all

@@ -82,3 +82,10 @@ def _possible_peers(data: Floats) -> Indices:
     """A unit that two others beat is never needed, since one of them remains whichever is left out."""
     beaten_by = [((data <= row).all(axis=1) & (data < row).any(axis=1)).sum() for row in data]
     return np.flatnonzero(np.array(beaten_by) < 2)
+
+
+def too_few_units(units: int, inputs: int, outputs: int, noun: str = "units") -> list[str]:
+    """A warning, by the rule of thumb of Cooper, Seiford and Tone."""
+    wanted = max(inputs * outputs, 3 * (inputs + outputs))
+    cause = f"{units} {noun} are few for {inputs + outputs} columns, so many will look efficient"
+    return [f"{cause}; the usual rule asks for {wanted}"] * (units < wanted)

@@ -7,7 +7,8 @@ import numpy as np
 
 from metaheuristics.search import Algorithm
 from planner.answers import Answer
-from planner.options import DEFAULT_GAP, Effort, Options
+from planner.effort import DEFAULT_GAP, Effort
+from planner.options import Options
 from planner.outputs import Outputs
 from planner.placement.mixing import Scales
 from planner.placement.problem import Plan
@@ -18,7 +19,7 @@ from planner.provenance import study_command
 from planner.results import PathLike
 from planner.watch import watching
 from planner.weighting import candidates as procedure
-from planner.weighting.dea_study import too_few_units
+from planner.weighting.envelopment import too_few_units
 from planner.weighting.result import WeighResult, choice
 
 

@@ -1,0 +1,20 @@
+"""What a user sees on standard error while a study runs."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, float | None], None]]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = (BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    # Pyomo redirects standard error while a solver runs, so the bar draws on its own copy of it.
+    with os.fdopen(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding, errors="replace") as stream:
+        settings = {"transient": True, "auto_refresh": False, "redirect_stdout": False, "redirect_stderr": False}
+        with Progress(*columns, console=Console(file=stream), **settings) as bar:  # type: ignore[arg-type]
+            task = bar.add_task("", total=1, visible=False)
+            yield lambda text, done: bar.update(task, description=text, completed=done or 0, visible=True, refresh=True)
