@@ -9,6 +9,7 @@ import networkx as nx
 
 from networks.branch_rows import branch_attributes
 from networks.errors import Findings, listed, suggestion
+from networks.grid import kvar_per_kw
 from networks.schema import BRANCHES, BUSES, DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, GENERATORS, SETTINGS
 from networks.tables.records import Record, Records, read_records
 from networks.tables.settings import read_settings
@@ -75,7 +76,7 @@ def _bus_attributes(graph: nx.MultiDiGraph, record: Record, buses: Records) -> d
     elif "base_kv" in record.faulty:  # a stand-in, so that the one fault does not spread to every branch here
         bus["base_kv"] = next((other["base_kv"] for other in buses if "base_kv" in other), 1.0)
     if "power_factor" in bus:
-        load_kvar = bus["load_kw"] * math.tan(math.acos(bus.pop("power_factor")))
+        load_kvar = bus["load_kw"] * kvar_per_kw(bus.pop("power_factor"))
         bus["load_kvar"] = record.get("load_kvar", load_kvar)
     low = bus.get("v_min_pu", graph.graph.get("v_min_pu", DEFAULT_V_MIN_PU))
     high = bus.get("v_max_pu", graph.graph.get("v_max_pu", DEFAULT_V_MAX_PU))

@@ -137,6 +137,10 @@ def per_unit_branch(
     return impedance, charging + 1e-6j * branch.get("b_us", 0) * base_ohm
 
 
+def kvar_per_kw(power_factor: float) -> float:
+    return math.tan(math.acos(power_factor))
+
+
 def _kind(bus_type: str, units: list[Any]) -> int:
     return SLACK if bus_type == "slack" else PV if bus_type == "pv" and units else PQ
 

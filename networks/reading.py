@@ -32,6 +32,10 @@ class Network:
     def name(self) -> str:
         return str(self.graph.graph["name"])
 
+    @property
+    def source(self) -> str | None:
+        return self.graph.graph.get("source")
+
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:

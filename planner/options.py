@@ -1,8 +1,9 @@
 """Checks on options, which collect their faults to be listed together with those of the case."""
 
+import inspect
 import math
 import numbers
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, TypeVar
 
 from metaheuristics.catalogue import make_algorithm
@@ -13,6 +14,7 @@ from networks.reading import Network
 from networks.tables.cells import as_text
 
 Loaded = TypeVar("Loaded")
+Question = TypeVar("Question")
 Buses = Iterable[object] | str | int | None
 
 
@@ -25,6 +27,20 @@ def bus_names(buses: Buses) -> list[str] | None:
     if buses is None:
         return None
     return [as_text(bus) for bus in (buses if isinstance(buses, Iterable) and not isinstance(buses, str) else [buses])]
+
+
+def column_names(given: Iterable[object] | str | None) -> list[str] | None:
+    """Of columns or objectives. Unlike a bus's name, one text may list several, with commas between them."""
+    return bus_names([name.strip() for name in given.split(",")] if isinstance(given, str) else given)
+
+
+def asked(kind: type[Question], arguments: Mapping[str, Any]) -> Question:
+    """A study's question from the keywords that another function passes on."""
+    known = inspect.signature(kind).parameters
+    if unknown := next((name for name in arguments if name not in known), None):
+        hint = suggestion(unknown, known) or f"; the study takes {', '.join(known)}"
+        raise TypeError(f"unexpected keyword argument '{unknown}'{hint}")
+    return kind(**arguments)
 
 
 def algorithm_label(given: object) -> str:

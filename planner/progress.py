@@ -4,6 +4,20 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
+
+
+def tell(text: str) -> None:
+    over_the_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
+    print(over_the_bar + text, file=sys.stderr)
+
+
+@cache  # once in a process
+def announce_compiling(*, is_kept: bool) -> None:
+    if is_kept:
+        tell("Compiling the solvers that this study needs. Later runs skip this.")
+    else:
+        tell("Compiling the solvers. No folder is writable to keep them in; name one in NUMBA_CACHE_DIR.")
 
 
 @contextmanager

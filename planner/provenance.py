@@ -1,26 +1,27 @@
-"""The part of a report that lets a colleague repeat the study."""
+"""The command that repeats a study."""
 
 import csv
 import io
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from planner import __version__
 from planner.effort import EXACT_METHODS, Effort
 from planner.options import flag
-from reports.document import Block, Facts, Heading, Paragraph
 
 
 def command_line(study: str, origin: str | None, options: Mapping[str, object]) -> str:
-    """Options that are None or False are left out. A case that came from Python shows as CASE."""
+    """Options that are None or False are left out. A case that came from Python shows as CASE.
+
+    A list repeats its option. Every such option but --dg also splits at commas, so its names are quoted.
+    """
     words = ["planner", *study.split(), origin or "CASE"]
     for name, value in options.items():
         if value is True:
             words.append(flag(name))
         elif isinstance(value, list):
-            words += [word for item in value for word in (flag(name), _csv_field(str(item)))]
+            words += [word for item in value for word in (flag(name), item if name == "dg" else _csv_field(item))]
         elif value is not None and value is not False:
             words += [flag(name), f"{value:.12g}" if isinstance(value, float) else str(value)]
     return shlex.join(words)
@@ -46,12 +47,3 @@ def _csv_field(text: str) -> str:
     field = io.StringIO()
     csv.writer(field, lineterminator="").writerow([text])
     return field.getvalue()
-
-
-def closing_blocks(
-    case: Mapping[str, object], command: str, facts: Mapping[str, object], warnings: Sequence[str]
-) -> list[Block]:
-    about = {"case": case["name"], **({"source": case["source"]} if "source" in case else {})}
-    blocks: list[Block] = [Heading("Warnings"), *map(Paragraph, warnings)] if warnings else []
-    details = {**about, **facts, "planner_version": __version__, "command": command}
-    return [*blocks, Heading("To repeat this study"), Facts(details)]

@@ -2,16 +2,16 @@
 
 import dataclasses
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
+from planner import __version__
 from planner.effort import Effort
-from planner.provenance import closing_blocks
-from reports.document import Block, Chart, Page, Paragraph, Table
+from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Table
 from reports.labels import plain_value
 from reports.terminal import as_text
 
@@ -48,7 +48,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         names = [item.name for item in dataclasses.fields(self) if item.repr]
-        shared = ("warnings", "files")
+        shared = ("notes", "command", "seconds", "warnings", "files")
         return {name: _jsonable(getattr(self, name)) for name in sorted(names, key=shared.__contains__)}
 
     def __str__(self) -> str:
@@ -63,6 +63,15 @@ class Result:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Reportable(Result):
+    """What every study gives. `message` is its finding in words, and `command` repeats it."""
+
+    case: str
+    message: str
+    notes: list[str]
+    command: str
+    seconds: float
+    _source: str | None = field(default=None, repr=False)
+
     def save(self, path: PathLike) -> Path:
         """Write the Excel report. Returns where it went, which differs from `path` if that was locked."""
         from planner.outputs import Outputs
@@ -78,12 +87,18 @@ class Reportable(Result):
     def _pages(self) -> Sequence[Page]:
         return ()
 
+    def _closing(self, **facts: object) -> list[Block]:
+        """The part of a report that lets a colleague repeat the study."""
+        about = {"case": self.case} | ({"source": self._source} if self._source else {})
+        details = {**about, **facts, "time_s": self.seconds, "planner_version": __version__, "command": self.command}
+        blocks: list[Block] = [Heading("Warnings"), *map(Paragraph, self.warnings)] if self.warnings else []
+        return [*blocks, Heading("To repeat this study"), Facts(details)]
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Optimised(Reportable):
     """`bound` is a value that no answer can beat, and `gap` is (objective - bound) / objective."""
 
-    case: str
     status: Status
     objective: float | None
     bound: float | None
@@ -92,23 +107,16 @@ class Optimised(Reportable):
     method: str
     seed: int
     evaluations: int
-    seconds: float
-    message: str
-    notes: list[str]
-    command: str
     convergence: pd.DataFrame = field(repr=False)
 
-    def _closing(self, case: Mapping[str, object], bound_name: str) -> list[Block]:
-        facts = {
-            "status": self.status,
+    def _closing_of_solve(self, bound_name: str) -> list[Block]:
+        proof = {
             bound_name: "none" if self.bound is None else self.bound,
             "gap_pct": "none" if self.gap is None else 100 * self.gap,
-            "method": self.method,
-            "seed": self.seed,
-            "evaluations": self.evaluations,
-            "time_s": self.seconds,
         }
-        return closing_blocks(case, self.command, facts, self.warnings)
+        return self._closing(
+            status=self.status, **proof, method=self.method, seed=self.seed, evaluations=self.evaluations
+        )
 
     def _convergence_page(self, y_title: str) -> Page:
         table, (work, *series) = Table(self.convergence), self.convergence
@@ -128,6 +136,12 @@ def outcome(claim: Claim, objective: float | None, effort: Effort, evaluations: 
         "evaluations": evaluations,
         "seconds": seconds,
     }
+
+
+def first_units(frame: pd.DataFrame, most: int) -> list[Block]:
+    """As much of a table of units as suits a summary."""
+    rest = len(frame) - most
+    return [Table(frame.head(most)), *[Paragraph(f"and {rest} more units; see -o or --json")] * (rest > 0)]
 
 
 def relative_gap(objective: float | None, bound: float | None) -> float | None:

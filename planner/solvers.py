@@ -58,11 +58,8 @@ class Solver:
         if watch.expired:
             return Solved(False, -math.inf)
         seconds = watch.remaining if watch.remaining < math.inf else None
-        if seconds and duals_of and self._name == "highs":
-            seconds += self._solver._solver_model.getRunTime()  # for a linear programme, its clock never restarts
         if self._name == "highs":
-            # Pyomo captures the log only while it solves, so a remark on a changed model would reach standard output.
-            self._solver._solver_model.setOptionValue("log_to_console", False)
+            seconds = self._prepare_highs(watch.remaining)
         with _quiet():
             if self._is_legacy:
                 return self._solve_legacy(gap, seconds)
@@ -84,6 +81,15 @@ class Solver:
                 duals = [found[constraint] for constraint in duals_of]
         failed = results.termination_condition == TerminationCondition.error
         return Solved(has_solution, _known(None if failed else results.objective_bound), duals)
+
+    def _prepare_highs(self, seconds: float) -> float:
+        """The time limit to give it. With none, it would keep that of the solve before."""
+        highs = self._solver._solver_model
+        # Pyomo captures the log only while it solves, so a remark on a changed model would reach standard output.
+        highs.setOptionValue("log_to_console", False)
+        # A linear programme's limit is on the clock of all solves so far, and a mixed-integer one's on its own.
+        is_linear = seconds < math.inf and next(_integers(self._model), None) is None
+        return seconds + highs.getRunTime() * is_linear
 
     def _solve_legacy(self, gap: float, seconds: float | None) -> Solved:
         options = {LEGACY_GAP_OPTIONS[self._name]: gap} if self._name in LEGACY_GAP_OPTIONS else {}
@@ -155,8 +161,11 @@ def held(values: Iterable[tuple[Any, float]]) -> Iterator[bool]:
 
 def integers_held(model: Any) -> AbstractContextManager[bool]:
     """At their loaded values, which leaves a linear programme."""
-    variables = model.component_data_objects(pyo.Var)
-    return held([(variable, round(variable.value or 0)) for variable in variables if variable.is_integer()])
+    return held([(variable, round(variable.value or 0)) for variable in _integers(model)])
+
+
+def _integers(model: Any) -> Iterator[Any]:
+    return (variable for variable in model.component_data_objects(pyo.Var) if variable.is_integer())
 
 
 def model_bytes(model: Any, suffix: str) -> bytes:

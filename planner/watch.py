@@ -1,4 +1,4 @@
-"""The clock, the progress bar and Ctrl-C, for work that can stop early and still give its best so far."""
+"""The clock and Ctrl-C, for work that can stop early and still give its best so far."""
 
 import math
 import signal
@@ -7,12 +7,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
 from numba.core import event
 
-from planner.progress import progress_bar
+from planner.progress import announce_compiling, progress_bar, tell
 
 REFRESH_SECONDS = 0.1
 
@@ -21,6 +22,7 @@ REFRESH_SECONDS = 0.1
 class _State:
     """What a watch shares with those that are cut from it."""
 
+    tells: bool = False
     interrupted: bool = False
     compiling_s: float = 0.0
     display: Callable[[str, float | None], None] | None = None
@@ -76,6 +78,11 @@ class Watch:
         state = self._state
         return bool(state.display) and not self._is_quiet and time.perf_counter() - state.shown_at > REFRESH_SECONDS
 
+    def tell(self, text: str) -> None:
+        """A line that stays, and that is written to a log too."""
+        if self._state.tells:
+            tell(text)
+
     def show(self, text: str, fraction: float | None = None) -> None:
         """`fraction` defaults to the share of the time that is spent."""
         state = self._state
@@ -86,17 +93,15 @@ class Watch:
 
 
 class _CompileListener(event.Listener):
-    def __init__(self, state: _State, *, announce: bool) -> None:
-        self._state, self._announce, self._depth, self._started = state, announce, 0, 0.0
+    def __init__(self, state: _State) -> None:
+        self._state, self._depth, self._started = state, 0, 0.0
 
-    def on_start(self, _: Any) -> None:
-        if self._announce:
-            start_of_line = "\r\x1b[K" if self._state.display else ""
-            print(f"{start_of_line}Compiling the solvers. This happens on the first run only.", file=sys.stderr)
-            self._announce = False
+    def on_start(self, compiling: Any) -> None:
         self._depth += 1
         if self._depth == 1:
             self._started = time.perf_counter()
+            if self._state.tells:
+                announce_compiling(is_kept=compiling.data["dispatcher"].stats.cache_path is not None)
 
     def on_end(self, _: Any) -> None:
         self._depth -= 1
@@ -104,10 +109,17 @@ class _CompileListener(event.Listener):
             self._state.compiling_s += time.perf_counter() - self._started
 
 
+_ENCLOSING: ContextVar[_State | None] = ContextVar("enclosing watch", default=None)
+
+
 @contextmanager
-def watching(seconds: float | None, *, progress: bool) -> Iterator[Watch]:
-    """The first Ctrl-C makes the watch expire; a second one raises as usual."""
-    state = _State()
+def watching(seconds: float | None, *, progress: bool, stoppable: bool = True) -> Iterator[Watch]:
+    """The first Ctrl-C makes a `stoppable` watch expire; a second one raises as usual.
+
+    A study that runs inside another shares that one's bar, and is interrupted with it.
+    """
+    enclosing = _ENCLOSING.get()
+    state = enclosing or _State(tells=progress)
 
     def interrupt(*_: object) -> None:
         again, state.interrupted = state.interrupted, True
@@ -116,9 +128,11 @@ def watching(seconds: float | None, *, progress: bool) -> Iterator[Watch]:
 
     with ExitStack() as stack:
         in_main_thread = threading.current_thread() is threading.main_thread()
-        if in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        if stoppable and in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, interrupt))
-        stack.enter_context(event.install_listener("numba:compile", _CompileListener(state, announce=progress)))
-        if progress and sys.stderr.isatty():
-            state.display = stack.enter_context(progress_bar())
+        if enclosing is None:
+            stack.callback(_ENCLOSING.reset, _ENCLOSING.set(state))
+            stack.enter_context(event.install_listener("numba:compile", _CompileListener(state)))
+            if progress and sys.stderr.isatty():
+                state.display = stack.enter_context(progress_bar())
         yield Watch(seconds, state)

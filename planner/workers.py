@@ -3,7 +3,8 @@
 import signal
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
-from typing import TypeVar
+from functools import cached_property
+from typing import Any, TypeVar
 
 import loky
 
@@ -14,6 +15,16 @@ POLL_SECONDS = 0.2
 SECONDS_WORTH_WORKERS = 10.0
 Item = TypeVar("Item")
 Solved = TypeVar("Solved")
+
+
+class SentWithoutCaches:
+    """Its cached properties hold solvers, which cannot be sent to another process. That one builds its own."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        kind = type(self)
+        return {
+            key: own for key, own in vars(self).items() if not isinstance(getattr(kind, key, None), cached_property)
+        }
 
 
 def worker_pool(jobs: int) -> loky.ProcessPoolExecutor:

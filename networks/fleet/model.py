@@ -68,12 +68,25 @@ class Fleet:
         return str(self.settings["name"])
 
     @property
+    def source(self) -> str | None:
+        return self.settings.get("source")
+
+    @property
+    def emission_column(self) -> str:
+        """What tables call an hour's emission."""
+        return f"emission_{mass}_per_h" if (mass := self.settings.get("emission_unit")) else "emission_per_h"
+
+    @property
     def loss_b00_mw(self) -> float:
         return float(self.settings.get("loss_b00_mw", 0.0))
 
     @property
     def has_losses(self) -> bool:
         return bool(self.loss_b.any() or self.loss_b0.any() or self.loss_b00_mw)
+
+    def identity(self) -> tuple[object, ...]:
+        """Whatever a study's answer may depend on, as plain data."""
+        return self.rows, self.settings, self.has_losses
 
     def without_losses(self) -> "Fleet":
         settings = {**self.settings, "loss_b00_mw": 0.0}

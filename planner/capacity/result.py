@@ -27,14 +27,9 @@ class HostingResult(Reportable):
     If a limit is broken with no new unit, `violations` says which, and no bus has a size.
     """
 
-    case: str
-    message: str
     capacity: pd.DataFrame
     violations: list[Violation]
-    notes: list[str]
-    command: str
     _diagram: Diagram = field(repr=False)
-    _closing: list[Block] = field(repr=False)
 
     def _table(self) -> pd.DataFrame:
         table = self.capacity.replace({"limited_by": IN_WORDS}).rename(columns={"p_kw": "capacity_kw"})
@@ -58,6 +53,6 @@ class HostingResult(Reportable):
         if "capacity_kw" in table.frame:
             pictures = [self._diagram]
         return [
-            Page("Summary", [*self._summary(), *self._closing], pictures, f"Hosting capacity of {self.case}"),
+            Page("Summary", [*self._summary(), *self._closing()], pictures, f"Hosting capacity of {self.case}"),
             Page("Capacity", [table]),
         ]

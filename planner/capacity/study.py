@@ -1,14 +1,13 @@
 """The hosting study, from a case to each bus's capacity."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from networks.errors import warnings_noted
+from networks.errors import listed, warnings_noted
 from networks.flow.solve import PowerFlow
-from networks.grid import SLACK
+from networks.grid import SLACK, kvar_per_kw
 from networks.profiles.periods import one_period, usual_technology
 from networks.reading import load_network
 from planner.capacity.result import IN_WORDS, HostingResult
@@ -18,7 +17,7 @@ from planner.operation.course import follow_without_units
 from planner.operation.profiles import read_periods
 from planner.options import Buses, Options, bus_names
 from planner.outputs import Outputs
-from planner.provenance import closing_blocks, command_line
+from planner.provenance import command_line
 from planner.results import PathLike, Violation
 from planner.watch import watching
 
@@ -79,7 +78,7 @@ def hosting(
     problem = Hosting(
         power_flow=power_flow,
         periods=one_period(grid) if periods is None else periods,
-        kvar_per_kw=math.tan(math.acos(power_factor)) * (-1 if absorb else 1),
+        kvar_per_kw=kvar_per_kw(power_factor) * (-1 if absorb else 1),
         max_rise=max_rise,
         forbids_reverse=no_reverse_flow,
         largest=max_size_kw / kva if max_size_kw else LARGEST_PU,
@@ -112,17 +111,20 @@ def hosting(
         else f"unit at {100 * load_scale:g} % load"
     )
     warnings += ("a limit is already broken with no new unit, so there is no capacity to give",) * bool(broken)
+    if not broken and len(unchecked := capacity.loc[capacity["p_kw"].isna(), "bus"]):
+        warnings += (f"the size found for bus {listed(unchecked)} did not pass the check, so none is given",)
     diagram = tables.diagram(network, values, "Hosting capacity (kW)", np.zeros(0))
     result = HostingResult(
         case=network.name,
-        message=_message(network.name, capacity, basis),
+        message=_message(network.name, capacity, basis, is_broken=bool(broken)),
         capacity=capacity,
         violations=broken,
         notes=limits.unchecked_limits(grid, q_limits=q_limits),
         command=command,
         warnings=warnings,
         _diagram=replace(diagram, logarithmic=True),
-        _closing=closing_blocks(network.graph.graph, command, {}, warnings),
+        seconds=watch.elapsed,
+        _source=network.source,
         _inputs=files,
     )
     return outputs.deliver(result)
@@ -139,9 +141,11 @@ def _already_broken(problem: Hosting) -> list[Violation]:
     return [Violation("reverse_flow", where, export_kw, 0.0, message)] * bool(export > limits.TOLERANCE)
 
 
-def _message(case: str, capacity: pd.DataFrame, basis: str) -> str:
-    if capacity["p_kw"].isna().all():
+def _message(case: str, capacity: pd.DataFrame, basis: str, *, is_broken: bool) -> str:
+    if is_broken:
         return f"{case} already breaks a limit, so no bus has a capacity. Mend the case, or widen that limit."
+    if capacity["p_kw"].isna().all():
+        return f"No capacity that was found for {case} passed the check."
     weakest = capacity.loc[capacity["p_kw"].idxmin()]
     counts = capacity["limited_by"].replace(IN_WORDS).value_counts()
     return (

@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-import planner
-from planner.cli.common import Json, Output, PlotFormat, Plots, option, run, study_arguments
+from planner.cli.common import Json, Output, PlotFormat, Plots, option, run_study
 
 
 def dea(
@@ -25,5 +24,4 @@ def dea(
 
     Example:  planner dea depots.xlsx --inputs staff,cost --outputs jobs
     """
-    arguments = study_arguments(locals())
-    run(lambda: planner.dea(**arguments), as_json=as_json)
+    run_study("dea", locals())

@@ -6,7 +6,19 @@ import typer
 
 import planner
 from networks.errors import Findings
-from planner.cli.common import Case, Json, Output, PlotFormat, Plots, PowerFactor, Profile, QLimits, Technology, run
+from planner.cli.common import (
+    Case,
+    Json,
+    Output,
+    PlotFormat,
+    Plots,
+    PowerFactor,
+    Profile,
+    QLimits,
+    Technology,
+    run,
+    study_arguments,
+)
 
 
 def flow(
@@ -28,21 +40,8 @@ def flow(
 
     Example:  planner flow ieee69 --dg 61:1800 --dg 17:500
     """
-    run(
-        lambda: planner.flow(
-            case,
-            dg=_units(dg or []),
-            power_factor=power_factor,
-            q_limits=q_limits,
-            profile=profile,
-            technology=technology,
-            method=method,
-            output=output,
-            plots=plots,
-            plot_format=plot_format,
-        ),
-        as_json=as_json,
-    )
+    arguments = study_arguments(locals())
+    run(lambda: planner.flow(**arguments | {"dg": _units(dg or [])}, progress=True), as_json=as_json)
 
 
 def _units(texts: list[str]) -> list[Any]:

@@ -1,7 +1,6 @@
 """planner rank."""
 
-import planner
-from planner.cli.common import Case, Formula, Json, Output, PlotFormat, Plots, QLimits, run
+from planner.cli.common import Case, Formula, Json, Output, PlotFormat, Plots, QLimits, run_study
 
 
 def rank(
@@ -14,9 +13,4 @@ def rank(
     as_json: Json = False,
 ) -> None:
     """Rank the buses by how much a kilowatt there cuts the loss."""
-    run(
-        lambda: planner.rank(
-            case, formula=formula, q_limits=q_limits, output=output, plots=plots, plot_format=plot_format
-        ),
-        as_json=as_json,
-    )
+    run_study("rank", locals())

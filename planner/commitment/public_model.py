@@ -9,7 +9,7 @@ from planner.commitment.request import Request, prepare
 from planner.commitment.result import CommitResult, commit_result
 from planner.commitment.shortfalls import plain_shortfalls
 from planner.effort import THERMAL_GAP, Effort
-from planner.options import Options
+from planner.options import Options, asked
 from planner.outputs import Outputs
 from planner.public_models import PublicModel
 from planner.watch import Watch
@@ -28,7 +28,7 @@ class CommitmentModel(PublicModel[CommitResult]):
         return commit_result(problem, self._request, effort, answer, watch, plain_shortfalls(problem))
 
 
-def commitment_model(case: object, **options: Any) -> CommitmentModel:
+def commitment_model(case: object, **question: Any) -> CommitmentModel:
     """The Pyomo model of a fleet, with one set of variables for each unit. It takes `copies` and `reserve`."""
-    request = Request(**options)
+    request = asked(Request, question)
     return CommitmentModel(prepare(case, request, Options(), Outputs()), request)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from planner.results import first_units
 from reports.document import Block, Chart, Facts, Page, Paragraph, Table, Timeline
 
 if TYPE_CHECKING:
@@ -20,15 +21,14 @@ def summary(result: "CommitResult") -> list[Block]:
     if result.on is None:
         return [Paragraph(f"{result.case}: {result.message}")]
     states = ["".join(".#"[running] for running in hours[:HOURS_IN_SUMMARY]) for hours in result.on]
-    units = result.by_unit[["unit", "energy_mwh"]].assign(on_by_hour=states).head(UNITS_IN_SUMMARY)
-    rest = len(states) - len(units)
-    blocks: list[Block] = [Paragraph(f"Commitment of {result.case}. {result.message}"), _totals(result), Table(units)]
-    return blocks + [Paragraph(f"and {rest} more units; see -o or --json")] * (rest > 0)
+    units = result.by_unit[["unit", "energy_mwh"]].assign(on_by_hour=states)
+    opening = Paragraph(f"Commitment of {result.case}. {result.message}")
+    return [opening, _totals(result), *first_units(units, UNITS_IN_SUMMARY)]
 
 
 def pages(result: "CommitResult") -> list[Page]:
     title, opening = f"Unit commitment for {result.case}", Paragraph(result.message, strong=True)
-    closing = [*map(Paragraph, result.notes), *result._closing(result._problem.fleet.settings, "bound_cost")]
+    closing = [*map(Paragraph, result.notes), *result._closing_of_solve("bound_cost")]
     if result.on is None:
         unmet = [
             Paragraph(f"Not met in {violation.message}.") for violation in result.violations[:VIOLATIONS_IN_REPORT]

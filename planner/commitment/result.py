@@ -37,7 +37,6 @@ class CommitResult(Optimised):
     schedule: pd.DataFrame = field(repr=False)
     hours: pd.DataFrame = field(repr=False)
     by_unit: pd.DataFrame = field(repr=False)
-    _problem: Problem = field(repr=False)
 
     def _summary(self) -> Sequence[Block]:
         return report.summary(self)
@@ -88,7 +87,7 @@ def commit_result(
         by_unit=_by_unit(problem, passed) if passed else pd.DataFrame(),
         convergence=answer.convergence("best_cost", "bound_cost"),
         warnings=problem.fleet.warnings,
-        _problem=problem,
+        _source=problem.fleet.source,
         _inputs=problem.fleet.files,
     )
 

@@ -6,6 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 
 import loky
 
+import planner
 from networks.errors import Fault, InputError
 from planner.comparison.runs import Key, Run, Task, failed, perform
 from planner.watch import Watch
@@ -77,6 +78,8 @@ def _on_dask(tasks: Sequence[Task], address: str, watch: Watch) -> Iterator[Run]
     except (OSError, ValueError) as error:
         raise InputError(Fault(f"no Dask scheduler answers at '{address}': {error}", "--scheduler")) from error
     with client, client.get_executor(pure=False) as pool:
+        if not client.nthreads():
+            watch.tell(f"The cluster has no worker yet. Start one with: dask worker {address}")
         # Wrapped, since Dask would take a tuple apart in search of tasks of its own.
         running, attempts = {pool.submit(_Sealed(task)): task for task in tasks}, Counter[Key]()
         try:
@@ -98,7 +101,12 @@ def _on_dask(tasks: Sequence[Task], address: str, watch: Watch) -> Iterator[Run]
 
 class _Sealed:
     def __init__(self, task: Task) -> None:
-        self._task = task
+        self._task, self._version = task, planner.__version__
 
     def __call__(self) -> Run:
+        # Dask compares the versions of its own dependencies only, and another release may give other runs.
+        if planner.__version__ != self._version:
+            return failed(
+                self._task, RuntimeError(f"the worker has Planner {planner.__version__}, not {self._version}")
+            )
         return perform(self._task)

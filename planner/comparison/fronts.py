@@ -25,8 +25,7 @@ class FrontSubject:
     reference: search.Floats | None = None
 
     def identity(self) -> object:
-        sums = [] if self.reference is None else [f"{total:.6g}" for total in self.reference.sum(axis=0)]
-        return self.name, self.trade_off and self.trade_off.identity(), sums
+        return self.name, self.trade_off and self.trade_off.identity()
 
     def contest(self, evaluations: int, rng: np.random.Generator) -> Contest:
         problem: FrontProblem

@@ -1,7 +1,7 @@
 """A user's question about a comparison, checked and turned into subjects and algorithms."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,16 +15,21 @@ from metaheuristics.functions.function import Function
 from metaheuristics.functions.suites import find_functions
 from metaheuristics.parameters import ParameterError
 from metaheuristics.search import Algorithm
+from networks.errors import Fault, InputError
+from networks.fleet.model import Fleet
+from networks.reading import Network
 from planner.commitment import request as commitment
 from planner.comparison import subjects
 from planner.comparison.fronts import SHORTFALL, FrontSubject
 from planner.comparison.statistics import Reference
+from planner.comparison.subjects import Subject
 from planner.dispatch import request as dispatch
 from planner.effort import DEFAULT_GAP, THERMAL_GAP, Effort
-from planner.fronts.methods import find_front, trade_off_for
-from planner.options import Options, algorithm_label
+from planner.fronts.methods import AUTO_SECONDS, find_front, trade_off_for
+from planner.options import Options, algorithm_label, asked
 from planner.outputs import Outputs
 from planner.placement import request as placement
+from planner.provenance import not_at_default
 from planner.watch import Watch
 
 STUDIES = ("place", "dispatch", "commit", "functions")
@@ -36,14 +41,39 @@ REFERENCE_POINTS = DEFAULT_POINTS
 
 @dataclass(frozen=True)
 class Ground:
-    """`references` finds the best known answers, which may take a solve."""
+    """`references` finds the best known answers, which may take a solve. `question` holds the options given."""
 
     name: str
     origin: str | None
-    subjects: list[subjects.Subject]
-    references: Callable[[], dict[str, Reference]]
+    question: Mapping[str, Any]
+    subjects: list[Subject]
+    references: Callable[[Watch], dict[str, Reference]]
     files: tuple[Path, ...] = ()
     warnings: tuple[str, ...] = ()
+    source: str | None = None
+
+    @classmethod
+    def of(
+        cls, case: Network | Fleet, question: Mapping[str, Any], subject: Subject, find: Callable[[Watch], Reference]
+    ) -> "Ground":
+        def references(watch: Watch) -> dict[str, Reference]:
+            return {subject.name: find(watch)}
+
+        return cls(case.name, case.origin, question, [subject], references, case.files, case.warnings, case.source)
+
+    def measured_against(self, references: Mapping[str, Reference]) -> list[Subject]:
+        return [
+            replace(own, reference=np.array(references[own.name].front))
+            if isinstance(own, FrontSubject) and own.trade_off
+            else own
+            for own in self.subjects
+        ]
+
+
+@dataclass(frozen=True, kw_only=True)
+class FunctionsRequest:
+    dimension: int | None = None
+    shifted: bool = False
 
 
 def is_about_fronts(case: object, question: Mapping[str, Any], algorithms: Any) -> bool:
@@ -88,28 +118,27 @@ def prepare(
 ) -> Ground:
     """Raises InputError with every fault, those already in `options` among them."""
     if study == "functions":
-        return _functions(case, gap, options, outputs, **question)
-    source: Any
-    subject: subjects.Subject
+        return _functions(case, asked(FunctionsRequest, question), gap, options, outputs)
+    request: Any
+    source: Network | Fleet
+    subject: Subject
     if study == "place":
-        prepared = placement.prepare(case, placement.Request(**question), options, outputs)
-        source, subject = (
-            prepared.network,
-            subjects.PlacementSubject(prepared.network.name, prepared.network.graph, prepared.request),
-        )
+        placed = placement.prepare(case, asked(placement.Request, question), options, outputs)
+        request, source = placed.request, placed.network
+        subject = subjects.PlacementSubject(source.name, placed.network.graph, request)
     elif study == "dispatch":
-        dispatched = dispatch.prepare(case, dispatch.Request(**question), options, outputs)
+        dispatched = dispatch.prepare(case, request := asked(dispatch.Request, question), options, outputs)
         source, subject = dispatched.fleet, subjects.DispatchSubject(dispatched.fleet.name, dispatched)
     else:
-        committed = commitment.prepare(case, commitment.Request(**question), options, outputs)
+        committed = commitment.prepare(case, request := asked(commitment.Request, question), options, outputs)
         source, subject = committed.fleet, subjects.CommitmentSubject(committed.fleet.name, committed)
     share = DEFAULT_GAP if gap is None else gap
 
-    def references() -> dict[str, Reference]:
-        solved = getattr(planner, study)(case, **question, gap=min(share, THERMAL_GAP), time_limit=time_limit)
-        return {subject.name: Reference(solved.objective, solved.bound, share * abs(solved.objective or 0.0))}
+    def reference(_: Watch) -> Reference:
+        solved = getattr(planner, study)(case, **vars(request), gap=min(share, THERMAL_GAP), time_limit=time_limit)
+        return Reference(solved.objective, solved.bound, share * abs(solved.objective or 0.0))
 
-    return Ground(source.name, source.origin, [subject], references, source.files, source.warnings)
+    return Ground.of(source, not_at_default(request), subject, reference)
 
 
 def prepare_fronts(
@@ -130,32 +159,28 @@ def prepare_fronts(
             )
         outputs.check(options, ())
         options.raise_faults()
-        return Ground(case, case, list(map(FrontSubject, names)), lambda: dict.fromkeys(names, reference))
+        return Ground(case, case, {}, list(map(FrontSubject, names)), lambda _: dict.fromkeys(names, reference))
     trade_off = trade_off_for(study, case, **{"objectives": None, **question}, options=options, outputs=outputs)
-    front, source = find_front(trade_off, REFERENCE_POINTS, Effort(), None, Watch(time_limit)), trade_off.case
-    if not front.points:
-        options.fault("no plan that meets the limits was found, so there is no front to compare with", source.name)
-        options.raise_faults()
-    cause = trade_off.no_exact or ("the time limit was reached" if front.unsolved else "")
-    warnings = (*source.warnings, *[f"the reference front is not the exact one: {cause}"] * bool(cause))
-    subject = FrontSubject(source.name, trade_off, front.values)
-    return Ground(source.name, source.origin, [subject], lambda: {source.name: reference}, source.files, warnings)
+
+    def with_front(watch: Watch) -> Reference:
+        front = find_front(trade_off, REFERENCE_POINTS, Effort(), None, watch.afresh(time_limit or AUTO_SECONDS))
+        if not front.points and not watch.interrupted:
+            cause = "no plan that meets the limits was found, so there is no front to compare with"
+            raise InputError(Fault(cause, trade_off.case.name))
+        cause = trade_off.no_exact or ("the time limit was reached" if front.unsolved else "")
+        return reference._replace(front=front.values.tolist(), caveat=cause)
+
+    return Ground.of(trade_off.case, trade_off.question, FrontSubject(trade_off.case.name, trade_off), with_front)
 
 
-def _functions(
-    case: Any,
-    gap: float | None,
-    options: Options,
-    outputs: Outputs,
-    dimension: int | None = None,
-    shifted: bool = False,
-) -> Ground:
+def _functions(case: Any, request: FunctionsRequest, gap: float | None, options: Options, outputs: Outputs) -> Ground:
+    dimension = request.dimension
     options.number("dimension", dimension, 2, 10_000, whole=True)
     outputs.check(options, ())
     functions = []
     try:
         if isinstance(case, str):
-            functions = find_functions(case, None if options.faults else dimension, shifted=shifted)
+            functions = find_functions(case, None if options.faults else dimension, shifted=request.shifted)
         else:
             functions = list(case) if isinstance(case, Iterable) else [case]
     except ParameterError as error:
@@ -170,9 +195,8 @@ def _functions(
         f.name: Reference(f.optimum, f.optimum, FUNCTION_TOLERANCE if gap is None else gap) for f in functions
     }
     origin = case if isinstance(case, str) else None
-    return Ground(
-        origin or ", ".join(references), origin, [subjects.FunctionSubject(f) for f in functions], lambda: references
-    )
+    listed: list[Subject] = [subjects.FunctionSubject(function) for function in functions]
+    return Ground(origin or ", ".join(references), origin, not_at_default(request), listed, lambda _: references)
 
 
 def check_function(function: object, options: Options) -> None:

@@ -8,7 +8,6 @@ import pandas as pd
 
 from planner.comparison.runs import checkpoints
 from planner.comparison.statistics import Reference
-from planner.provenance import closing_blocks
 from planner.results import Reportable, Status
 from reports.document import Bands, Block, Boxes, Chart, Heading, Page, Paragraph, Picture, Table
 
@@ -24,9 +23,7 @@ class CompareResult(Reportable):
     For fronts, `indicators` has each algorithm's means.
     """
 
-    case: str
     status: Status
-    message: str
     reference: dict[str, float | None]
     algorithms: pd.DataFrame
     problems: pd.DataFrame
@@ -34,8 +31,6 @@ class CompareResult(Reportable):
     friedman_p_value: float | None
     evaluations: int
     seed: int
-    seconds: float
-    command: str
     runs: pd.DataFrame = field(repr=False)
     _curves: Mapping[str, Mapping[str, np.ndarray]] = field(repr=False)
     _references: Mapping[str, Reference] = field(repr=False)
@@ -49,8 +44,7 @@ class CompareResult(Reportable):
         return [] if self.indicators.empty else [Heading("Mean indicators"), Table(self.indicators)]
 
     def _pages(self) -> Sequence[Page]:
-        facts = {"evaluations_in_a_run": self.evaluations, "seed": self.seed, "time_s": self.seconds}
-        closing = closing_blocks({"name": self.case}, self.command, facts, self.warnings)
+        closing = self._closing(evaluations_in_a_run=self.evaluations, seed=self.seed)
         title, verdict = f"Algorithms compared on {self.case}", Paragraph(self.message, strong=True)
         if self.algorithms.empty:
             return [Page("Verdict", [verdict, *closing], title=title)]

@@ -13,11 +13,16 @@ SIGNIFICANCE = 0.05
 
 
 class Reference(NamedTuple):
-    """The best answer known, a value that none can beat, and how near to the first a run must come to succeed."""
+    """The best answer known, a value that none can beat, and how near to the first a run must come to succeed.
+
+    For fronts, `front` is the one that runs are measured against, and `caveat` says why it is not exact.
+    """
 
     objective: float | None
     bound: float | None
     tolerance: float
+    front: list[list[float]] | None = None
+    caveat: str = ""
 
 
 def holm(p_values: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """The comparison study, from a case to a verdict."""
 
 from collections.abc import Iterable, Mapping
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -72,13 +73,6 @@ def compare(
         options.fault("name the file of saved runs, or the report that they were saved beside", "--resume")
     options.raise_faults()
 
-    numbers = range(1, runs + 1)
-    tasks = [
-        Task(s, label, rival, n, evaluations, seed)
-        for n in numbers
-        for s in ground.subjects
-        for label, rival in rivals.items()
-    ]
     settings = {
         "study": study,
         "the case or its options": fingerprint([subject.identity() for subject in ground.subjects]),
@@ -89,14 +83,19 @@ def compare(
     if path and path.exists() and resume:
         header, done = store.load(path, settings)
         references = {name: Reference(*values) for name, values in header["references"].items()}
-    elif path and path.exists():
-        warnings.append(f"'{path}' held earlier runs, which were moved to '{store.set_aside(path)}'")
     elif resume:
         warnings.append(f"there were no saved runs in '{path}', so the comparison began afresh")
     with watching(None, progress=progress) as watch:
-        references = references or ground.references()
+        references = references or ground.references(watch)
+        if watch.interrupted:  # a reference that was cut short must not be saved as the best known
+            raise KeyboardInterrupt
+        warnings += [f"the reference front is not the exact one: {r.caveat}" for r in references.values() if r.caveat]
+        if path and path.exists() and not resume:
+            warnings.append(f"'{path}' held earlier runs, which were moved to '{store.set_aside(path)}'")
         if path:
             store.begin(path, settings, references, done)
+        entries = product(range(1, runs + 1), ground.measured_against(references), rivals.items())
+        tasks = [Task(subject, label, rival, number, evaluations, seed) for number, subject, (label, rival) in entries]
         finished = {run.key: run for run in done}
         for run in execute([task for task in tasks if task.key not in finished], jobs, scheduler, watch):
             finished[run.key] = run
@@ -111,22 +110,25 @@ def compare(
     errors = [f"run {run.run} of {run.algorithm} on {run.problem} failed: {run.error}" for run in ordered if run.error]
     warnings += errors[:MOST_ERRORS_NAMED] + [f"{len(errors)} runs failed in all"] * (len(errors) > MOST_ERRORS_NAMED)
     given = {
-        **question,
+        **ground.question,
         "algorithms": ",".join(rivals),
         "runs": runs,
         "evaluations": evaluations,
         "seed": seed,
         "gap": gap,
+        "time_limit": time_limit,
     }
     result = CompareResult(
         **analyse(ordered, references, evaluations, fronts=fronts),
         case=ground.name,
+        notes=[],
         evaluations=evaluations,
         seed=seed,
         seconds=watch.elapsed,
         command=command_line(f"compare {study}", ground.origin, given),
         warnings=tuple(warnings),
         _inputs=ground.files,
+        _source=ground.source,
     )
     return outputs.deliver(result, [path] if path else [])
 

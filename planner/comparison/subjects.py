@@ -11,7 +11,6 @@ import numpy as np
 
 from metaheuristics import search
 from metaheuristics.functions.function import Function
-from networks.fleet.model import Fleet
 from networks.graph_tables import graph_rows
 from planner.commitment import checker as commitment_checker
 from planner.commitment import encoding as commitment_encoding
@@ -26,6 +25,7 @@ from planner.placement import encoding as placement_encoding
 from planner.placement import request as placement
 from planner.provenance import not_at_default
 from planner.searching import Encoding
+from planner.workers import SentWithoutCaches
 
 
 class Contest(NamedTuple):
@@ -62,7 +62,7 @@ def _encoded(encoding: Encoding[Any], objective_of: Callable[[Any], float | None
 
 
 @dataclass(eq=False)
-class PlacementSubject:
+class PlacementSubject(SentWithoutCaches):
     name: str
     graph: Any
     request: placement.Request
@@ -80,13 +80,6 @@ class PlacementSubject:
             placement_encoding.Encoding(problem), lambda plan: placement_checker.check_plan(problem, plan).objective
         )
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_contest"}
-
-
-def _fleet_identity(fleet: Fleet) -> object:
-    return fleet.rows, fleet.settings, fleet.has_losses
-
 
 @dataclass(frozen=True, eq=False)
 class DispatchSubject:
@@ -95,7 +88,7 @@ class DispatchSubject:
 
     def identity(self) -> object:
         problem = self.problem
-        return _fleet_identity(problem.fleet), problem.demand_mw, problem.fuel_weight, problem.emission_weight
+        return problem.fleet.identity(), problem.demand_mw, problem.fuel_weight, problem.emission_weight
 
     def contest(self, evaluations: int, rng: np.random.Generator) -> Contest:
         return _encoded(dispatch_encoding.Encoding(self.problem), self._objective)
@@ -111,7 +104,7 @@ class CommitmentSubject:
     problem: commitment.Problem
 
     def identity(self) -> object:
-        return _fleet_identity(self.problem.fleet), len(self.problem.units), self.problem.reserve_mw.tolist()
+        return self.problem.fleet.identity(), len(self.problem.units), self.problem.reserve_mw.tolist()
 
     def contest(self, evaluations: int, rng: np.random.Generator) -> Contest:
         return _encoded(commitment_encoding.Encoding(self.problem), self._objective)

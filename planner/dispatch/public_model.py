@@ -8,7 +8,7 @@ from planner.dispatch.problem import Problem
 from planner.dispatch.request import Request, prepare
 from planner.dispatch.result import DispatchResult, dispatch_result
 from planner.effort import THERMAL_GAP, Effort
-from planner.options import Options
+from planner.options import Options, asked
 from planner.outputs import Outputs
 from planner.public_models import PublicModel
 from planner.watch import Watch
@@ -27,7 +27,7 @@ class DispatchModel(PublicModel[DispatchResult]):
         return dispatch_result(self._built.problem, self._request, effort, answer, watch)
 
 
-def dispatch_model(case: object, **options: Any) -> DispatchModel:
+def dispatch_model(case: object, **question: Any) -> DispatchModel:
     """The Pyomo model of a fleet. It takes the arguments of `dispatch` from `objective` to `lossless`."""
-    request = Request(**options)
+    request = asked(Request, question)
     return DispatchModel(prepare(case, request, Options(), Outputs()), request)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from networks.errors import listed
+from networks.fleet.model import Fleet
 from networks.fleet.reading import load_fleet
 from planner.dispatch.prices import price_penalty_factor
 from planner.dispatch.problem import Problem
@@ -34,8 +35,8 @@ def prepare(case: object, request: Request, options: Options, outputs: Outputs) 
         options.fault("the case gives no single demand; give it here, or as the setting demand_mw", "--demand-mw")
     if fleet.renewables:
         options.fault("dispatch takes thermal units only, and this fleet has renewables; use commit", fleet.name)
-    if request.objective in OBJECTIVES[1:] and (lacking := [unit.name for unit in fleet.units if not unit.emission]):
-        options.fault(f"there is no emission data for unit {listed(lacking, 5)}", "--objective")
+    if request.objective in OBJECTIVES[1:]:
+        require_emission_data(fleet, "--objective", options)
     options.raise_faults()
     assert demand_mw is not None
     emission_weight = float(request.objective == "emission")
@@ -53,3 +54,8 @@ def prepare(case: object, request: Request, options: Options, outputs: Outputs) 
             options.fault(f"unit {unit.name} can reach no allowed output from its {unit.p_initial_mw:g} MW", fleet.name)
     options.raise_faults()
     return problem
+
+
+def require_emission_data(fleet: Fleet, option: str, options: Options) -> None:
+    if lacking := [unit.name for unit in fleet.units if not unit.emission]:
+        options.fault(f"there is no emission data for unit {listed(lacking, 5)}", option)

@@ -1,4 +1,4 @@
-"""The result of a dispatch study, and its report."""
+"""The result of a dispatch study."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from planner.answers import Answer, claim_for, claim_for_none
+from planner.dispatch import report
 from planner.dispatch.checker import Checked, check_dispatch
 from planner.dispatch.prices import marginal_price
 from planner.dispatch.problem import Outputs, Problem
@@ -14,9 +15,8 @@ from planner.effort import Effort
 from planner.provenance import study_command
 from planner.results import Optimised, outcome
 from planner.watch import Watch
-from reports.document import Block, Chart, Facts, Page, Paragraph, Table
+from reports.document import Block, Page
 
-UNITS_IN_SUMMARY = 15
 AT_LIMIT_MW = 1e-4
 
 
@@ -39,44 +39,11 @@ class DispatchResult(Optimised):
     schedule: pd.DataFrame = field(repr=False)
     _problem: Problem = field(repr=False)
 
-    def _facts(self) -> Facts:
-        facts = {
-            "demand_mw": self.demand_mw,
-            "loss_mw": self.loss_mw if self._problem.fleet.has_losses else None,
-            "fuel_cost_per_h": self.fuel_cost,
-            f"emission_{self.emission_unit}_per_h" if self.emission_unit else "emission_per_h": self.emission,
-            "penalty_factor": self.penalty_factor,
-            "combined_cost_per_h": self.objective if self.penalty_factor is not None else None,
-            "marginal_price_per_mwh" if self._problem.fuel_weight else "marginal_emission_per_mwh": self.marginal_price,
-        }
-        return Facts({name: value for name, value in facts.items() if value is not None})
-
     def _summary(self) -> Sequence[Block]:
-        if self.output_mw is None:
-            return [Paragraph(f"{self.case}: {self.message}")]
-        outputs = self.schedule[["unit", "output_mw", "held_by"]]
-        rest = [Paragraph(f"and {len(outputs) - UNITS_IN_SUMMARY} more units; see -o or --json")]
-        shown: list[Block] = [Table(outputs.head(UNITS_IN_SUMMARY)), *(rest if len(outputs) > UNITS_IN_SUMMARY else [])]
-        return [
-            Paragraph(f"Dispatch of {self.case}. {self.message}"),
-            self._facts(),
-            *shown,
-            *map(Paragraph, self.notes),
-        ]
+        return report.summary(self)
 
     def _pages(self) -> Sequence[Page]:
-        title, opening = f"Dispatch of {self.case}", Paragraph(self.message, strong=True)
-        closing = [*map(Paragraph, self.notes), *self._closing(self._problem.fleet.settings, "bound")]
-        if self.output_mw is None:
-            return [Page("Summary", [opening, *closing], title=title)]
-        units = Table(self.schedule)
-        chart = Chart("dispatch", "Output and spare capacity", units, "unit", ["output_mw", "spare_mw"], "MW", "stack")
-        outputs = Table(self.schedule[["unit", "output_mw", "held_by"]])
-        return [
-            Page("Summary", [opening, self._facts(), outputs, *closing], [chart], title),
-            Page("Units", [units]),
-            self._convergence_page("Objective"),
-        ]
+        return report.pages(self)
 
 
 def dispatch_result(
@@ -92,6 +59,11 @@ def dispatch_result(
         claim = claim_for(objective, answer.bound, answer.no_bound, effort, watch, noun="dispatch", floor=floor)
         if price is None:
             notes.append("There is no marginal price: no unit is free to move, or those that are disagree on it.")
+        elif problem.fuel_weight and any(all(unit.valve) for unit in fleet.units):
+            notes.append(
+                "The marginal price is a slope on a valve ripple. It holds only for a small change in demand, "
+                "and can be far from the average cost, or negative."
+            )
     else:
         miss = f"At the nearest found, for {violations[0].message}." if violations else ""
         claim = claim_for_none(answer.bound, watch, noun="dispatch", miss=miss)
@@ -115,6 +87,7 @@ def dispatch_result(
         warnings=fleet.warnings,
         _problem=problem,
         _inputs=fleet.files,
+        _source=fleet.source,
     )
 
 
@@ -127,7 +100,7 @@ def _schedule(problem: Problem, checked: Checked) -> pd.DataFrame:
         "minimum_mw": [unit.p_min_mw for unit in units],
         "maximum_mw": [unit.p_max_mw for unit in units],
         "fuel_cost_per_h": checked.fuel_costs,
-        "emission_per_h": checked.emissions,
+        problem.fleet.emission_column: checked.emissions,
         "held_by": [_held_by(problem, index, output) for index, output in enumerate(outputs)],
     }
     return pd.DataFrame({name: values for name, values in columns.items() if values is not None})

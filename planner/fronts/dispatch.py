@@ -10,7 +10,6 @@ import numpy as np
 
 from metaheuristics import search
 from networks.arrays import Floats
-from networks.errors import listed
 from planner.answers import Answer
 from planner.dispatch.checker import check_dispatch
 from planner.dispatch.encoding import Encoding, curve_totals
@@ -18,19 +17,20 @@ from planner.dispatch.methods import solve
 from planner.dispatch.polish import Cap
 from planner.dispatch.problem import Outputs as Dispatch
 from planner.dispatch.problem import Problem
-from planner.dispatch.request import Request, prepare
+from planner.dispatch.request import Request, prepare, require_emission_data
 from planner.effort import Effort
-from planner.fronts.points import Case, Front, Point, check_objectives
-from planner.options import Options
+from planner.fronts.points import Front, Point, check_objectives
+from planner.options import Options, asked
 from planner.outputs import Outputs
+from planner.provenance import not_at_default
 from planner.watch import Watch
-from planner.workers import solve_each
+from planner.workers import SentWithoutCaches, solve_each
 
 # The weights of fuel, emission and loss.
 WEIGHTS = {"cost": (1.0, 0.0, 0.0), "emission": (0.0, 1.0, 0.0), "loss": (0.0, 0.0, 1.0)}
 
 
-class DispatchTradeOff:
+class DispatchTradeOff(SentWithoutCaches):
     no_exact = ""
 
     def __init__(
@@ -38,20 +38,20 @@ class DispatchTradeOff:
     ) -> None:
         self.objectives = ["cost", "emission"] if objectives is None else objectives
         check_objectives(self.objectives, list(WEIGHTS), options)
-        self.request = Request(**question)
-        if self.request.objective != Request.objective:
+        request = asked(Request, question)
+        if request.objective != Request.objective:
             options.fault("a front takes --objectives instead", "--objective")
-        problem = prepare(case, self.request, options, outputs)
+        problem = prepare(case, request, options, outputs)
         fleet = problem.fleet
-        if "emission" in self.objectives and (lacking := [unit.name for unit in fleet.units if not unit.emission]):
-            options.fault(f"there is no emission data for unit {listed(lacking, 5)}", "--objectives")
+        if "emission" in self.objectives:
+            require_emission_data(fleet, "--objectives", options)
         if "loss" in self.objectives and not fleet.has_losses:
             options.fault("there are no loss coefficients", "--objectives")
         options.raise_faults()
-        self.case = Case(fleet.name, fleet.origin, dict(fleet.settings), fleet.files, fleet.warnings)
-        mass = fleet.settings.get("emission_unit")
-        columns = {"cost": "fuel_cost_per_h", "emission": f"emission_{mass}_per_h" if mass else "emission_per_h"}
-        self.columns = [columns.get(name, "loss_mw") for name in self.objectives]
+        self.case = fleet
+        self.question = not_at_default(request) | {"objectives": ",".join(self.objectives)}
+        columns = {"cost": "fuel_cost_per_h", "emission": fleet.emission_column, "loss": "loss_mw"}
+        self.columns = [columns[name] for name in self.objectives]
         self.leading = self.objectives.index("cost" if "cost" in self.objectives else "emission")
         weights = (WEIGHTS[name] for name in self.objectives)
         self._problems = [replace(problem, fuel_weight=f, emission_weight=e, loss_weight=s) for f, e, s in weights]
@@ -59,9 +59,6 @@ class DispatchTradeOff:
     @cached_property
     def _encoding(self) -> Encoding:
         return Encoding(self._problems[self.leading])
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_encoding"}
 
     def search_problem(self) -> search.Problem:
         def objectives(points: Floats) -> search.Scores:
@@ -117,8 +114,7 @@ class DispatchTradeOff:
         ]
 
     def identity(self) -> object:
-        fleet = self._problems[0].fleet
-        return fleet.rows, fleet.settings, fleet.has_losses, self._problems[0].demand_mw, self.objectives
+        return *self.case.identity(), self._problems[0].demand_mw, self.objectives
 
 
 def _within_caps(problem: Problem, effort: Effort, caps: list[Cap], watch: Watch) -> Answer[Dispatch]:

@@ -13,13 +13,13 @@ from planner.effort import EXACT_METHODS, Effort
 from planner.fronts.dispatch import DispatchTradeOff
 from planner.fronts.placement import PlacementTradeOff
 from planner.fronts.points import Front, TradeOff
-from planner.options import Options, bus_names
+from planner.options import Options, column_names
 from planner.outputs import Outputs
 from planner.searching import DEFAULT_EVALUATIONS
 from planner.watch import Watch
 
 TRADE_OFFS: dict[str, Any] = {"place": PlacementTradeOff, "dispatch": DispatchTradeOff}
-EXACT_POINTS = 30
+EXACT_POINTS, AUTO_SECONDS = 30, 120.0
 BEST_SEARCH, FILL_SECONDS = "nsga2", 10.0
 
 
@@ -35,8 +35,7 @@ def trade_off_for(
     options.choice("study", study, TRADE_OFFS)
     if study not in TRADE_OFFS:
         options.raise_faults()
-    names = bus_names([name.strip() for name in objectives.split(",")] if isinstance(objectives, str) else objectives)
-    return TRADE_OFFS[study](case, names, options, outputs, **question)
+    return TRADE_OFFS[study](case, column_names(objectives), options, outputs, **question)
 
 
 def find_front(trade_off: TradeOff, points: int | None, effort: Effort, jobs: int | None, watch: Watch) -> Front:

@@ -14,8 +14,8 @@ from networks.arrays import Floats, Indices
 from networks.graph_tables import graph_rows
 from planner.answers import Answer
 from planner.effort import Effort
-from planner.fronts.points import Case, Front, Point, check_objectives
-from planner.options import Options
+from planner.fronts.points import Front, Point, check_objectives
+from planner.options import Options, asked
 from planner.outputs import Outputs
 from planner.placement.checker import broken_rules, check_plan
 from planner.placement.encoding import Encoding
@@ -30,12 +30,12 @@ from planner.placement.request import Request, prepare
 from planner.placement.tree import no_bound_reason
 from planner.provenance import not_at_default
 from planner.watch import Watch
-from planner.workers import solve_each
+from planner.workers import SentWithoutCaches, solve_each
 
 INTERVAL_COLUMNS = {"loss-midpoint": "loss_midpoint_kw", "loss-half-width": "loss_half_width_kw"}
 
 
-class PlacementTradeOff:
+class PlacementTradeOff(SentWithoutCaches):
     def __init__(
         self,
         case: object,
@@ -54,7 +54,7 @@ class PlacementTradeOff:
             check_objectives(names, [*INTERVAL_COLUMNS, "investment"] if self._ends else list(COLUMNS), options)
         if {"loss", "loss-cost"} <= set(names):
             options.fault("loss-cost is the loss times a price, so keep one of them", "--objectives")
-        request = Request(**question)
+        request = asked(Request, question)
         if request.objective != Request.objective or request.weights is not None:
             options.fault(
                 "a front takes --objectives instead", "--objective" if request.weights is None else "--weights"
@@ -62,9 +62,9 @@ class PlacementTradeOff:
         if self._ends and request.profile is not None:
             options.fault("the profile gives the output, so leave this out", "--output-range")
         study = prepare(case, request, options, outputs)
-        network, self.request, self._problem = study.network, study.request, study.problem
-        self._graph, self._goals = network.graph, study.goals
-        self.case = Case(network.name, network.origin, network.graph.graph, network.files, network.warnings)
+        self.case, self._request, self._problem, self._goals = study.network, study.request, study.problem, study.goals
+        shares = self._ends and "{:.12g},{:.12g}".format(*self._ends)
+        self.question = not_at_default(study.request) | {"objectives": ",".join(names), "output_range": shares}
         self.columns = [
             (COLUMNS | INTERVAL_COLUMNS | ({"loss": "loss_kwh"} if self._problem.profile else {}))[name]
             for name in names
@@ -80,9 +80,6 @@ class PlacementTradeOff:
     @cached_property
     def _solvers(self) -> tuple[Encoding, PlanEvaluator]:
         return Encoding(self._problem), PlanEvaluator(self._problem)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_solvers"}
 
     def _values(self, figures: Floats, least_kw: Any = 0.0, most_kw: Any = 0.0) -> Floats:
         intervals = dict(zip(INTERVAL_COLUMNS, [(most_kw + least_kw) / 2, (most_kw - least_kw) / 2], strict=True))
@@ -161,7 +158,8 @@ class PlacementTradeOff:
         return [{"bus": bus, "p_kw": kw, "q_kvar": kw * kvar_per_kw} for bus, kw in sizes_kw.items()]
 
     def identity(self) -> object:
-        return graph_rows(self._graph), self._graph.graph, not_at_default(self.request), self.objectives, self._ends
+        graph = self.case.graph
+        return graph_rows(graph), graph.graph, not_at_default(self._request), self.objectives, self._ends
 
 
 def _within_total(problem: Problem, effort: Effort, total: float, watch: Watch) -> Answer[Plan]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from metaheuristics.fronts.ranking import non_dominated
 from metaheuristics.search import Floats, Problem
+from networks.fleet.model import Fleet
+from networks.reading import Network
 from planner.effort import Effort
 from planner.options import Options
 from planner.watch import Watch
@@ -42,22 +43,20 @@ class Front:
         return np.array([point.values for point in self.points])
 
 
-class Case(NamedTuple):
-    name: str
-    origin: str | None
-    settings: dict[str, Any]
-    files: tuple[Path, ...]
-    warnings: tuple[str, ...]
-
-
 class TradeOff(Protocol):
-    """`leading` is the objective that exact methods minimise, and `no_exact` says why there are none, if so."""
+    """`leading` is the objective that exact methods minimise, and `no_exact` says why there are none, if so.
 
-    case: Case
+    `question` holds the options that ask it again.
+    """
+
+    question: dict[str, Any]
     objectives: list[str]
     columns: list[str]
     leading: int
     no_exact: str
+
+    @property
+    def case(self) -> Network | Fleet: ...
 
     def search_problem(self) -> Problem:
         """Its cost is a row of objectives."""

@@ -6,16 +6,16 @@ from typing import Any
 
 from planner.answers import why_stopped
 from planner.effort import DEFAULT_GAP, EXACT_METHODS, THERMAL_GAP, Effort
-from planner.fronts.methods import find_front, trade_off_for
+from planner.fronts.methods import AUTO_SECONDS, find_front, trade_off_for
 from planner.fronts.points import Front
-from planner.fronts.result import ParetoResult, pareto_result
+from planner.fronts.result import ParetoResult
+from planner.fronts.verdict import pareto_result
 from planner.options import Options
 from planner.outputs import Outputs
-from planner.provenance import command_line
+from planner.provenance import command_line, not_at_default
 from planner.results import PathLike
 from planner.watch import watching
 
-AUTO_SECONDS = 120.0
 # The exact front that a search is measured against.
 REFERENCE_POINTS, REFERENCE_SECONDS, REFERENCE_GAP = 12, 30.0, 1e-4
 
@@ -64,13 +64,8 @@ def pareto(
         if method not in EXACT_METHODS and front.points and not trade_off.no_exact:
             exact = replace(effort, method="exact", evaluations=None, gap=REFERENCE_GAP)
             reference = trade_off.exact(REFERENCE_POINTS, exact, jobs, watch.within(REFERENCE_SECONDS))
-    given: dict[str, object] = {
-        "objectives": ",".join(trade_off.objectives),
-        "points": points,
-        "method": effort.method_name,
-    }
-    given |= {"evaluations": evaluations, "seed": seed, "time_limit": time_limit, "gap": gap}
-    if not isinstance(question.get("output_range") or "", str):
-        question["output_range"] = ",".join(map(str, question["output_range"]))
-    command = command_line(f"pareto {study}", trade_off.case.origin, question | given)
+    given = {"points": points, "method": effort.method_name, "seed": seed, "gap": gap}
+    command = command_line(
+        f"pareto {study}", trade_off.case.origin, trade_off.question | not_at_default(effort) | given
+    )
     return outputs.deliver(pareto_result(trade_off, front, reference, effort, command, seconds, stopped))

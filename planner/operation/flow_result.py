@@ -7,7 +7,7 @@ import pandas as pd
 
 from planner.operation import tables
 from planner.results import Reportable, Violation
-from reports.document import Block, Diagram, Facts, Heading, Page, Paragraph, Table
+from reports.document import Block, Chart, Diagram, Facts, Heading, Page, Paragraph, Table
 
 VIOLATIONS_IN_SUMMARY = 3
 
@@ -16,7 +16,6 @@ VIOLATIONS_IN_SUMMARY = 3
 class FlowResult(Reportable):
     """A converged flow. `loss_kw` is the loss in the branches."""
 
-    case: str
     method: str
     iterations: int | None
     load_kw: float
@@ -27,25 +26,33 @@ class FlowResult(Reportable):
     v_max_pu: float
     v_max_bus: str
     violations: list[Violation]
-    notes: list[str]
     buses: pd.DataFrame = field(repr=False)
     branches: pd.DataFrame = field(repr=False)
     _facts: Facts = field(repr=False)
     _diagram: Diagram = field(repr=False)
-    _closing: list[Block] = field(repr=False)
 
     def _summary(self) -> Sequence[Block]:
-        title = f"Power flow of {self.case}: converged in {self.iterations} iterations ({self.method})."
-        return [Paragraph(title), self._facts, *limit_paragraphs(self.violations, self.notes, VIOLATIONS_IN_SUMMARY)]
+        return [
+            Paragraph(self.message),
+            self._facts,
+            *limit_paragraphs(self.violations, self.notes, VIOLATIONS_IN_SUMMARY),
+        ]
 
     def _pages(self) -> Sequence[Page]:
-        buses = Table(self.buses)
-        blocks = [self._facts, Heading("Limits"), *limit_paragraphs(self.violations, self.notes), *self._closing]
+        buses, (periods, charts) = Table(self.buses), self._over_time()
+        limits: list[Block] = [Heading("Limits"), *limit_paragraphs(self.violations, self.notes)]
+        blocks = [Paragraph(self.message), self._facts, *limits, *self._closing(method=self.method)]
         return [
-            Page("Summary", blocks, [self._diagram, tables.voltage_chart(buses)], f"Power flow of {self.case}"),
+            Page(
+                "Summary", blocks, [self._diagram, *charts, tables.voltage_chart(buses)], f"Power flow of {self.case}"
+            ),
+            *periods,
             Page("Buses", [buses]),
             Page("Branches", [Table(self.branches)]),
         ]
+
+    def _over_time(self) -> tuple[list[Page], list[Chart]]:
+        return [], []
 
 
 def limit_paragraphs(violations: Sequence[Violation], notes: Sequence[str], most: int = 15) -> list[Block]:

@@ -1,6 +1,5 @@
 """The power flow study."""
 
-import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,6 +8,7 @@ import numpy as np
 from networks.arrays import Floats
 from networks.errors import warnings_noted
 from networks.flow.solve import METHODS, PowerFlow, Solution
+from networks.grid import kvar_per_kw
 from networks.profiles.periods import factors_named
 from networks.reading import Network, load_network
 from planner.operation import course_tables, limits, tables
@@ -18,8 +18,9 @@ from planner.operation.profile_flow import ProfileFlowResult
 from planner.operation.profiles import read_periods
 from planner.options import Options
 from planner.outputs import Outputs
-from planner.provenance import closing_blocks, command_line
+from planner.provenance import command_line
 from planner.results import PathLike
+from planner.watch import watching
 from reports.document import Facts
 
 
@@ -35,6 +36,7 @@ def flow(
     output: PathLike | None = None,
     plots: PathLike | None = None,
     plot_format: str = "png",
+    progress: bool = False,
 ) -> FlowResult:
     """Solve the AC power flow. Raises ConvergenceError if it has no solution.
 
@@ -63,13 +65,13 @@ def flow(
     options.raise_faults()
 
     power_flow, sizes_kw = PowerFlow(grid, q_limits=q_limits), np.array([float(unit[1]) for unit in units])
-    per_kw, places = complex(1, math.tan(math.acos(power_factor))) / grid.base_kva, np.array(sites, dtype=np.int64)
+    per_kw, places = complex(1, kvar_per_kw(power_factor)) / grid.base_kva, np.array(sites, dtype=np.int64)
     by_bus_kw, warnings = (
         np.bincount(places, sizes_kw, len(grid.buses)).astype(float),
         (*network.warnings, *options.warnings),
     )
     kind: type[FlowResult] = FlowResult
-    with warnings_noted(warnings):
+    with warnings_noted(warnings), watching(None, progress=progress, stoppable=False) as watch:
         if read is None or periods is None:
             solution = power_flow.solve(by_bus_kw * per_kw, method)
             own, reactive = _at_one_point(network, solution), limits.reactive_warnings(solution)
@@ -78,7 +80,7 @@ def flow(
             power = np.reshape(shapes, (len(units), len(periods))).T * sizes_kw * per_kw
             course = follow(power_flow, periods, places, np.ascontiguousarray(power), method)
             used = method if method != "auto" else "sweep" if power_flow.can_sweep else "newton"
-            own = _over_a_profile(network, course, by_bus_kw) | {"profile": read.name, "method": used}
+            own = _over_a_profile(network, read.name, course, by_bus_kw) | {"method": used}
             kind, reactive = ProfileFlowResult, course.reactive_warnings()
     given = {
         "dg": [":".join([str(bus), f"{size_kw:.12g}", *rest]) for bus, size_kw, *rest in units],
@@ -94,7 +96,9 @@ def flow(
         case=network.name,
         notes=limits.unchecked_limits(grid, q_limits=q_limits),
         warnings=warnings,
-        _closing=closing_blocks(network.graph.graph, command, {"method": own["method"]}, warnings),
+        command=command,
+        seconds=watch.elapsed,
+        _source=network.source,
         _inputs=files,
     )
     return outputs.deliver(result)
@@ -103,6 +107,7 @@ def flow(
 def _at_one_point(network: Network, solution: Solution) -> dict[str, Any]:
     grid, magnitude = network.grid, np.abs(solution.voltage)
     return {
+        "message": f"Power flow of {network.name}: converged in {solution.iterations} iterations ({solution.method}).",
         "method": solution.method,
         "iterations": solution.iterations,
         "load_kw": grid.load_kw,
@@ -120,15 +125,18 @@ def _at_one_point(network: Network, solution: Solution) -> dict[str, Any]:
     }
 
 
-def _over_a_profile(network: Network, course: Course, sizes_kw: Floats) -> dict[str, Any]:
+def _over_a_profile(network: Network, profile: str, course: Course, sizes_kw: Floats) -> dict[str, Any]:
     loading = dict(zip(("fraction", "branch", "period"), course.worst("loading"), strict=True))
+    count, hours = len(course.periods), float(course.periods.hours.sum())
     return {
+        "message": f"Power flow of {network.name} over {profile}: {count:,} periods, {hours:,.6g} hours.",
+        "profile": profile,
         **{name: course.mean_kw(name) for name in ("load_kw", "loss_kw", "source_kw")},
         **{f"{name}h": course.energy_kwh(name) for name in ("load_kw", "loss_kw")},
         **dict(zip(("v_min_pu", "v_min_bus", "v_min_period"), course.worst("v_min"), strict=True)),
         **dict(zip(("v_max_pu", "v_max_bus", "v_max_period"), course.worst("v_max"), strict=True)),
         "iterations": None,
-        "hours": float(course.periods.hours.sum()),
+        "hours": hours,
         "highest_loading": loading if network.grid.is_rated.any() else None,
         "hours_outside_limits": course.hours_of(course.by_period["outside_limits"]),
         "reverse_flow": course_tables.reverse_flow(course),

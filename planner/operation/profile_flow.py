@@ -1,14 +1,13 @@
 """The result of a power flow over a profile."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import pandas as pd
 
-from planner.operation import course_tables, tables
+from planner.operation import course_tables
 from planner.operation.course import Course
-from planner.operation.flow_result import VIOLATIONS_IN_SUMMARY, FlowResult, limit_paragraphs
-from reports.document import Block, Heading, Page, Paragraph, Table
+from planner.operation.flow_result import FlowResult
+from reports.document import Chart, Page
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -27,26 +26,6 @@ class ProfileFlowResult(FlowResult):
     periods: pd.DataFrame = field(repr=False)
     _course: Course = field(repr=False)
 
-    def _opening(self) -> Paragraph:
-        return Paragraph(
-            f"Power flow of {self.case} over {self.profile}: {len(self.periods):,} periods, {self.hours:,.6g} hours."
-        )
-
-    def _summary(self) -> Sequence[Block]:
-        return [self._opening(), self._facts, *limit_paragraphs(self.violations, self.notes, VIOLATIONS_IN_SUMMARY)]
-
-    def _pages(self) -> Sequence[Page]:
-        buses, (periods, power) = Table(self.buses), course_tables.period_pages(self._course)
-        blocks = [
-            self._opening(),
-            self._facts,
-            Heading("Limits"),
-            *limit_paragraphs(self.violations, self.notes),
-            *self._closing,
-        ]
-        return [
-            Page("Summary", blocks, [self._diagram, power, tables.voltage_chart(buses)], f"Power flow of {self.case}"),
-            *periods,
-            Page("Buses", [buses]),
-            Page("Branches", [Table(self.branches)]),
-        ]
+    def _over_time(self) -> tuple[list[Page], list[Chart]]:
+        pages, power = course_tables.period_pages(self._course)
+        return pages, [power]

@@ -7,8 +7,9 @@ from planner.operation.rank_result import RankResult
 from planner.operation.ranking import ranked_buses
 from planner.options import Options
 from planner.outputs import Outputs
-from planner.provenance import closing_blocks, command_line
+from planner.provenance import command_line
 from planner.results import PathLike
+from planner.watch import watching
 
 
 def rank(
@@ -19,21 +20,27 @@ def rank(
     output: PathLike | None = None,
     plots: PathLike | None = None,
     plot_format: str = "png",
+    progress: bool = False,
 ) -> RankResult:
     """Rank the buses by loss sensitivity: the AC derivative, or with `formula` Eq. 15 of Xu 2021."""
     options, outputs = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
     network = options.load(load_network, case)
     outputs.check(options, network.files)
     options.raise_faults()
-    with warnings_noted(network.warnings):
+    with warnings_noted(network.warnings), watching(None, progress=progress, stoppable=False) as watch:
         ranking = ranked_buses(PowerFlow(network.grid, q_limits=q_limits).solve(), formula=formula)
     command = command_line("rank", network.origin, {"formula": formula, "q_limits": q_limits})
+    basis = "Xu's Eq. 15" if formula else "the AC derivative"
     result = RankResult(
         case=network.name,
+        message=f"The buses of {network.name}, by how much the first kilowatt there cuts the loss ({basis}).",
+        notes=["Neighbours rank alike, so the top buses are seldom the best set of sites; see `planner place`."],
         formula=formula,
         ranking=ranking.reset_index(drop=True),
         warnings=network.warnings,
-        _closing=closing_blocks(network.graph.graph, command, {}, network.warnings),
+        command=command,
+        seconds=watch.elapsed,
+        _source=network.source,
         _inputs=network.files,
     )
     return outputs.deliver(result)

@@ -20,7 +20,7 @@ from planner.placement.greedy import place_greedily
 from planner.placement.local_search import SIZED_PER_SCREEN, LocalSearch
 from planner.placement.polish import polish
 from planner.placement.problem import Plan, Problem
-from planner.placement.tree import build_tree, no_bound_reason
+from planner.placement.tree import no_bound_reason, size_offset
 from planner.placement.trials import Trials
 from planner.results import relative_gap
 from planner.searching import UNLIMITED, by_algorithm, only_searches
@@ -104,7 +104,7 @@ def _by_branching(problem: Problem, feeder: Feeder, gap: float, watch: Watch, fi
     if problem.is_reduced:  # the search's figures are for its own few periods
         objective = None if first.plan is None else check_plan(problem, first.plan).objective
         found, first = None if objective is None else objective / problem.grid.base_kva, replace(first, history=[])
-    shift = problem.goal.constant / problem.grid.base_kva - factor * build_tree(problem, feeder).offset
+    shift = problem.goal.constant / problem.grid.base_kva - factor * size_offset(problem)
     if shift:
         # Half, since the best cost may yet move nearer to zero.
         gap = SMALLEST_GAP if found is None else max(gap * min(abs(found) / max(found - shift, 1e-300), 1) / 2, 1e-10)

@@ -4,7 +4,7 @@ from typing import Any
 
 from planner.answers import Answer
 from planner.effort import DEFAULT_GAP, Effort
-from planner.options import Options
+from planner.options import Options, asked
 from planner.outputs import Outputs
 from planner.placement.methods import radial_feeder
 from planner.placement.milp import PlacementRefinement
@@ -32,6 +32,6 @@ class PlacementModel(PublicModel[PlaceResult]):
         return place_result(self._study, effort, answer, verdict, watch.elapsed, None)
 
 
-def placement_model(case: object, **options: Any) -> PlacementModel:
+def placement_model(case: object, **question: Any) -> PlacementModel:
     """The Pyomo model of a radial case. It takes the arguments of `place` from `units` to `lifetime_years`."""
-    return PlacementModel(prepare(case, Request(**options), Options(), Outputs()))
+    return PlacementModel(prepare(case, asked(Request, question), Options(), Outputs()))

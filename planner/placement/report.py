@@ -59,7 +59,7 @@ def pages(result: "PlaceResult") -> list[Page]:
     if checked or result.violations:
         blocks += [Heading("Limits"), *limit_paragraphs(result.violations, result.notes)]
     column, bound_column = objective_columns(study.problem)
-    blocks += result._closing(study.network.graph.graph, bound_column)
+    blocks += result._closing_of_solve(bound_column)
     return [
         Page("Summary", blocks, [*pictures, voltage], f"Distributed generation for {result.case}"),
         *periods,

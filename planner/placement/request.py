@@ -11,7 +11,7 @@ import pandas as pd
 from networks.arrays import Floats
 from networks.errors import listed, warnings_noted
 from networks.flow.solve import PowerFlow
-from networks.grid import SLACK, Grid
+from networks.grid import SLACK, Grid, kvar_per_kw
 from networks.profiles.periods import Periods
 from networks.reading import Network, load_network
 from networks.schema import PRICES
@@ -140,7 +140,7 @@ def prepare(case: object, request: Request, options: Options, outputs: Outputs) 
         base=base,
         candidates=order[np.isin(order, allowed)],
         units=int(units),
-        kvar_per_kw=math.tan(math.acos(request.power_factor)),
+        kvar_per_kw=kvar_per_kw(request.power_factor),
         size_limit=request.max_size_kw / grid.base_kva if request.max_size_kw else load,
         step=(request.step_kw or 0.0) / grid.base_kva,
         total_limit=request.max_penetration * load if request.max_penetration else math.inf,

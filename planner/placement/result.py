@@ -112,6 +112,7 @@ def place_result(
         _verdict=verdict,
         _insights=insights,
         _inputs=network.files,
+        _source=network.source,
     )
 
 

@@ -1,5 +1,6 @@
 """The placement study, from a case to a checked result."""
 
+from dataclasses import fields
 from pathlib import Path
 
 from metaheuristics.search import Algorithm
@@ -65,33 +66,8 @@ def place(
     ConvergenceError if the network has no power flow as it stands. Limits that cannot be met are not an
     error: see the result's `status`.
     """
-    request = Request(
-        units=units,
-        siting=siting,
-        sites=sites,
-        candidates=candidates,
-        exclude=exclude,
-        formula=formula,
-        power_factor=power_factor,
-        max_size_kw=max_size_kw,
-        step_kw=step_kw,
-        max_penetration=max_penetration,
-        v_min=v_min,
-        v_max=v_max,
-        q_limits=q_limits,
-        profile=profile,
-        technology=technology,
-        objective=objective,
-        weights=weights,
-        normalise=normalise,
-        loss_price_per_kwh=loss_price_per_kwh,
-        energy_price_per_kwh=energy_price_per_kwh,
-        hours_per_year=hours_per_year,
-        capital_per_kw=capital_per_kw,
-        upkeep_per_kw=upkeep_per_kw,
-        interest=interest,
-        lifetime_years=lifetime_years,
-    )
+    arguments = locals()
+    request = Request(**{field.name: arguments[field.name] for field in fields(Request)})
     effort = Effort(
         method=method, evaluations=evaluations, seed=seed, time_limit=time_limit, gap=gap, solver=solver, polish=polish
     )

@@ -68,12 +68,20 @@ def sum_below(parent: Indices, values: Complexes) -> Complexes:
     return np.array(sums)
 
 
+def size_price(problem: Problem) -> float:
+    """In units of loss, for each unit of size."""
+    return float(problem.goal.per_size_kw / problem.goal.per_loss_kw) if problem.goal.per_loss_kw else 0.0
+
+
+def size_offset(problem: Problem) -> float:
+    return float(max(-size_price(problem), 0.0) * problem.max_total)
+
+
 def build_tree(problem: Problem, feeder: Feeder) -> Tree:
     grid, turns = problem.grid, np.abs(feeder.turns)
     v_source, is_source = np.abs(feeder.source_voltage) ** 2, feeder.parent < 0
     v_low = (np.maximum(grid.v_min[feeder.bus], LOWEST_VOLTAGE_PU) / turns) ** 2
     v_high = (grid.v_max[feeder.bus] / turns) ** 2
-    size_price = problem.goal.per_size_kw / problem.goal.per_loss_kw if problem.goal.per_loss_kw else 0.0
     ratings = []
     for branch in np.flatnonzero(grid.is_rated):
         link, to_end = feeder.link[branch], feeder.position[grid.end[branch]]
@@ -98,8 +106,8 @@ def build_tree(problem: Problem, feeder: Feeder) -> Tree:
         v_high=np.where(is_source, v_source, v_high),
         kvar_per_kw=float(problem.kvar_per_kw),
         max_total=float(problem.max_total),
-        size_price=float(size_price),
-        offset=float(max(-size_price, 0.0) * problem.max_total),
+        size_price=size_price(problem),
+        offset=size_offset(problem),
         rated_link=np.array(link_of, dtype=np.int64),
         rated_end=np.array(end_of, dtype=np.int64),
         rated_share=np.array(share, dtype=complex),

@@ -5,13 +5,18 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from planner.options import Options, bus_names
+from networks.errors import listed
+from planner.options import Options, column_names
 from planner.outputs import Outputs
 from planner.provenance import command_line
 from planner.results import PathLike
-from planner.weighting.dea_result import EFFICIENT, NO_SOLUTION, DeaResult
-from planner.weighting.envelopment import Envelopment, too_few_units
-from planner.weighting.units_table import read_units
+from planner.watch import watching
+from planner.weighting.dea_result import DeaResult
+from planner.weighting.envelopment import Assessment, Envelopment, too_few_units
+from planner.weighting.units_table import UnitsTable, read_units
+
+NO_SOLUTION = "no solution"
+EFFICIENT = 1 - 1e-7
 
 
 def dea(
@@ -26,10 +31,11 @@ def dea(
     output: PathLike | None = None,
     plots: PathLike | None = None,
     plot_format: str = "png",
+    progress: bool = False,
 ) -> DeaResult:
     """Score each row of a workbook, a CSV file or a pandas frame. The first column names the units."""
     options, destinations = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
-    used, made = (bus_names(given.split(",") if isinstance(given, str) else given) or [] for given in (inputs, outputs))
+    used, made = column_names(inputs) or [], column_names(outputs) or []
     for names, option in ((used, "--inputs"), (made, "--outputs")):
         if not names:
             options.fault("name at least one column", option)
@@ -41,34 +47,50 @@ def dea(
     destinations.check(options, units.files)
     options.raise_faults()
 
-    spent, yielded = np.hsplit(units.values, [len(used)])
-    programme = Envelopment(spent, yielded, variable_returns=returns == "variable", by_input=orientation == "input")
-    rows = []
-    for place, name in enumerate(units.names):
-        score, peers, slacks = programme.assess(place, excluded=model == "super")
-        if score is None and orientation == "output" and not yielded[place].any():
-            score = 0.0  # nothing, scaled by any factor, is still nothing
-        efficient = "weakly efficient" if score is not None and score < 2 - EFFICIENT and any(slacks) else "efficient"
-        rows.append(
-            {
-                "unit": name,
-                "score": np.nan if score is None else score,
-                "efficiency": 1.0 if score is None else min(score, 1.0),
-                "status": NO_SOLUTION if score is None else efficient if score >= EFFICIENT else "inefficient",
-                "peers": {units.names[peer]: share for peer, share in peers.items()},
-                "slacks": dict(zip(units.headers, slacks, strict=True)),
-            }
-        )
+    with watching(None, progress=progress, stoppable=False) as watch:
+        spent, yielded = np.hsplit(units.values, [len(used)])
+        programme = Envelopment(spent, yielded, variable_returns=returns == "variable", by_input=orientation == "input")
+        rows = []
+        for place in range(len(units.names)):
+            watch.show(f"Unit {place + 1:,} of {len(units.names):,}", place / len(units.names))
+            assessment = programme.assess(place, excluded=model == "super")
+            if assessment.score is None and orientation == "output" and not yielded[place].any():
+                assessment = assessment._replace(score=0.0)  # nothing, scaled by any factor, is still nothing
+            rows.append(_row(units, place, assessment))
+
+    scores = pd.DataFrame(rows)
+    unscored = scores.loc[scores["status"] == NO_SOLUTION, "unit"]
+    cause = f"The programme has no solution for {listed(unscored)}: no mix of the other units can match it."
+    message = (
+        f"{'Super-efficiency' if model == 'super' else 'Efficiency'} by {orientation}, with {returns} returns: "
+        f"{(scores['efficiency'] >= EFFICIENT).sum()} of the {len(scores)} units are efficient. Higher is better."
+    )
     given = {"inputs": used, "outputs": made, "model": model, "returns": returns, "orientation": orientation}
     result = DeaResult(
         case=units.label,
+        message=message,
+        notes=[cause] * bool(len(unscored)),
         model=model,
         returns=returns,
         orientation=orientation,
-        scores=pd.DataFrame(rows),
+        scores=scores,
         command=command_line("dea", str(table) if units.files else None, given | {"sheet": sheet}),
+        seconds=watch.elapsed,
         warnings=(*options.warnings, *too_few_units(len(rows), len(used), len(made))),
         _headers=units.headers,
         _inputs=units.files,
     )
     return destinations.deliver(result)
+
+
+def _row(units: UnitsTable, place: int, assessment: Assessment) -> dict[str, object]:
+    score, peers, slacks = assessment
+    efficient = "weakly efficient" if score is not None and score < 2 - EFFICIENT and any(slacks) else "efficient"
+    return {
+        "unit": units.names[place],
+        "score": np.nan if score is None else score,
+        "efficiency": 1.0 if score is None else min(score, 1.0),
+        "status": NO_SOLUTION if score is None else efficient if score >= EFFICIENT else "inefficient",
+        "peers": {units.names[peer]: share for peer, share in peers.items()},
+        "slacks": dict(zip(units.headers, slacks, strict=True)),
+    }

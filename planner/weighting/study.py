@@ -8,7 +8,7 @@ import numpy as np
 from metaheuristics.search import Algorithm
 from planner.answers import Answer
 from planner.effort import DEFAULT_GAP, Effort
-from planner.options import Options
+from planner.options import Options, asked
 from planner.outputs import Outputs
 from planner.placement.mixing import Scales
 from planner.placement.problem import Plan
@@ -44,7 +44,7 @@ def weigh(
     `question` holds the arguments of `place` from `units` to `lifetime_years`, without `objective` and `weights`.
     `evaluations` is for each set of weights, and `time_limit` for them all.
     """
-    request = Request(**question)
+    request = asked(Request, question)
     effort = Effort(method=method, evaluations=evaluations, seed=seed, time_limit=time_limit, gap=gap, polish=polish)
     options, outputs = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
     effort.check(options)
