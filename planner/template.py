@@ -3,15 +3,17 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from networks.profiles.sheet import says_percent
 from networks.profiles.stamps import clock_label, clock_seconds, read_stamp
 from networks.tables import schema
 from networks.tables.cells import CellError, NumberReader, looks_numeric
-from networks.tables.sheet import Sheet
+from networks.tables.sheet import Percentage, Sheet
 from planner.outputs import stamped_workbook
 from reports.document import Page, Table
 from reports.files import csv_bytes
@@ -78,15 +80,19 @@ def _copy(sheet: Sheet) -> Table:
         {cell for row in rows for cell in row if looks_numeric(cell) and isinstance(cell, str)}, sheet.delimiter
     )
 
-    def portable(cell: object) -> object:
+    in_percent = {at for row in rows for at, cell in enumerate(row) if isinstance(cell, str) and says_percent(cell)}
+
+    def portable(position: int, cell: object) -> object:
         """Numbers lose their local decimal mark, and times become text."""
+        if isinstance(cell, Percentage) and position in in_percent:
+            return 100 * cell
         if not isinstance(cell, str):
             return cell if cell is None or looks_numeric(cell) else _time_text(cell)
         with suppress(CellError):
             return reader.read(cell)
         return cell
 
-    frame = pd.DataFrame([list(map(portable, row)) for row in rows or [[]]], dtype=object)
+    frame = pd.DataFrame([list(starmap(portable, enumerate(row))) for row in rows or [[]]], dtype=object)
     # Blank headers must differ to be columns, and the reader strips them again.
     headers = [" " * (place + 1) if pd.isna(cell) else str(cell) for place, cell in enumerate(frame.iloc[0])]
     return Table(frame.iloc[1:].set_axis(headers, axis=1), raw=True)

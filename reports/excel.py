@@ -26,6 +26,8 @@ WRAPPED = Alignment(wrap_text=True, vertical="center")
 RIGHT = Alignment(horizontal="right", vertical="center")
 # Widths are in characters and heights in points.
 NARROWEST, WIDEST, PROSE_WIDTH = 12, 60, 96
+# A little under Excel's limits, which openpyxl does not enforce.
+MOST_ROWS, MOST_COLUMNS = 1_040_000, 16_300
 LINE_HEIGHT = 15
 PIXELS_PER_POINT = 4 / 3
 
@@ -118,8 +120,9 @@ class _SheetWriter:
         self._row += 1
 
     def _add_table(self, table: Table) -> None:
-        names, top = list(table.frame), self._row
-        columns = [[plain_value(value) for value in table.frame[name]] for name in names]
+        frame, top = table.frame.iloc[:MOST_ROWS, :MOST_COLUMNS], self._row
+        names = list(frame)
+        columns = [[plain_value(value) for value in frame[name]] for name in names]
         is_text = [
             name in table.text_columns or any(isinstance(value, str | bool) for value in values)
             for name, values in zip(names, columns, strict=True)
@@ -142,10 +145,13 @@ class _SheetWriter:
             if name in table.notes:
                 self._sheet.cell(top, column).comment = Comment(table.notes[name], "Planner", height=90, width=300)
         if table.shade_positive:
-            cells = f"B{top + 1}:{get_column_letter(len(names))}{top + len(table.frame)}"
+            cells = f"B{top + 1}:{get_column_letter(len(names))}{top + len(frame)}"
             self._sheet.conditional_formatting.add(cells, CellIsRule("greaterThan", ["0"], fill=SHADE))
-        self._placed[table] = Placed(self._sheet, top, len(table.frame))
-        self._row = top + len(table.frame) + 2
+        self._placed[table] = Placed(self._sheet, top, len(frame))
+        self._row = top + len(frame) + 2
+        if frame.shape != table.frame.shape:
+            self._put(1, "The table is larger than a sheet, so it is cut short. The JSON has all of it.")
+            self._row += 2
         if top == 1:
             self._sheet.freeze_panes, self._sheet.print_title_rows = "B2", "1:1"
 

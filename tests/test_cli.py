@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import planner
-from planner.cli import commit, dispatch, flow, place, rank
+from planner.cli import commit, dea, dispatch, flow, hosting, place, rank, reproduce
 from tests.helpers import bundled_tables, write_folder
 
 OPTIMISED = {"status", "objective", "bound", "gap", "violations", "evaluations", "seconds"}
@@ -92,7 +92,19 @@ def test_names_stay_text_in_the_terminal_and_in_options(cli, ieee33):
     assert cli("place", "case", "--sites", '"Mill, north:1"', "--json").json["plan"][0]["bus"] == "Mill, north:1"
 
 
-@pytest.mark.parametrize("command", [flow.flow, rank.rank, place.place, dispatch.dispatch, commit.commit])
+@pytest.mark.parametrize(
+    "command",
+    [
+        flow.flow,
+        rank.rank,
+        place.place,
+        dispatch.dispatch,
+        commit.commit,
+        hosting.hosting,
+        dea.dea,
+        reproduce.reproduce,
+    ],
+)
 def test_a_command_has_the_options_and_defaults_of_its_function(command):
     options, arguments = (inspect.signature(f).parameters for f in (command, getattr(planner, command.__name__)))
     assert set(options) - {"as_json"} == set(arguments) - {"progress"}

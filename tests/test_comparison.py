@@ -17,6 +17,7 @@ import pytest
 import planner
 from metaheuristics.catalogue import ALGORITHMS, is_installed
 from planner.comparison.statistics import Reference, friedman, holm, summarise
+from planner.placement import study as placement_study
 from tests.helpers import sheet_text, sheet_values
 
 SMALL = {"algorithms": "eo,sba,de", "runs": 4, "evaluations": 400, "sites": [11, 18, 61]}
@@ -293,3 +294,47 @@ def test_a_users_own_objective_and_algorithm():
     assert (result.method, result.evaluations) == ("EquilibriumOptimiser", 77)
     with pytest.raises(planner.InputError, match="in that order"):
         planner.minimise(planner.Function(sum, [1], [0]))
+
+
+def test_resuming_fronts_takes_the_saved_reference(tmp_path, monkeypatch):
+    settings = {"algorithms": "nsga2", "runs": 2, "evaluations": 200, "step_kw": 200, "runs_file": tmp_path / "r.jsonl"}
+    whole = planner.compare("place", "ieee33", **settings)
+    settings["runs_file"].write_text("".join(settings["runs_file"].read_text().splitlines(keepends=True)[:2]))
+    monkeypatch.setattr("planner.comparison.request.find_front", None)
+    assert outcomes(planner.compare("place", "ieee33", **settings, resume=True)) == outcomes(whole)
+
+
+def test_a_reference_that_was_interrupted_is_not_saved(tmp_path, monkeypatch):
+    def pressed(problem, effort, watch):
+        signal.raise_signal(signal.SIGINT)
+        seen.append(watch.expired)
+        return solve(problem, effort, watch)
+
+    seen, saved, solve = [], tmp_path / "runs.jsonl", placement_study.solve
+    saved.write_text("earlier runs")
+    monkeypatch.setattr(placement_study, "solve", pressed)
+    with pytest.raises(KeyboardInterrupt):
+        planner.compare("place", "ieee33", runs_file=saved)
+    assert seen == [True] and saved.read_text() == "earlier runs"
+
+
+def test_a_cluster_without_workers_says_so_and_one_of_another_release_is_refused(monkeypatch):
+    from distributed import LocalCluster
+
+    def add_a_worker(text):
+        told.append(text)
+        monkeypatch.setattr("planner.comparison.executors._Sealed.__init__", from_another_release)
+        cluster.scale(1)
+
+    def from_another_release(self, task):
+        self._task, self._version = task, "0.0.1"
+
+    told = []
+    monkeypatch.setattr("planner.watch.tell", add_a_worker)
+    with LocalCluster(
+        n_workers=0, processes=False, host="127.0.0.1", protocol="tcp", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        result = planner.compare(
+            "functions", "sphere", algorithms="de", runs=1, scheduler=cluster.scheduler_address, progress=True
+        )
+    assert "no worker yet" in told[0] and "not 0.0.1" in result.warnings[0]

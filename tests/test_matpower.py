@@ -174,3 +174,18 @@ def test_any_text_gives_a_case_or_a_located_error(text):
         )
     else:
         assert np.isfinite(grid.load).all() and np.isfinite(grid.impedance).all()
+
+
+@pytest.mark.parametrize(
+    ("types", "running", "sources"),
+    [("3 2 2", "0 1 1", ["2"]), ("3 2 2", "0 0 1", ["3"]), ("3 2 3", "0 1 1", ["3"]), ("3 2 2", "0 0 0", ["1"])],
+)
+def test_the_source_is_chosen_as_in_matpower(tmp_path, types, running, sources):
+    buses = "; ".join(f"{bus} {kind} 1 0 0 0 1 1 0 10 1 1.1 0.9" for bus, kind in enumerate(types.split(), 1))
+    units = "; ".join(f"{bus} 0 0 9 -9 1 100 {on}" for bus, on in enumerate(running.split(), 1))
+    branches = "1 2 .01 .02 0 0 0 0 0 0 1; 2 3 .01 .02 0 0 0 0 0 0 1"
+    text = f"mpc.baseMVA = 100; mpc.bus = [{buses}]; mpc.gen = [{units}]; mpc.branch = [{branches}];"
+    (tmp_path / "case.m").write_text(text)
+    result = planner.flow(tmp_path / "case.m")
+    assert result.buses.query("type == 'slack'")["bus"].tolist() == sources
+    assert any("no running generator" in warning for warning in result.warnings)

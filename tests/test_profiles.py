@@ -3,6 +3,7 @@
 import datetime as dt
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -196,3 +197,22 @@ def test_a_cases_own_sheet_is_read_checked_and_exported(tmp_path):
     for name in ("copy.xlsx", "folder"):
         planner.export(book, tmp_path / name)
         assert planner.flow(tmp_path / name, profile="case").loss_kwh == pytest.approx(expected)
+
+
+def test_cells_shown_as_percentages_keep_their_value_through_an_export(tmp_path):
+    rows = [["hour", "load (%)", "solar"], [1, 0.5, 0.25], [2, 0.8, 0.5]]
+    book = openpyxl.load_workbook(path := write_workbook(tmp_path / "case", bundled_tables() | {"profiles": rows}))
+    for cell in (cell for row in book["profiles"]["B2:C3"] for cell in row):
+        cell.number_format = "0%"
+    book.save(path)
+    planner.export(path, tmp_path / "copy")
+    for case in (path, tmp_path / "copy"):
+        factors = load_profile("case", str(case)).factors
+        assert (factors["load"].tolist(), factors["solar"].tolist()) == ([0.5, 0.8], [0.25, 0.5])
+
+
+def test_fractions_of_a_day_are_not_taken_for_hours(tmp_path):
+    rows = [f"{hour / 24:.6f},0.5" for hour in range(24)]
+    with pytest.raises(planner.InputError, match="may be a day or an hour"):
+        read(tmp_path, "time,load_factor", rows)
+    assert read(tmp_path, "hour,load_factor", rows).hours.sum() == pytest.approx(1, abs=1e-4)

@@ -104,3 +104,11 @@ def test_the_result_is_printed_even_if_nothing_can_be_written(cli, monkeypatch):
     monkeypatch.setattr(files, "write_atomically", full)
     run = cli("flow", "ieee33", "-o", "flow.xlsx")
     assert run.status == 2 and "202.677" in run.out and "No space left" in run.err
+
+
+def test_a_table_larger_than_a_sheet_is_cut_and_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr("reports.excel.MOST_COLUMNS", 4)
+    monkeypatch.setattr("reports.excel.MOST_ROWS", 5)
+    report = planner.dispatch("valve13", method="greedy").save(tmp_path / "report.xlsx")
+    rows = sheet_values(report, "Units")
+    assert len(rows[0]) == 4 and rows[5][0] == "5" and rows[6][0] is None and "cut short" in rows[7][0]

@@ -286,3 +286,30 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused(tmp_path, monkeypatch, n
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 3_000_000)
     path = rewritten(write_workbook(tmp_path / "case", bundled_tables()), b"<sheetData>", b"<sheetData>" + new)
     assert message in faults_of(path)[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "value", "number_format"),
+    [
+        ("V min (%)", 0.95, "0.0%"),
+        ("V min (%)", 95, '0" %"'),
+        ("V min (%)", 95, "0\\%"),
+        ("V min (%)", "95 %", "General"),
+        ("v_min_pu", 0.95, "0%"),
+        ("v_min_pu", "95%", "General"),
+    ],
+)
+def test_a_percentage_is_read_as_it_is_shown(tmp_path, header, value, number_format):
+    path = write_workbook(tmp_path / "case", bundled_tables())
+    book = openpyxl.load_workbook(path)
+    column = book["buses"].max_column + 1
+    book["buses"].cell(1, column, header)
+    book["buses"].cell(3, column, value).number_format = number_format
+    book.save(path)
+    assert planner.read_network(path).nodes["2"]["v_min_pu"] == pytest.approx(0.95)
+
+
+def test_a_load_cannot_be_a_percentage(tmp_path):
+    tables = bundled_tables()
+    tables["buses"][2][3] = "80%"
+    assert "is a percentage" in faults_of(write_folder(tmp_path / "case", tables))[0]

@@ -1,7 +1,7 @@
 """A MATPOWER case as the sheets of a network, each row remembering its line in the file."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -98,12 +98,21 @@ def _bus_rows(
     for _, unit in units:
         if unit["GEN_STATUS"] > 0:
             running_set_points[unit["GEN_BUS"]].append(unit["VG"])
+    sources = _sources([row for _, row in buses], running_set_points)
     for (line, row), bus_label in zip(buses, labels, strict=True):
         if row["BUS_TYPE"] not in TYPES:
             findings.fault(f"the bus type {row['BUS_TYPE']:g} is not 1, 2, 3 or 4", label, line)
         bus_type = TYPES.get(row["BUS_TYPE"], "pq")
         running = running_set_points.get(row["BUS_I"], [])
         v_set = running[-1] if running else any_set_point.get(row["BUS_I"]) or row["VM"]
+        if bus_type == "slack" and row["BUS_I"] not in sources:
+            findings.warn("this reference bus has no running generator, so as in MATPOWER it is no source", label, line)
+            bus_type = "pv"
+        elif bus_type == "pv" and row["BUS_I"] in sources:
+            findings.warn(
+                "no reference bus has a running generator, so as in MATPOWER this bus is the source", label, line
+            )
+            bus_type = "slack"
         if bus_type == "pv" and row["BUS_I"] not in any_set_point:
             bus_type = "pq"
         if bus_type != "pq" and len(set(running)) > 1:
@@ -129,6 +138,19 @@ def _bus_rows(
                 "label": bus_label,
             },
         )
+
+
+def _sources(buses: list[dict[str, float]], running: Collection[float]) -> set[float]:
+    """MATPOWER's rule: the reference buses that have a running generator, or else the first pv bus that has.
+
+    Where there is neither, MATPOWER fails, and we keep the reference buses.
+    """
+    references, held = (
+        [row["BUS_I"] for row in buses if TYPES.get(row["BUS_TYPE"]) == kind] for kind in ("slack", "pv")
+    )
+    return set(
+        [bus for bus in references if bus in running] or [bus for bus in held if bus in running][:1] or references
+    )
 
 
 def _branch_row(row: Mapping[str, float], names: Mapping[float, str]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +13,17 @@ from networks.tables.schema import plain
 SAME_NAMES = {"pv": "solar", "sun": "solar", "demand": "load"}
 
 
+@dataclass(frozen=True, eq=False, repr=False)
 class Profile:
     """`hours` is the time that each period stands for. `origin` is what to type to read it again."""
 
-    def __init__(self, name: str, labels: list[str], hours: Floats, factors: dict[str, Floats]) -> None:
-        self.name, self.labels, self.hours, self.factors = name, labels, hours, factors
-        self.origin, self.files, self.warnings = "PROFILE", tuple[Path, ...](), tuple[str, ...]()
+    name: str
+    labels: list[str]
+    hours: Floats
+    factors: dict[str, Floats]
+    warnings: tuple[str, ...] = ()
+    origin: str = "PROFILE"
+    files: tuple[Path, ...] = ()
 
     def __str__(self) -> str:
         return self.origin

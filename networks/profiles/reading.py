@@ -1,6 +1,7 @@
 """Where a profile comes from: a file, a case's own sheet, the bundled sample or a pandas frame."""
 
 import os
+from dataclasses import replace
 from importlib import resources
 from pathlib import Path
 
@@ -28,24 +29,28 @@ def load_profile(source: object, case: str | None) -> Profile:
     if not isinstance(source, str | os.PathLike):
         raise InputError(Fault(f"expected a file or a pandas frame, not {type(source).__name__}", "--profile"))
     name = os.fspath(source)
-    path, is_bundled = Path(name).expanduser(), name in BUNDLED and not Path(name).exists()
-    is_own = name in OWN_SHEET and not path.exists()
-    path = (
-        Path(str(resources.files("networks.bundled"))) / "day" if is_bundled else Path(case or "\0") if is_own else path
-    )
-    if not (name and os.path.exists(path)) or (is_own and path.suffix == ".m"):  # noqa: PTH110 (it never raises)
-        cause = "the case has no sheet 'profiles'" if is_own else f"'{name}' is not a file, 'day' or 'case'"
-        raise InputError(Fault(cause, "--profile"))
-    book = open_book(path, findings)
-    sheet = profile_sheet(book) or (
-        book.read(book.sheet_names[0]) if len(book.sheet_names) == 1 and not is_own else None
-    )
+    if name in BUNDLED and not _exists(name):
+        sample = open_book(Path(str(resources.files("networks.bundled"))) / "day", findings)
+        return replace(_read_from(sample, name, findings), name="the synthetic sample day")
+    if name in OWN_SHEET and not _exists(name):
+        if case is None or not _exists(case) or Path(case).suffix == ".m":
+            raise InputError(Fault("the case has no sheet 'profiles'", "--profile"))
+        return _read_from(open_book(Path(case), findings), name, findings, lone=False)
+    if not _exists(name):
+        raise InputError(Fault(f"'{name}' is not a file, 'day' or 'case'", "--profile"))
+    return _read_from(open_book(Path(name).expanduser(), findings), name, findings)
+
+
+def _exists(name: str) -> bool:
+    return os.path.exists(os.path.expanduser(name))  # noqa: PTH110, PTH111 (these never raise)
+
+
+def _read_from(book: Book, origin: str, findings: Findings, *, lone: bool = True) -> Profile:
+    """With `lone`, a single sheet of any name will do."""
+    sheet = profile_sheet(book) or (book.read(book.sheet_names[0]) if lone and len(book.sheet_names) == 1 else None)
     if sheet is None:
         raise InputError(Fault(f"{book.label} has no sheet 'profiles'", "--profile"))
-    profile = read_profile(sheet, findings)
-    profile.origin, profile.files = name, tuple(book.files)
-    profile.name = "the synthetic sample day" if is_bundled else book.label
-    return profile
+    return replace(read_profile(sheet, findings), name=book.label, origin=origin, files=tuple(book.files))
 
 
 def profile_sheet(book: Book | None) -> Sheet | None:

@@ -1,6 +1,7 @@
 """From a profile's columns of dates, times and day names to each row's label and the step."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,73 +10,92 @@ from networks.errors import Fault, Findings, InputError
 from networks.profiles.stamps import EXCEL_DAYS, clock_seconds
 from networks.profiles.timing import Place, Times, numbered_period_hours, readings, step_hours
 from networks.tables.cells import CellError, NumberReader, as_text, looks_numeric
-from networks.tables.header import column_letter
+from networks.tables.schema import plain
+
+TIME_ROLES = ("date", "clock", "period")
+# A time of day other than midnight, after a date.
+_HAS_CLOCK = re.compile(r"[\sT]\d+:(?!00:00)\d\d")
 
 
-def period_times(
-    place: Place,
-    cells: dict[int, list[object]],
-    by_role: dict[str, list[int]],
-    reader: NumberReader,
-    findings: Findings,
-) -> tuple[list[str], float]:
+class Cells(NamedTuple):
+    """One column of a profile."""
+
+    header: str
+    values: list[object]
+    place: Place
+
+
+def period_times(by_role: dict[str, list[Cells]], reader: NumberReader, findings: Findings) -> tuple[list[str], float]:
     """Each row's label, and the step in hours."""
-    count, timed = len(place.rows), [*by_role["date"], *by_role["clock"], *by_role["period"]]
-    names = [
-        " ".join(as_text(cells[p][row]) for p in by_role["day"] if cells[p][row] is not None) for row in range(count)
-    ]
-    for row in range(1, count):  # a day's name may stand only in its first row
-        names[row] = names[row] or names[row - 1]
-    if by_role["duration_h"] and not (by_role["date"] or by_role["clock"]):
-        labels = [as_text(cell) for cell in (cells[timed[0]] if timed else range(1, count + 1))]
-        return [f"{name} period {label}".strip() for name, label in zip(names, labels, strict=True)], 1.0
+    timed, (_, rows, anywhere) = [column for role in TIME_ROLES for column in by_role[role]], by_role["factor"][0]
+    names, has_times = _day_names(by_role["day"], len(rows)), bool(by_role["date"] or by_role["clock"])
+    if by_role["duration_h"] and not has_times:
+        numbers = timed[0].values if timed else range(1, len(rows) + 1)
+        return [f"{name} period {as_text(number)}".strip() for name, number in zip(names, numbers, strict=True)], 1.0
     if not timed:
-        raise InputError(Fault("there is no column of times; add one headed hour or timestamp", place.sheet))
-    place = Place(place.sheet, place.rows, column_letter(timed[0]))
-    dates, clocks = (cells[by_role[role][0]] if by_role[role] else None for role in ("date", "clock"))
-    is_numbered = (
-        dates is None and clocks is None and not _is_date(cells[timed[0]][0]) and ":" not in str(cells[timed[0]][0])
-    )
-    clocks = cells[timed[0]] if dates is None and clocks is None else clocks
-    if clocks and _is_date(clocks[0]):
-        dates, clocks = clocks, None
-    elif (
-        dates
-        and clocks
-        and any(re.search(r"[\sT]\d+:(?!00:00)\d\d", str(cell).replace("00:00:00", "")) for cell in dates[:2])
-    ):
-        clocks = None
-    options, step_h = readings(dates, clocks, place, reader), dict[int, float]()
-    for choice, times in enumerate(options):
-        if not times.findings.faults:
-            starts = _starts(times, names, weighted=bool(by_role["days"]))
-            step_h[choice] = step_hours(times, starts, place)
-    best = min(range(len(options)), key=lambda choice: (choice not in step_h, len(options[choice].findings.faults)))
-    times = options[best]
-    if len(options) == 2 and not (options[0].findings.faults or options[1].findings.faults):
-        row, (one, other) = next(
-            (row, pair) for row, pair in enumerate(zip(*(o.stamps for o in options), strict=True)) if pair[0] != pair[1]
-        )
-        raise InputError(
-            place.fault(
-                row, f"day and month are ambiguous: this is {one:%d %B} or {other:%d %B}; write it like {one:%Y-%m-%d}"
-            )
-        )
-    findings.faults += times.findings.faults
-    findings.warnings += times.findings.warnings
-    findings.raise_faults()
+        raise InputError(Fault("there is no column of times; add one headed hour or timestamp", anywhere.sheet))
+
+    header, (first, *_), place = timed[0]
+    options = readings(*_dates_and_clocks(by_role), place, reader)
+    times, starts, step_h = _the_even_one(options, names, place, findings, weighted=bool(by_role["days"]))
     firsts = np.flatnonzero(starts)
-    lengths = np.diff(firsts, append=count)
+    lengths = np.diff(firsts, append=len(rows))
     if not times.stamps and lengths.min() < lengths.max():
         cause = f"this day has {lengths.min()} rows and another has {lengths.max()}; is one missing?"
         findings.warnings.append(str(place.fault(int(firsts[lengths.argmin()]), cause)))
-    step = numbered_period_hours(count // int(starts.sum())) if is_numbered else step_h[best]
-    if step is None:
-        raise InputError(
-            place.fault(0, "numbered periods have no length; head the column 'hour', or add one headed duration_h")
-        )
-    noun = "" if times.stamps or ":" in times.labels[0] else "period " if is_numbered else "hour "
-    return [f"{name} {noun}{label}".strip() for name, label in zip(names, times.labels, strict=True)], step
+
+    noun = "" if times.stamps or ":" in times.labels[0] else "hour "
+    if not (has_times or _is_date(first) or ":" in str(first)):
+        if (numbered_h := numbered_period_hours(len(rows) // len(firsts))) is None:
+            cause = "numbered periods have no length; head the column 'hour', or add one headed duration_h"
+            raise InputError(place.fault(0, cause))
+        noun, step_h = "period ", numbered_h
+    elif noun and plain(header) in ("time", "timeofday", "") and abs(step_h * lengths.max() - 1) < step_h / 2 < 0.05:
+        cause = "these times span 1, which may be a day or an hour; write them like 13:00, or head the column 'hour'"
+        raise InputError(place.fault(0, cause))
+    return [f"{name} {noun}{label}".strip() for name, label in zip(names, times.labels, strict=True)], step_h
+
+
+def _day_names(columns: list[Cells], count: int) -> list[str]:
+    """A day's name may stand only in its first row."""
+    names: list[str] = []
+    for row in range(count):
+        name = " ".join(as_text(column.values[row]) for column in columns if column.values[row] is not None)
+        names.append(name or (names[-1] if names else ""))
+    return names
+
+
+def _dates_and_clocks(by_role: dict[str, list[Cells]]) -> tuple[list[object] | None, list[object] | None]:
+    """A column is taken for what it holds, whatever its header says."""
+    dates, clocks, periods = (by_role[role][0].values if by_role[role] else None for role in TIME_ROLES)
+    clocks = periods if dates is None and clocks is None else clocks
+    if clocks and _is_date(clocks[0]):
+        return clocks, None
+    if dates and any(_HAS_CLOCK.search(str(cell).replace("00:00:00", "")) for cell in dates[:2]):
+        return dates, None
+    return dates, clocks
+
+
+def _the_even_one(
+    options: list[Times], names: list[str], place: Place, findings: Findings, *, weighted: bool
+) -> tuple[Times, Flags, float]:
+    """Of the readings of the dates, the one with an even step. Then the rows that begin a day, and that step."""
+    stepped = []
+    for times in options:
+        if not times.findings.faults:
+            starts = _starts(times, names, weighted=weighted)
+            stepped.append((times, starts, step_hours(times, starts, place)))
+    if len(options) == 2 and not any(times.findings.faults for times in options):
+        pairs = enumerate(zip(options[0].stamps, options[1].stamps, strict=True))
+        row, (one, other) = next((row, pair) for row, pair in pairs if pair[0] != pair[1])
+        cause = f"day and month are ambiguous: this is {one:%d %B} or {other:%d %B}; write it like {one:%Y-%m-%d}"
+        raise InputError(place.fault(row, cause))
+
+    best = min([times for times, *_ in stepped] or options, key=lambda times: len(times.findings.faults))
+    findings.faults += best.findings.faults
+    findings.warnings += best.findings.warnings
+    findings.raise_faults()
+    return next(own for own in stepped if own[0] is best)
 
 
 def _is_date(cell: object) -> bool:

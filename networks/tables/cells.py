@@ -8,9 +8,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from networks.tables.schema import Column, Kind, plain
-from networks.tables.sheet import Unreadable
+from networks.tables.sheet import Percentage, Unreadable
 
 LARGEST = 1e15
+PERCENT = 0.01
 DASHES = ("-", "--", "–", "—")
 FLAGS = {
     **dict.fromkeys(("1", "true", "yes", "y", "on", "closed", "in", "inservice", "wahr", "vrai"), True),
@@ -34,6 +35,7 @@ class NumberReader:
     """Reads a sheet's numbers. `1,234` and `1.234` take their meaning from the sheet's other numbers."""
 
     def __init__(self, texts: Iterable[str], delimiter: str | None) -> None:
+        texts = (text.rstrip("% ") or text for text in texts)
         marks = {_decimal_mark(text) for text in texts if not _EITHER.fullmatch(_in_ascii(text))} - {None}
         self._mark = marks.pop() if len(marks) == 1 else None
         # Only a file with semicolons may have come from a place where a point groups thousands.
@@ -103,6 +105,12 @@ def read_cell(cell: object, column: Column, factor: float, reader: NumberReader)
         if plain(word) not in FLAGS or not word[0].isalnum():
             raise CellError(f"'{word[:40]}' is neither yes (1) nor no (0)")
         return FLAGS[plain(word)]
+    if factor == PERCENT and isinstance(cell, Percentage):
+        return _in_range(float(cell), column)
+    if isinstance(cell, str) and cell.endswith("%"):
+        if factor != PERCENT and "%" not in column.unit.factors:
+            raise CellError(f"'{cell[:40]}' is a percentage; give a plain number, such as 0.8")
+        cell, factor = cell[:-1].strip(), PERCENT
     if isinstance(cell, str):
         return _in_range(reader.read(cell) * factor, column)
     if isinstance(cell, bool) or not isinstance(cell, numbers.Real):

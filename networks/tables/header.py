@@ -1,6 +1,6 @@
 """Find a sheet's header row and decide which column each header means."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice, zip_longest
 
@@ -43,8 +43,7 @@ def find_header(sheet: Sheet, table: Table) -> Header | None:
         keys = [str(key) for key in sheet.rows[0]]
         return Header(1, 1, keys, match_columns(keys, table), lettered=False)
     best: Header | None = None
-    filled = (index for index, row in enumerate(sheet.rows) if any(cell is not None for cell in row))
-    for index in islice(filled, TITLE_ROWS):
+    for index in _early_rows(sheet):
         if all(cell is None or looks_numeric(cell) for cell in sheet.rows[index]) and best is not None:
             continue
         for height in (1, 2):
@@ -57,6 +56,20 @@ def find_header(sheet: Sheet, table: Table) -> Header | None:
             if best is None or len(header.matches) + has_units > len(best.matches):
                 best = header
     return best
+
+
+def likeliest_header(sheet: Sheet, count_known: Callable[[Sequence[object]], int]) -> tuple[int, int]:
+    """For tables whose columns the user names: the first early row with the most known headers, and how many.
+
+    The row counts from 0. An empty sheet gives -1 headers.
+    """
+    counts = {index: count_known(sheet.rows[index]) for index in _early_rows(sheet)}
+    best = max(counts, key=counts.__getitem__, default=0)
+    return best, counts.get(best, -1)
+
+
+def _early_rows(sheet: Sheet) -> Iterator[int]:
+    return islice((index for index, row in enumerate(sheet.rows) if any(cell is not None for cell in row)), TITLE_ROWS)
 
 
 def _joined(cells: Sequence[object]) -> str:

@@ -12,6 +12,10 @@ class Unreadable:
     cause: str
 
 
+class Percentage(float):
+    """A number that a workbook stores as 0.95 and shows as 95 %."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     """`rows[0]` is row 1. Text cells are stripped, and an empty cell is None."""

@@ -6,7 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ import openpyxl
 
 from networks.errors import Fault, InputError
 from networks.tables import limits
-from networks.tables.sheet import Sheet, Unreadable, tidy
+from networks.tables.sheet import Percentage, Sheet, Unreadable, tidy
 
 UNSAVED = Unreadable("this formula has no saved value; open the workbook in a spreadsheet program and save it")
 CHUNK_BYTES = 1 << 20
@@ -128,7 +128,15 @@ class Workbook:
 def _value(cell: Any) -> object:
     if cell.data_type == "e" and cell.value is not None:
         return Unreadable(f"the cell shows the error {cell.value}")
+    if cell.data_type == "n" and cell.value and _shows_percent(cell.number_format):
+        return Percentage(cell.value)
     return tidy(cell.value)
+
+
+@lru_cache(maxsize=256)
+def _shows_percent(number_format: str) -> bool:
+    """A sign that is quoted or escaped is only a label, and does not multiply by 100."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
 
 
 def _may_be_uncomputed(cell: Any) -> bool:

@@ -13,13 +13,12 @@ from networks.arrays import Floats
 from networks.errors import Fault, InputError, listed, suggestion
 from networks.tables.book import open_book
 from networks.tables.cells import CellError, NumberReader, as_text, read_cell
-from networks.tables.header import column_letter
+from networks.tables.header import column_letter, likeliest_header
 from networks.tables.schema import Column, plain
 from networks.tables.sheet import Sheet, frame_sheet
 from planner.options import Options
 
 FIGURE = Column("figure", "An input or an output.", low=0)
-HEADER_ROWS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +37,7 @@ def read_units(
 ) -> UnitsTable:
     wanted = [*inputs, *outputs]
     sheet, files = options.load(lambda source: _find_sheet(source, sheet_name, wanted, options), source)
-    header_row = _header_row(sheet, wanted)[1]
+    header_row = _header_row(sheet, wanted)[0]
     header = sheet.rows[header_row]
     first = next(place for place, cell in enumerate(header) if cell is not None)
     first -= first > 0 and any(len(row) >= first and row[first - 1] is not None for row in sheet.rows[header_row:])
@@ -92,7 +91,7 @@ def _find_sheet(source: Any, name: str | None, wanted: list[str], options: Optio
         sheets, files = [book.read(own) for own in ([name] if name else book.sheet_names)], tuple(book.files)
     else:
         raise InputError(Fault(f"expected a file or a pandas frame, not {type(source).__name__}"))
-    found = [_header_row(sheet, wanted)[0] for sheet in sheets]
+    found = [_header_row(sheet, wanted)[1] for sheet in sheets]
     if max(found, default=-1) < 0:
         raise InputError(Fault("holds no table", sheets[0].label if sheets else None))
     if wanted and found.count(len(wanted)) > 1:
@@ -101,11 +100,7 @@ def _find_sheet(source: Any, name: str | None, wanted: list[str], options: Optio
 
 
 def _header_row(sheet: Sheet, wanted: list[str]) -> tuple[int, int]:
-    """How many of the wanted columns the likeliest row has, or -1 if the sheet is empty, and that row's place."""
-    rows = {place: row for place, row in enumerate(sheet.rows[:HEADER_ROWS]) if any(c is not None for c in row)}
-    counts = {place: sum(bool(_matches(row, name)) for name in wanted) for place, row in rows.items()}
-    best = max(counts, key=counts.__getitem__, default=0)
-    return counts.get(best, -1), best
+    return likeliest_header(sheet, lambda row: sum(bool(_matches(row, name)) for name in wanted))
 
 
 def _matches(header: Sequence[object], name: str) -> list[int]:
