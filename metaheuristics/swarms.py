@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metaheuristics.parameters import number, share
-from metaheuristics.search import Evaluator, finite
+from metaheuristics.search import INFEASIBLE, Evaluator, finite
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,7 +94,7 @@ class Butterflies:
         fitness, generations = evaluate(points), max(evaluate.budget // self.population, 1)
         while True:
             # An infeasible point has no meaningful intensity, so it borrows the highest feasible one.
-            feasible = np.abs(fitness[fitness < 1e99])
+            feasible = np.abs(fitness[fitness < INFEASIBLE])
             fragrance = (
                 modality * np.minimum(np.abs(fitness), feasible.max() if len(feasible) else 1.0) ** self.exponent
             )

@@ -91,7 +91,9 @@ class Reportable(Result):
         """The part of a report that lets a colleague repeat the study."""
         about = {"case": self.case} | ({"source": self._source} if self._source else {})
         details = {**about, **facts, "time_s": self.seconds, "planner_version": __version__, "command": self.command}
-        blocks: list[Block] = [Heading("Warnings"), *map(Paragraph, self.warnings)] if self.warnings else []
+        blocks: list[Block] = (
+            [Heading("Warnings"), *(Paragraph(f"• {own}") for own in self.warnings)] if self.warnings else []
+        )
         return [*blocks, Heading("To repeat this study"), Facts(details)]
 
 
@@ -121,8 +123,10 @@ class Optimised(Reportable):
     def _convergence_page(self, y_title: str) -> Page:
         table, (work, *series) = Table(self.convergence), self.convergence
         drawn = [name for name in series if self.convergence[name].notna().any()]
-        charts = [Chart("convergence", "Convergence", table, work, drawn, y_title, "scatter")] if drawn else []
-        return Page("Convergence", [table], charts)
+        chart = Chart(
+            "convergence", "Convergence", table, work, drawn, y_title, "line" if work == "rounds" else "scatter"
+        )
+        return Page("Convergence", [table], [chart] if drawn else [])
 
 
 def outcome(claim: Claim, objective: float | None, effort: Effort, evaluations: int, seconds: float) -> dict[str, Any]:

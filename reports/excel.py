@@ -29,7 +29,7 @@ NARROWEST, WIDEST, PROSE_WIDTH = 12, 60, 96
 # A little under Excel's limits, which openpyxl does not enforce.
 MOST_ROWS, MOST_COLUMNS = 1_040_000, 16_300
 LINE_HEIGHT = 15
-PIXELS_PER_POINT = 4 / 3
+PIXELS_PER_POINT, PIXELS_PER_CHARACTER = 4 / 3, 7
 
 
 def workbook_bytes(pages: Sequence[Page], properties: Mapping[str, str]) -> bytes:
@@ -192,3 +192,6 @@ class _SheetWriter:
             while left > 0:
                 left -= (sheet.row_dimensions[row].height if row in sheet.row_dimensions else None) or LINE_HEIGHT
                 row += 1
+        if self._page.pictures:  # a page that ends at the last cell would clip them
+            sheet.column_dimensions[column].width = PICTURE_WIDTH_PX / PIXELS_PER_CHARACTER + 4
+            sheet.print_area = f"A1:{column}{max(row + 1, sheet.max_row)}"

@@ -1,6 +1,5 @@
 """A chart as one of Excel's own, which follows the cells that it is drawn from."""
 
-import math
 from typing import Any, NamedTuple
 
 from openpyxl.chart import BarChart, LineChart, Reference, ScatterChart, Series
@@ -68,7 +67,7 @@ def _paint(series: Any, chart: Chart, colour: str, *, is_guide: bool) -> None:
         w=width, solidFill=colour, prstDash="dash" if is_guide else "solid"
     )
     series.smooth = False
-    series.marker.symbol = "circle" if len(chart.table.frame) <= style.MOST_MARKERS and not is_guide else "none"
+    series.marker.symbol = "circle" if style.has_markers(chart) and not is_guide else "none"
     series.marker.size, series.marker.graphicalProperties = 5, GraphicalProperties(solidFill=colour)
 
 
@@ -80,15 +79,21 @@ def _label(native: Any, chart: Chart) -> None:
     native.x_axis.delete = native.y_axis.delete = native.roundedCorners = native.varyColors = False
     native.x_axis.tickLblPos, native.x_axis.majorGridlines = "low", None
     native.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=style.GRID_COLOUR))
-    native.y_axis.numFmt = "General"
+    native.y_axis.numFmt = _axis_format(chart, list(chart.series))
     if limits := style.value_range(chart):
         native.y_axis.scaling.min, native.y_axis.scaling.max = limits
     if chart.kind == "points" and (limits := style.value_range(chart, [chart.x])):
         native.x_axis.scaling.min, native.x_axis.scaling.max = limits
-        native.x_axis.numFmt, native.y_axis.crosses = "General", "min"
+        native.x_axis.numFmt, native.y_axis.crosses = _axis_format(chart, [chart.x]), "min"
     if not chart.has_numeric_x:
-        native.x_axis.tickLblSkip = max(1, math.ceil(len(chart.table.frame) / style.MOST_CATEGORY_LABELS))
+        native.x_axis.tickLblSkip = style.label_step(chart)
     if len(chart.series) + len(chart.guides) > 1:
         native.legend.position = "b"
     else:
         native.legend = None
+
+
+def _axis_format(chart: Chart, columns: list[str]) -> str:
+    """Thousands are marked once the ticks are sure to be whole numbers."""
+    values = chart.table.frame[columns].astype(float)
+    return "#,##0" if values.max(axis=None) - values.min(axis=None) >= 100 else "General"

@@ -54,6 +54,10 @@ def decimals(name: str, values: list[Any]) -> int | None:
     sizes = [abs(value) for value in values if isinstance(value, float) and math.isfinite(value)]
     if not sizes:
         return None
+    if name == "p_value":
+        return DEFAULT_DECIMALS
+    if name.endswith("_pct") and all(size.is_integer() for size in sizes):
+        return 0
     # Values with no unit can be of any size, and may need an exponent to be told apart from zero or to fit.
     if not _split(name)[1] and not name.endswith("cost") and any(0 < size < 1e-3 or size >= 1e9 for size in sizes):
         return SCIENTIFIC

@@ -63,13 +63,13 @@ def _chart(chart: Chart) -> Figure:
             shape, size = style.point_marker(name)
             axes.plot(x, values, "D" if shape == "diamond" else "o", color=f"#{colour}", label=label, markersize=size)
         else:
-            marker = "o" if len(frame) <= style.MOST_MARKERS else None
+            marker = "o" if style.has_markers(chart) else None
             axes.plot(x, values, color=f"#{colour}", label=label, marker=marker, markersize=4)
     for name in chart.guides:
         label = chart.table.header(name, with_unit=False)
         axes.plot(x, frame[name].astype(float), "--", color=f"#{style.GUIDE_COLOUR}", linewidth=1, label=label)
     if not chart.has_numeric_x:
-        every = max(1, math.ceil(len(frame) / style.MOST_CATEGORY_LABELS))
+        every = style.label_step(chart)
         labels = [_short(name) for name in frame[chart.x].iloc[::every]]
         axes.set_xticks(x[::every], labels, rotation=90 if sum(map(len, labels)) > 90 else 0)
     axes.set(title=printable(chart.title), xlabel=header(chart.x), ylabel=chart.y_title, ylim=style.value_range(chart))

@@ -1,5 +1,7 @@
 """What the native charts and the pictures share, so that they look alike."""
 
+import math
+
 import numpy as np
 
 from reports.document import Chart
@@ -10,7 +12,9 @@ GUIDE_COLOUR = "C0392B"
 GRID_COLOUR = "E3E3E3"
 MOST_CATEGORY_LABELS = 35
 WIDTH_IN = 9.5
-MOST_MARKERS = 30
+MOST_MARKERS, MOST_SCATTER_MARKERS = 30, 150
+# About as many fit side by side under a chart.
+AXIS_CHARACTERS = 110
 
 
 def series_colours(chart: Chart) -> list[str]:
@@ -19,6 +23,19 @@ def series_colours(chart: Chart) -> list[str]:
     return [
         BASELINE_COLOUR if name.startswith(("v_before", "spare", "other")) else next(colours) for name in chart.series
     ]
+
+
+def has_markers(chart: Chart) -> bool:
+    """In a scatter, a series may be so short that its line alone would not show."""
+    return len(chart.table.frame) <= (MOST_SCATTER_MARKERS if chart.has_numeric_x else MOST_MARKERS)
+
+
+def label_step(chart: Chart) -> int:
+    """Every so many categories get a label. Each of a few bars needs its own, however long."""
+    labels = chart.table.frame[chart.x]
+    longest = max((len(str(label)) for label in labels), default=1)
+    fitting = MOST_CATEGORY_LABELS if chart.has_bars else min(MOST_CATEGORY_LABELS, AXIS_CHARACTERS / (longest + 1))
+    return max(1, math.ceil(len(labels) / fitting))
 
 
 def point_marker(series: str) -> tuple[str, int]:

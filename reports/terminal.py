@@ -12,7 +12,9 @@ def as_text(blocks: Sequence[Block]) -> str:
     lines: list[str] = []
     for block in blocks:
         match block:
-            case Heading() | Paragraph():
+            case Heading():
+                lines += ["", printable(block.text)]
+            case Paragraph():
                 lines.append(printable(block.text))
             case Facts():
                 lines += ["", *_facts(block), ""]
@@ -27,7 +29,7 @@ def _facts(facts: Facts) -> list[str]:
         values = [plain_value(item) for item in (value if isinstance(value, tuple) else (value,))]
         rows.append([header(name), *(shown(item, decimals(name, values)) for item in values)])
     width = max(map(len, rows))
-    return _aligned([row + [""] * (width - len(row)) for row in rows], [False] + [bool(facts.columns)] * width)
+    return _aligned([row + [""] * (width - len(row)) for row in rows], [False] + [True] * width)
 
 
 def _table(table: Table) -> list[str]:

@@ -27,15 +27,16 @@ for command in (
     rank.rank,
     dispatch.dispatch,
     commit.commit,
-    reproduce.reproduce,
-    compare.algorithms,
     case_files.cases,
     case_files.check,
     case_files.export,
+    compare.algorithms,
+    reproduce.reproduce,
 ):
-    app.command()(command)
-app.add_typer(pareto.app, name="pareto")
-app.add_typer(compare.app, name="compare")
+    # Given in full, since the list of commands would otherwise cut it short.
+    app.command(short_help=str(command.__doc__).splitlines()[0])(command)
+for name, group in (("pareto", pareto.app), ("compare", compare.app)):
+    app.add_typer(group, name=name, short_help=group.info.help)
 
 
 @app.callback(invoke_without_command=True)

@@ -79,7 +79,7 @@ def _add(study: str, command: Callable[..., None], text: str, *more: Callable[..
         resumed = resume == RESUME_DEFAULT or resume or False
         run(lambda: planner.compare(study, case, **given, resume=resumed, progress=True), as_json=as_json)
 
-    app.command(study, help=text)(compare)
+    app.command(study, help=text, short_help=text.splitlines()[0])(compare)
 
 
 _add(

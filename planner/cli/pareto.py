@@ -64,7 +64,7 @@ def _add(study: str, command: Command, own: list[Command], text: str) -> None:
         given = given_arguments(pareto, options)
         run(lambda: planner.pareto(study, **given, progress=True), as_json=options["as_json"])
 
-    app.command(study, help=text)(pareto)
+    app.command(study, help=text, short_help=text.splitlines()[0])(pareto)
 
 
 _add(

@@ -8,6 +8,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numba.core import event
 from threadpoolctl import ThreadpoolController
 
 from metaheuristics.search import Algorithm, Evaluator, Stop, minimise
@@ -67,9 +68,11 @@ def perform(task: Task, stop: Stop | None = None) -> Run:
         # Sums in BLAS depend on the number of threads, and the result must not.
         with _ONE_AT_A_TIME, _thread_pools().limit(limits=1):
             contest = task.subject.contest(task.evaluations, np.random.default_rng(for_noise))
-            started = time.perf_counter()
-            run = minimise(contest.problem, task.algorithm, task.evaluations, for_search, stop)
-            seconds = time.perf_counter() - started
+            # Compiling, or loading compiled code, would count against whichever algorithm runs first.
+            with event.install_listener("numba:compiler_lock", compiling := event.TimingListener()):
+                started = time.perf_counter()
+                run = minimise(contest.problem, task.algorithm, task.evaluations, for_search, stop)
+                seconds = time.perf_counter() - started - (compiling.duration if compiling.done else 0.0)
             objective = contest.judge(run)
             return Run(*task.key, objective, run.spent, seconds, _curve(run, contest.scale), None, contest.indicators)
     except Exception as error:  # a user's code may raise anything, and must not cost the other runs
