@@ -16,7 +16,7 @@ MODELS = {
     "eo": lambda epochs: EO.OriginalEO(epochs, POPULATION),
     "gwo": lambda epochs: GWO.OriginalGWO(epochs, POPULATION),
     "pso": lambda epochs: PSO.OriginalPSO(epochs, POPULATION, c1=2.0, c2=2.0, w=0.9),
-    "ga": lambda epochs: GA.EliteSingleGA(epochs, POPULATION, pc=0.4, pm=0.5),
+    "ga": lambda epochs: GA.EliteSingleGA(epochs, POPULATION, pc=0.4, pm=0.5, selection="tournament", mutation="flip"),
 }
 
 

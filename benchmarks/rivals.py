@@ -32,8 +32,8 @@ DIFFERENCES = {
     "gwo": "mealpy keeps a move only if it improves",
     "eo": "mealpy's pool is always the four best, and it evaluates their mean",
     "pso": "mealpy keeps a move only if it improves, and has no speed limit",
-    "ga": "the operators differ",
-    "spso": "minionpy has other constants and informants",
+    "ga": "mealpy swaps genes between parents and redraws one, where ours blends and nudges",
+    "spso": "minionpy has other constants, and reflects at the walls",
     "cma-es": "ours restarts with a larger population",
 }
 

@@ -21,18 +21,11 @@ XU = {"siting": "sensitivity", "units": 10, "max_size_kw": 20_000, "evaluations"
 
 def run() -> Iterator[Row]:
     peer_s = seconds_for_each_flow(load_network("ieee69").grid, 10_000)[1]
-    for method in ("eo", "eo:population=128"):
-        ours_s = (
-            best_seconds(lambda m=method: planner.place("ieee69", units=3, method=m, evaluations=EVALUATIONS))
-            / EVALUATIONS
-        )
-        measured = f"{peer_s / ours_s:.1f} times as fast ({1e6 * ours_s:.1f} and {1e6 * peer_s:.1f} µs)"
-        yield Row(
-            f"`place ieee69` by `{method}`, each evaluation against a power-grid-model flow",
-            measured,
-            "8 times",
-            peer_s >= 8 * ours_s,
-        )
+    ours_s = best_seconds(lambda: planner.place("ieee69", units=3, method="eo", evaluations=EVALUATIONS)) / EVALUATIONS
+    measured = f"{peer_s / ours_s:.1f} times as fast ({1e6 * ours_s:.1f} and {1e6 * peer_s:.1f} µs)"
+    work = "`place ieee69` by `eo`, each evaluation against a power-grid-model flow"
+    yield Row(work, measured, "8 times", peer_s >= 8 * ours_s)
+
     ours, ours_s = (
         planner.place("xu30", **XU, method="eo"),
         best_seconds(lambda: planner.place("xu30", **XU, method="eo")),

@@ -30,9 +30,29 @@ def test_examples_run(page, cli):
             assert run.status == 0, (command, run.err)
 
 
+def test_the_readme_shows_what_its_command_prints(cli):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    command, shown = re.search(r"\.venv/bin/planner (.*)", readme)[1], re.search(r"(?s)```text\n(.*?)```", readme)[1]
+    assert cli(*shlex.split(command)).out.startswith(shown) and Path("plan.xlsx").exists()
+
+
+def test_no_example_hides_in_a_block_that_is_not_run():
+    blocks = [block for page in PAGES for block in re.findall(r"(?sm)^```(\w*)\n(.*?)^```", page.read_text("utf-8"))]
+    assert (
+        blocks
+        and [
+            text for kind, text in blocks if kind not in ("python", "console") and re.search(r"(?m)^\W*planner ", text)
+        ]
+        == []
+    )
+
+
 def test_links_lead_somewhere():
     links = [(page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8"))]
     assert links and [link for page, link in links if not (page.parent / link).exists()] == []
+    for page in PAGES:
+        for name, anchor in re.findall(r"\]\(([^)#]+)#([^)]+)", page.read_text("utf-8")):
+            assert f"# {anchor.replace('-', ' ')}\n" in (page.parent / name).read_text("utf-8").lower()
 
 
 def test_every_public_name_is_documented():
