@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import planner
@@ -20,7 +20,7 @@ from planner.placement.exhaustive import best_of_all
 from planner.placement.objectives import Goal
 from planner.placement.tree import L, P, Q, V, build_tree, sum_below
 from planner.watch import Watch
-from tests.random_feeders import brute_force_kw, random_study
+from tests.random_feeders import DenseFlow, brute_force_kw, random_study
 from tests.test_placement import problem_of
 
 seeds = st.integers(0, 10**6)
@@ -62,13 +62,18 @@ def test_an_enclosure_holds_every_feasible_state(seed):
 
 
 def assert_brackets_brute_force(result, graph, options):
+    if result.loss_kw is not None:
+        sites, sizes_kw = result.plan["bus"].astype(int), result.plan["p_kw"].to_numpy()[None]
+        assert DenseFlow(graph).feasible_losses(sites, sizes_kw, options, 1e-7)[0] == pytest.approx(
+            result.loss_kw, abs=1e-6
+        )
     best_kw = brute_force_kw(graph, options)
     if best_kw == np.inf:
         assert result.loss_kw is None or "step_kw" not in options
         return
     assert result.bound <= best_kw + 1e-6
-    # Without steps, brute force only comes near the optimum, from above.
-    assert result.loss_kw >= (best_kw - 1e-6 if "step_kw" in options else 0.97 * best_kw)
+    # Without steps, brute force can miss a narrow range of feasible sizes, so a plan may beat it.
+    assert result.loss_kw >= (best_kw - 1e-6 if "step_kw" in options else 0)
     if result.status == "optimal":
         assert result.loss_kw <= best_kw * (1 + 1.01e-4) + 1e-6
 
@@ -86,6 +91,7 @@ def test_exact_brackets_brute_force_and_closes_the_gap(few_sets, seed):
 
 @settings(max_examples=settings.default.max_examples * 2 // 3)
 @given(seeds)
+@example(5814)
 def test_the_model_brackets_brute_force(seed):
     graph, options = random_study(seed)
     assert_brackets_brute_force(planner.place(graph, method="milp", **options), graph, options)
@@ -93,6 +99,10 @@ def test_the_model_brackets_brute_force(seed):
 
 @settings(max_examples=settings.default.max_examples // 2)
 @given(seed=seeds, upkeep_per_kw=st.sampled_from([0, 100, 4000, 4300]), few_sets=st.sampled_from([1, 40]))
+@example(seed=462, upkeep_per_kw=0, few_sets=40)
+@example(seed=574, upkeep_per_kw=0, few_sets=40)
+@example(seed=1019, upkeep_per_kw=0, few_sets=40)
+@example(seed=1261, upkeep_per_kw=0, few_sets=40)
 def test_a_price_on_size_keeps_the_bound_valid(seed, upkeep_per_kw, few_sets):
     graph, options = random_study(seed)
     problem = problem_of(graph, **options)

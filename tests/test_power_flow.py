@@ -124,14 +124,15 @@ def test_sensitivities_are_the_derivative_of_the_loss(case):
 
 
 def mixed_pandapower_network():
-    net = pandapower.networks.create_cigre_network_mv(with_der="pv_wind")
+    """Built with pandapower's plural functions, since its singular ones fail under pandas 3."""
+    net = pandapower.networks.mv_oberrhein("generation")
     net.trafo[["pfe_kw", "i0_percent"]] = [14.0, 0.07]
     for key, value in {"side": "lv", "neutral": 0, "pos": 2, "step_percent": 1.5, "changer_type": "Ratio"}.items():
         net.trafo[f"tap_{key}"] = value
-    spur = pandapower.create_bus(net, 20)
-    pandapower.create_switch(net, 5, spur, "b")
-    pandapower.create_load(net, spur, 0.4, 0.1, scaling=0.5)
-    pandapower.create_shunt(net, 7, q_mvar=-0.3, p_mw=0.002, vn_kv=21, step=2, max_step=2)
+    (spur,), (near, far) = pandapower.create_buses(net, 1, 20), net.load["bus"].iloc[[5, 7]]
+    pandapower.create_switches(net, [near], [spur], "b")
+    pandapower.create_loads(net, [spur], 0.4, 0.1, scaling=0.5)
+    pandapower.create_shunts(net, [far], q_mvar=-0.3, p_mw=0.002, vn_kv=21, step=2, max_step=2)
     return net
 
 
@@ -158,7 +159,7 @@ def test_pandapower_networks_match_pandapower(build):
 
 def test_unmodelled_pandapower_elements_are_refused_by_name():
     net = pandapower.networks.case33bw()
-    pandapower.create_ward(net, 4, 0.1, 0.1, 0, 0)
+    pandapower.create_wards(net, [4], 0.1, 0.1, 0, 0)
     net.load.loc[3, "const_z_p_percent"] = 50
     with pytest.raises(planner.InputError, match=r"(?s)'ward' is not modelled.*load 3: const_z_p_percent"):
         planner.flow(net)

@@ -10,7 +10,11 @@ import planner
 from networks.profiles import periods
 from planner.answers import Answer
 from planner.placement import methods
+from planner.placement.checker import check_plan
+from planner.placement.exact.branching import BranchAndBound
+from planner.placement.exact.profile_branching import ProfileBranchAndBound
 from planner.placement.exhaustive import best_of_all
+from planner.placement.problem import Plan
 from planner.placement.verdict import foregone_verdict
 from planner.watch import Watch
 from tests.helpers import sheet_text
@@ -87,3 +91,18 @@ def test_a_meshed_network_and_the_other_studies(cli):
     front = planner.pareto("place", "ieee33", profile="day", points=3)
     compared = planner.compare("place", "ieee33", profile=day_frame(), algorithms="de", runs=1, evaluations=500)
     assert compared.reference["objective"] == pytest.approx(front.front["objectives"][0][0], rel=1e-4)
+
+
+@settings(max_examples=settings.default.max_examples // 2)
+@given(seed=st.integers(0, 10**6), has_profile=st.booleans())
+def test_only_a_plan_that_breaks_a_limit_is_ruled_out(seed, has_profile):
+    graph, options = random_study(seed)
+    options.pop("step_kw", None)
+    problem = problem_of(graph, **options, profile=random_profile(seed, 4) if has_profile else None)
+    feeder, rng = problem.power_flow.feeder, np.random.default_rng(seed)
+    proof = (ProfileBranchAndBound if has_profile else BranchAndBound)(problem, feeder, 1e-4, Watch())
+    for _ in range(8):
+        sites = np.sort(rng.choice(feeder.position[problem.candidates], problem.count, replace=False))
+        sizes = rng.uniform(0, min(problem.max_size, problem.max_total / problem.count), problem.count)
+        violations = check_plan(problem, Plan.of(feeder.bus[sites], sizes)).violations
+        assert violations or not proof._is_ruled_out(sites, sizes, sizes)

@@ -47,11 +47,15 @@ class PlacementRefinement(Refinement[Plan]):
         was_cut = self._built.cut_off_solution(self.gap / 10 * self._as_loss_kw(self.best_value or self.bound))
         if self.extended:
             sites, sizes = self._settle(sites, sizes)
-        self._consider(Plan.of(sites, sizes))
+        self._consider(own := Plan.of(sites, sizes))
         with suppress(Finished):
             polished = Plan.of(*polish(self._trials, sites, sizes)[1:]) if sites else None
             if polished is not None and (not self.extended or self._allows(polished)):
                 self._consider(polished)
+                # The model's own sizes may lean on the checker's tolerance, and so seem to beat a valid bound.
+                own_excess, polished_excess = self._trials.evaluate_plans.figures_of([own, polished])[1]
+                if polished in self.plans and own_excess > polished_excess:
+                    self.plans.pop(own, None)
         return was_cut
 
     def _as_loss_kw(self, value: float) -> float:

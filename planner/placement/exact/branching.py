@@ -17,7 +17,7 @@ from planner.placement.encoding import round_to_steps
 from planner.placement.exact.dynamic import bound_region, new_tables
 from planner.placement.exact.enclosure import CURRENT, GENERATION, HIGH, VOLTAGE, enclose, widest_enclosure
 from planner.placement.exact.regions import Region, count_sets, list_sets, split, whole_region
-from planner.placement.exact.sizing import Cut, Sized, size_sites
+from planner.placement.exact.sizing import Cut, Sized, is_ruled_out, size_sites
 from planner.placement.problem import Plan, Problem
 from planner.placement.tree import V, build_tree
 from planner.results import relative_gap
@@ -70,6 +70,9 @@ class BranchAndBound:
 
     def _size_sites(self, sites: Indices, low: Floats, high: Floats, ceiling: float) -> Sized:
         return size_sites(self._tree, self._widest, self._start, sites, low, high, ceiling)
+
+    def _is_ruled_out(self, sites: Indices, low: Floats, high: Floats) -> bool:
+        return is_ruled_out(self._tree, self._widest, self._start, sites, low, high, self._ceiling)
 
     def _narrow(self, region: Region, cut: Cut) -> tuple[float, Indices]:
         """Narrow the region in place. Return its bound, and the sites that attain it if that is below the ceiling."""
@@ -204,6 +207,8 @@ class BranchAndBound:
         known = self._plans.get(Plan.of(self._feeder.bus[sites], sized.sizes).sites, (math.inf,))[0]
         unit = int((high - low).argmax())
         is_point = high[unit] - low[unit] < (step / 2 or NARROWEST_RANGE)
+        if is_point and bound < self._ceiling and sized.loss == math.inf and self._is_ruled_out(sites, low, high):
+            return []
         if bound >= min(self._ceiling, known * (1 - 0.99 * self._gap)) or is_point:
             self._unresolved = min(self._unresolved, bound)
             return []

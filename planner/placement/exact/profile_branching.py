@@ -1,4 +1,4 @@
-"""Branch and bound over a profile. Only the two bounds differ from those at one operating point."""
+"""Branch and bound over a profile. Only the bounds differ from those at one operating point."""
 
 import math
 from typing import Any
@@ -13,7 +13,7 @@ from planner.placement.exact.dynamic import bound_region
 from planner.placement.exact.enclosure import GENERATION, widest_enclosure
 from planner.placement.exact.periods import Limits, Loading, Summed, set_period, summed_tangent
 from planner.placement.exact.regions import Region
-from planner.placement.exact.sizing import FEASIBLE, MAX_STEPS, Cut, Sized, advance, quadratic_step
+from planner.placement.exact.sizing import FEASIBLE, MAX_STEPS, Cut, Sized, advance, is_ruled_out, quadratic_step
 from planner.placement.exact.states import sweep
 from planner.placement.exact.tangents import tangent
 from planner.placement.problem import Problem
@@ -66,6 +66,16 @@ class ProfileBranchAndBound(BranchAndBound):
             slope=found.slope + tree.size_price + price,
             loss=found.loss + self._idle.loss + tree.offset + tree.size_price * sizes.sum(),
         )
+
+    def _is_ruled_out(self, sites: Indices, low: Floats, high: Floats) -> bool:
+        """A plan is ruled out if it is in the period that it breaks most."""
+        period = self._summed(self._all, (sites, low.copy(), NO_LIMITS, 0.0), self._widest).period
+        if period < 0:
+            return False
+        output = self._all.output[period]
+        set_period(self._period_tree, self._all, period)
+        tree = self._period_tree._replace(max_total=float(output * self._tree.max_total))
+        return is_ruled_out(tree, self._widest, self._start, sites, output * low, output * high, math.inf)
 
     def _narrow(self, region: Region, cut: Any) -> tuple[float, Indices]:
         ranges = self._widest.copy()

@@ -79,6 +79,25 @@ def size_sites(
     return Sized(bound, best_loss, best_sizes if best_loss < np.inf else sizes, best_cut)
 
 
+def is_ruled_out(
+    tree: Tree, widest: Floats, start: Floats, sites: Indices, low: Floats, high: Floats, ceiling: float
+) -> bool:
+    """Whether the intervals, or the identity of one limit alone, leave no plan here below the ceiling.
+
+    With every size fixed, the quadratic programme is degenerate and may propose no useful multipliers.
+    """
+    box = _enclose_sizes(tree, widest, sites, low, high, ceiling)
+    if not len(box):
+        return True
+    state, (slope, weight) = start.copy(), np.empty((2, len(tree.parent)))
+    sweep(tree, sites, low, state)
+    limit, excess = worst_limit(tree, state)
+    if excess <= FEASIBLE:
+        return False
+    cut = Cut(tangent(tree, state, limit, slope, weight), slope, weight, state)
+    return _least_of_tangent(cut, sites, low, high) + _least_of_remainder(tree, cut, box) > FEASIBLE
+
+
 @compiled
 def _watch_limit(limit: int, limits: Indices, multipliers: Floats, rows: int) -> int:
     """Add a broken limit to those in the programme, in place of an idle one if there is no room."""
