@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import planner
+from networks.flow.lanes import LANES, empty_rows
 from networks.flow.solve import PowerFlow
 from networks.reading import load_network
 from tests.helpers import IEEE33_LOSS_KW
@@ -78,6 +79,12 @@ def test_a_batch_equals_its_single_runs_and_a_failure_spoils_no_other(case, q_li
         newton = flow.solve(added, "newton")
         assert batch.voltage[plan] == pytest.approx(newton.voltage, abs=1e-9)
         assert batch.loss[plan] * flow.grid.base_kva == pytest.approx(newton.loss_kw, rel=1e-8)
+
+
+def test_working_rows_start_on_a_cache_line():
+    arrays = [empty_rows(count) for count in range(1, 50)]
+    assert [rows.shape for rows in arrays] == [(count, LANES) for count in range(1, 50)]
+    assert {rows.ctypes.data % 64 for rows in arrays} == {0}
 
 
 def test_too_much_load_says_how_much_can_be_served(ieee33):

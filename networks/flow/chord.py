@@ -6,7 +6,7 @@ In the working arrays, each node has two rows: real and imaginary parts, or angl
 import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices, compiled, inlined
-from networks.flow.lanes import LANES, load, store
+from networks.flow.lanes import LANES, empty_rows, load, store
 from networks.grid import PQ, SLACK
 
 MOST_STEPS = 25
@@ -27,8 +27,8 @@ def chord_steps(
 ) -> None:
     """Move each row of `voltages` to its solution, or leave it where it is if the steps do not get there."""
     count, size = voltages.shape
-    voltage, wanted, step = np.empty((2 * size, LANES)), np.empty((2 * size, LANES)), np.empty((2 * size, LANES))
-    worst, is_open = np.empty((1, LANES)), np.empty(LANES, np.bool_)
+    voltage, wanted, step = empty_rows(2 * size), empty_rows(2 * size), empty_rows(2 * size)
+    worst, is_open = empty_rows(1), np.empty(LANES, np.bool_)
     for first in range(0, count, LANES):
         unfinished = min(LANES, count - first)
         for lane in range(LANES):

@@ -8,10 +8,13 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic as numba_intrinsic
 from numba.extending import lower_builtin, models, register_model, type_callable
+
+from networks.arrays import Floats, compiled
 
 LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
@@ -53,6 +56,14 @@ def _vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     number, undefined = context.cast(builder, value, kind, types.float64), _VECTOR(ir.Undefined)
     first = builder.insert_element(undefined, number, ir.IntType(32)(0))
     return builder.shuffle_vector(first, undefined, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+@compiled
+def empty_rows(count: int) -> Floats:
+    """An array that is LANES wide, with each row on one cache line. A row across two costs two loads."""
+    numbers = np.empty((count + 1) * LANES)
+    spare = -(np.int64(numbers.ctypes.data) // _BYTES_IN_A_NUMBER) % LANES
+    return numbers[spare : spare + count * LANES].reshape(count, LANES)
 
 
 @intrinsic

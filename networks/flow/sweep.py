@@ -5,7 +5,7 @@ import numpy as np
 from networks.arrays import Complexes, Floats, Indices, compiled, inlined
 from networks.flow.batch import NO_CHANGE, BatchFlow, Change
 from networks.flow.feeder import Feeder
-from networks.flow.lanes import LANES, load, store, where_greater
+from networks.flow.lanes import LANES, empty_rows, load, store, where_greater
 
 MAX_ITERATIONS = 200
 TOLERANCE_PU = 1e-11
@@ -29,7 +29,7 @@ class Sweep:
             feeder.iron,
             feeder.demand,
             feeder.source_voltage,
-            feeder.bus,
+            feeder.position,
             feeder.turns,
         )
 
@@ -42,7 +42,7 @@ class Sweep:
         return flow
 
 
-# By position: the parent's first row, and the feeder's arrays. A plain tuple is quicker to pass than a named one.
+# Each position's parent's first row, then the feeder's arrays. A plain tuple is quicker to pass than a named one.
 Tree = tuple[Indices, Complexes, Complexes, Floats, Complexes, Complexes, Indices, Complexes]
 
 
@@ -58,9 +58,9 @@ def _sweep_batch(
     loss: Floats,
     iterations: Indices,
 ) -> None:
-    above, impedance, shunt, iron, demand, source_voltage, bus, turns = tree
+    above, impedance, shunt, iron, demand, source_voltage, position, turns = tree
     size = len(above)
-    work, by_lane = np.empty((size * ROWS, LANES)), np.empty((4, LANES))
+    work, by_lane = empty_rows(size * ROWS), empty_rows(4)
     for first in range(0, len(positions), LANES):
         unfinished = lanes = min(LANES, len(positions) - first)
         _start(demand, source_voltage, work)
@@ -89,7 +89,7 @@ def _sweep_batch(
                     by_lane[IS_OPEN, lane], unfinished = 0.0, unfinished - 1
                     loss[first + lane] = by_lane[LOSS, lane] if converged else np.nan
                     iterations[first + lane] = iteration
-        _hand_over(bus, turns, work, loss[first : first + lanes], voltage[first : first + lanes])
+        _hand_over(position, turns, work, loss[first : first + lanes], voltage[first : first + lanes])
 
 
 @inlined
@@ -155,13 +155,15 @@ def _forward(above: Indices, impedance: Complexes, iron: Floats, work: Floats, b
 
 
 @inlined
-def _hand_over(bus: Indices, turns: Complexes, work: Floats, loss: Floats, voltage: Complexes) -> None:
-    for here in range(len(bus)):
+def _hand_over(position: Indices, turns: Complexes, work: Floats, loss: Floats, voltage: Complexes) -> None:
+    """In the order of the buses, since scattered writes to a large result cost more than scattered reads."""
+    for bus in range(len(position)):
+        here = position[bus]
         # Unsigned, which spares the test for a negative index.
-        re, im, column = np.uint64(here * ROWS + V_RE), np.uint64(here * ROWS + V_IM), np.uint64(bus[here])
+        re, im, turn = np.uint64(here * ROWS + V_RE), np.uint64(here * ROWS + V_IM), turns[here]
         for lane in range(len(loss)):
-            voltage[lane, column] = turns[here] * complex(work[re, lane], work[im, lane])
+            voltage[lane, bus] = turn * complex(work[re, lane], work[im, lane])
     for lane in range(len(loss)):
         if np.isnan(loss[lane]):
-            for here in range(len(bus)):
-                voltage[lane, here] = np.nan
+            for bus in range(len(position)):
+                voltage[lane, bus] = np.nan
