@@ -87,6 +87,7 @@ def hosting(
     with warnings_noted(warnings), watching(None, progress=progress) as watch:
         broken = _already_broken(problem)
         problem = replace(problem, periods=problem.periods.distinct())
+        rows: list[tuple[object, ...]]
         if broken:
             rows = [(np.nan, "already_broken", broken[0].where, None)] * len(buses)
         else:

@@ -41,7 +41,8 @@ def flow(
     Example:  planner flow ieee69 --dg 61:1800 --dg 17:500
     """
     arguments = study_arguments(locals())
-    run(lambda: planner.flow(**arguments | {"dg": _units(dg or [])}, progress=True), as_json=as_json)
+    del arguments["dg"]
+    run(lambda: planner.flow(**arguments, dg=_units(dg or []), progress=True), as_json=as_json)
 
 
 def _units(texts: list[str]) -> list[Any]:

@@ -78,8 +78,7 @@ def weigh(
         warnings.append(f"{missing} of the {len(sets)} sets of weights were not solved, or had no feasible plan")
     if any(candidate.values[2] < 0 for candidate in candidates):
         warnings.append("some plans export, and DEA counts their purchase as zero; --max-penetration prevents that")
-    own = choice(study, candidates, equal, weights) | {
-        "command": study_command("weigh", study.network.origin, study.request, effort),
-        "warnings": tuple(warnings),
-    }
+    own = choice(study, candidates, equal, weights)
+    own["command"] = study_command("weigh", study.network.origin, study.request, effort)
+    own["warnings"] = tuple(warnings)
     return outputs.deliver(WeighResult(**{field.name: getattr(placed, field.name) for field in fields(placed)} | own))
