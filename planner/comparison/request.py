@@ -19,10 +19,10 @@ from networks.errors import Fault, InputError
 from networks.fleet.model import Fleet
 from networks.reading import Network
 from planner.commitment import request as commitment
-from planner.comparison import subjects
+from planner.comparison import study_subjects
 from planner.comparison.fronts import SHORTFALL, FrontSubject
 from planner.comparison.statistics import Reference
-from planner.comparison.subjects import Subject
+from planner.comparison.subjects import FunctionSubject, Subject
 from planner.dispatch import request as dispatch
 from planner.effort import DEFAULT_GAP, THERMAL_GAP, Effort
 from planner.fronts.methods import AUTO_SECONDS, find_front, trade_off_for
@@ -125,13 +125,13 @@ def prepare(
     if study == "place":
         placed = placement.prepare(case, asked(placement.Request, question), options, outputs)
         request, source = placed.request, placed.network
-        subject = subjects.PlacementSubject(source.name, placed.network.graph, request)
+        subject = study_subjects.PlacementSubject(source.name, placed.network.graph, request)
     elif study == "dispatch":
         dispatched = dispatch.prepare(case, request := asked(dispatch.Request, question), options, outputs)
-        source, subject = dispatched.fleet, subjects.DispatchSubject(dispatched.fleet.name, dispatched)
+        source, subject = dispatched.fleet, study_subjects.DispatchSubject(dispatched.fleet.name, dispatched)
     else:
         committed = commitment.prepare(case, request := asked(commitment.Request, question), options, outputs)
-        source, subject = committed.fleet, subjects.CommitmentSubject(committed.fleet.name, committed)
+        source, subject = committed.fleet, study_subjects.CommitmentSubject(committed.fleet.name, committed)
     share = DEFAULT_GAP if gap is None else gap
 
     def reference(_: Watch) -> Reference:
@@ -195,7 +195,7 @@ def _functions(case: Any, request: FunctionsRequest, gap: float | None, options:
         f.name: Reference(f.optimum, f.optimum, FUNCTION_TOLERANCE if gap is None else gap) for f in functions
     }
     origin = case if isinstance(case, str) else None
-    listed: list[Subject] = [subjects.FunctionSubject(function) for function in functions]
+    listed: list[Subject] = [FunctionSubject(function) for function in functions]
     return Ground(origin or ", ".join(references), origin, not_at_default(request), listed, lambda _: references)
 
 
