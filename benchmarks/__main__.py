@@ -3,8 +3,11 @@
 import os
 import re
 import sys
-from importlib import import_module
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
+
+from benchmarks.suite import table_rows
 
 SUITES = (
     "radial_flow",
@@ -34,12 +37,9 @@ def main(names: list[str]) -> None:
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
         os.environ[variable] = "1"
     for name in names or SUITES:
-        fresh = []
-        for row in import_module(f"benchmarks.{name}").run():
-            fresh.append(
-                f"| {name} | {row.work} | {row.measured} | {row.target} | {'yes' if row.met else '**no**'} |\n"
-            )
-            print(fresh[-1], end="", flush=True)
+        # In one process, a suite would pay for collecting garbage among the libraries that earlier ones imported.
+        with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+            fresh = pool.submit(table_rows, name).result()
         page = PAGE.read_text()
         table = TABLE.search(page)
         assert table, "the page has lost its table"
