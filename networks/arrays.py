@@ -7,10 +7,15 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from networks.code_cache import keep_on_disk
+
 Floats = NDArray[np.float64]
 Complexes = NDArray[Any]  # numpy's stubs cannot tell that a real array times 1j is complex
 Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
+
+# The environment variable NUMBA_DISABLE_JIT=1 sets it, for debugging.
+COMPILER_IS_OFF = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,7 +31,8 @@ def inlined(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    try:
-        return cast(Function, numba.njit(cache=True, error_model="numpy", **options)(function))
-    except RuntimeError:  # no folder is writable, so compile in every run
-        return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    if COMPILER_IS_OFF:
+        return cast(Function, np.errstate(all="ignore")(function))
+    dispatcher = numba.njit(error_model="numpy", **options)(function)
+    keep_on_disk(dispatcher)
+    return cast(Function, dispatcher)

@@ -25,16 +25,23 @@ def obstacle(path: Path) -> str | None:
         if path.exists() and not os.access(path, os.W_OK):
             return "it is read-only"
         folder = next(parent for parent in path.resolve().parents if parent.exists())
-        with tempfile.TemporaryFile(dir=folder):
-            return None
+        # Not with tempfile, which tries two billion names in a folder that Windows forbids.
+        trial = _partial_file(folder)
+        trial.open("xb").close()
+        trial.unlink()
+        return None
     except (OSError, ValueError, RuntimeError) as error:
         return getattr(error, "strerror", None) or str(error)
+
+
+def _partial_file(folder: Path) -> Path:
+    return folder / f".{secrets.token_hex(8)}.partial"
 
 
 def write_atomically(path: Path, content: bytes) -> None:
     path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
+    partial = _partial_file(path.parent)
     try:
         with partial.open("xb") as file:
             file.write(content)

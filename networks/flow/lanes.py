@@ -14,15 +14,19 @@ from numba import types
 from numba.extending import intrinsic as numba_intrinsic
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from networks.arrays import Floats, compiled
+from networks.arrays import COMPILER_IS_OFF, Floats, compiled
 
 LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _BYTES_IN_A_NUMBER = 8
 
 
-# Callers leave out the first argument, which is numba's own.
-intrinsic: Callable[[Any], Callable[..., Any]] = numba_intrinsic
+def intrinsic(in_python: Callable[..., Any]) -> Callable[[Any], Callable[..., Any]]:
+    """Callers leave out the first argument, which is numba's own.
+
+    With NUMBA_DISABLE_JIT=1, `in_python` runs instead, and the lanes are a numpy array.
+    """
+    return lambda definition: in_python if COMPILER_IS_OFF else numba_intrinsic(definition)
 
 
 class _LanesType(types.Type):
@@ -66,7 +70,7 @@ def empty_rows(count: int) -> Floats:
     return numbers[spare : spare + count * LANES].reshape(count, LANES)
 
 
-@intrinsic
+@intrinsic(in_python=lambda array, row: array[row].copy())
 def load(_: Any, array: Any, row: Any) -> Any:
     """A row of an array that is LANES wide. The row is not checked against the array's length."""
 
@@ -76,7 +80,7 @@ def load(_: Any, array: Any, row: Any) -> Any:
     return (_LANES(array, row), generate) if _is_rows(array) else None
 
 
-@intrinsic
+@intrinsic(in_python=operator.setitem)
 def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         vector = _vector(context, builder, arguments[2], value)
@@ -85,7 +89,7 @@ def store(_: Any, array: Any, row: Any, value: Any) -> Any:
     return (types.void(array, row, value), generate) if _is_rows(array) else None
 
 
-@intrinsic
+@intrinsic(in_python=lambda left, right, then, otherwise: np.where(left > right, then, otherwise))
 def where_greater(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     """In each lane, `then if left > right else otherwise`."""
 
