@@ -8,9 +8,8 @@ import numpy as np
 from networks.arrays import Floats
 from networks.errors import Findings, listed
 from networks.tables.cells import CellError, NumberReader, as_text, read_cell
-from networks.tables.header import column_letter
 from networks.tables.schema import Column, plain
-from networks.tables.sheet import Sheet
+from networks.tables.sheet import Sheet, column_letter
 
 ENTRY = Column("b", "An entry of B, per MW.")
 

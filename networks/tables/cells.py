@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from networks.errors import Findings
 from networks.tables.schema import Column, Kind, plain
 from networks.tables.sheet import Percentage, Unreadable
 
@@ -54,6 +55,12 @@ class NumberReader:
         if not _PLAIN.fullmatch(text.replace(",", ".")):
             raise CellError(f"'{text[:40]}' is not a number")
         return float(text.replace(",", "."))
+
+    def warn_of_grouping(self, findings: Findings, label: str) -> None:
+        """Say so if a mark that could have been decimal was taken to group thousands."""
+        if self.grouped:
+            text, value = self.grouped[0]
+            findings.warn(f"'{text}' is read as {value:.0f}, since the other numbers use the other decimal mark", label)
 
     def _read_either(self, text: str, mark: str) -> float:
         as_decimal, as_grouped = text.replace(",", "."), text.replace(mark, "")

@@ -1,12 +1,13 @@
-"""Find a sheet's header row and decide which column each header means."""
+"""Decide which of a schema's columns each header means."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from itertools import islice
 
-from networks.tables.cells import looks_numeric
+from networks.tables.layout import Layout, find_layout, join_header
+from networks.tables.row_kinds import is_unit
 from networks.tables.schema import Column, Kind, Table, plain
-from networks.tables.sheet import Sheet
+from networks.tables.sheet import Sheet, column_letter
 
 TITLE_ROWS = 50
 
@@ -20,15 +21,13 @@ class Match:
 
 @dataclass(frozen=True)
 class Header:
-    row: int
-    first_data_index: int
+    layout: Layout
     texts: Sequence[str]
     matches: Sequence[Match]
-    lettered: bool
 
     def label(self, position: int) -> str:
         text = self.texts[position] if position < len(self.texts) else ""
-        if not self.lettered:
+        if self.layout.sheet.row_places is not None:
             return text
         return f"{column_letter(position)} ({text})" if text else column_letter(position)
 
@@ -37,25 +36,25 @@ class Header:
         return [position for position in range(len(self.texts)) if position not in matched]
 
 
-def find_header(sheet: Sheet, table: Table) -> Header | None:
-    """The early row that names the most columns, joined with a row of units below it if that names more."""
-    if sheet.row_places is not None:
-        keys = [str(key) for key in sheet.rows[0]]
-        return Header(1, 1, keys, match_columns(keys, table), lettered=False)
-    best: Header | None = None
-    for index in _early_rows(sheet):
-        if all(cell is None or looks_numeric(cell) for cell in sheet.rows[index]) and best is not None:
-            continue
-        for height in (1, 2):
-            rows = sheet.rows[index : index + height]
-            if height == 2 and (len(rows) < 2 or any(looks_numeric(cell) for cell in rows[1])):
-                continue
-            texts = [_joined(cells) for cells in zip_longest(*rows)]
-            header = Header(index + 1, index + height, texts, match_columns(texts, table), lettered=True)
-            has_units = height == 2 and best is not None and best.row == header.row
-            if best is None or len(header.matches) + has_units > len(best.matches):
-                best = header
-    return best
+def find_header(sheet: Sheet, table: Table) -> Header:
+    layout = find_layout(sheet, lambda texts: len(match_columns(texts, table)))
+    texts = _header_texts(layout, table)
+    return Header(layout, texts, match_columns(texts, table))
+
+
+def _header_texts(layout: Layout, table: Table) -> list[str]:
+    """Each column's header. Where it takes two rows, this is the first way to read them that the schema knows."""
+    texts = []
+    group = ""
+    for name, below in zip(layout.names, layout.units, strict=True):
+        # A name such as Generation may stand over several columns, such as MW and Mvar.
+        group = (name or group) if below else ""
+        readings = [join_header(group, below), join_header(name, below)]
+        if not is_unit(below):
+            readings.append(name)
+        known = [text for text in readings if match_columns([text], table)]
+        texts.append(known[0] if known else join_header(name, below))
+    return texts
 
 
 def likeliest_header(sheet: Sheet, count_known: Callable[[Sequence[object]], int]) -> tuple[int, int]:
@@ -70,15 +69,6 @@ def likeliest_header(sheet: Sheet, count_known: Callable[[Sequence[object]], int
 
 def _early_rows(sheet: Sheet) -> Iterator[int]:
     return islice((index for index, row in enumerate(sheet.rows) if any(cell is not None for cell in row)), TITLE_ROWS)
-
-
-def _joined(cells: Sequence[object]) -> str:
-    """A header and the unit below it, unless that is a dash or says the same again."""
-    text = ""
-    for cell in cells:
-        if cell is not None and not (text and plain(text).endswith(plain(str(cell)))):
-            text += f" {cell}"
-    return " ".join(text.split())
 
 
 def match_columns(texts: Sequence[str], table: Table) -> list[Match]:
@@ -101,7 +91,3 @@ def units_wanted(text: str, table: Table) -> list[str]:
         for column in table.columns
         if plain(text) and "" not in column.unit.factors and plain(text) in map(plain, column.spellings)
     ]
-
-
-def column_letter(position: int) -> str:
-    return (column_letter(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)

@@ -11,8 +11,6 @@ from networks.tables.header import Header, find_header, units_wanted
 from networks.tables.schema import Kind, Table, plain
 from networks.tables.sheet import Sheet, tidy
 
-TOTAL_WORDS = ("total", "totals", "sum", "grandtotal", "totalload")
-
 
 class Record(dict[str, Any]):
     """One row's values by column key. Blank cells are absent; so are faulty ones, which `faulty` lists."""
@@ -71,13 +69,13 @@ class Records:
 def read_records(sheet: Sheet, table: Table, findings: Findings) -> Records:
     records = Records(sheet, findings)
     header = find_header(sheet, table)
-    if header is not None:
-        records.header_row = header.row
+    records.header_row = header.layout.header_row
+    if header.matches:
         for match in header.matches:
             records.column_labels.setdefault(match.column.key, header.label(match.position))
-        rows = list(_data_rows(records, header))
-        _report_unmatched(records, header, table, rows)
-        _read_rows(records, header, rows)
+        header.layout.warn_of_surprises(findings)
+        _report_unmatched(records, header, table, header.layout.rows)
+        _read_rows(records, header, header.layout.rows)
     for column in table.columns:
         if column.required and records.require(column.key):
             for record in records:
@@ -96,26 +94,6 @@ def sheet_of(label: str, items: Iterable[tuple[int | str, Mapping[str, object]]]
     return Sheet(label, [keys, *([tidy(row.get(key)) for key in keys] for row in rows)], row_places=places)
 
 
-def _data_rows(records: Records, header: Header) -> Iterator[tuple[int, Sequence[object]]]:
-    """Rows below the header, less blank rows, repeated headers, totals and notes."""
-    rows = records.sheet.rows
-    names = [match.position for match in header.matches if match.column.kind is Kind.TEXT]
-    for index in range(header.first_data_index, len(rows)):
-        cells = rows[index]
-        filled = [cell for cell in cells if cell is not None]
-        if records.sheet.row_places is None:
-            if not filled or cells == rows[header.row - 1]:
-                continue
-            if isinstance(filled[0], str) and len(header.matches) > 2:
-                is_note = len(filled) == 1 and (" " in filled[0] or filled[0].startswith("#"))
-                other_names = [p for p in names if p < len(cells) and cells[p] not in (None, filled[0])]
-                if is_note or (not other_names and plain(filled[0]) in TOTAL_WORDS):
-                    message = f"'{filled[0][:40]}' is taken for a note or a total, and the row is ignored"
-                    records.findings.warn(message, *records.place(index + 1))
-                    continue
-        yield index + 1, cells
-
-
 def _report_unmatched(
     records: Records, header: Header, table: Table, rows: Sequence[tuple[int, Sequence[object]]]
 ) -> None:
@@ -126,7 +104,7 @@ def _report_unmatched(
         text = header.texts[position] if position < width else ""
         used = [(row, cells[position]) for row, cells in rows if position < len(cells)]
         used = [(row, cell) for row, cell in used if cell is not None]
-        place = records.place(header.row, header.label(position))
+        place = records.place(records.header_row, header.label(position))
         if used and (wanted := units_wanted(text, table)):
             findings.fault(f"the header gives no unit; write, for example, {' or '.join(wanted)}", *place)
             records.unitless |= {c.key for c in table.columns if plain(text) in map(plain, c.spellings)}
@@ -162,10 +140,7 @@ def _read_rows(records: Records, header: Header, rows: Sequence[tuple[int, Seque
                 records.findings.fault(str(error), *records.place(row, header.label(match.position)))
         if record or record.faulty:
             records.rows.append(record)
-    if reader.grouped:
-        text, value = reader.grouped[0]
-        message = f"'{text}' is read as {value:.0f}, since the other numbers use the other decimal mark"
-        records.findings.warn(message, records.sheet.label)
+    reader.warn_of_grouping(records.findings, records.sheet.label)
 
 
 def _agree(first: object, second: object) -> bool:

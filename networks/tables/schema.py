@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import inf
 
 FORMAT_VERSION = 1
@@ -12,6 +12,7 @@ FORMAT_VERSION = 1
 _SYMBOLS = str.maketrans({"ω": "ohm", "μ": "u", "%": "pct", "°": "deg", "/": "per", "$": "usd", "#": "no"})
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """A header or a sheet name without its case, spacing and punctuation."""
     folded = unicodedata.normalize("NFKC", text).lower().translate(_SYMBOLS)

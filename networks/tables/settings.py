@@ -4,9 +4,9 @@ from typing import Any
 
 from networks.errors import Findings
 from networks.tables.cells import CellError, NumberReader, read_cell
-from networks.tables.header import column_letter, match_columns
+from networks.tables.header import match_columns
 from networks.tables.schema import FORMAT_VERSION, Kind, Table, plain
-from networks.tables.sheet import Sheet
+from networks.tables.sheet import Sheet, column_letter
 
 
 def read_settings(sheet: Sheet | None, table: Table, findings: Findings) -> dict[str, Any]:

@@ -33,7 +33,10 @@ def dea(
     plot_format: str = "png",
     progress: bool = False,
 ) -> DeaResult:
-    """Score each row of a workbook, a CSV file or a pandas frame. The first column names the units."""
+    """Score each row of a workbook, a CSV file or a pandas frame.
+
+    The first column names the units. If it is an input or an output, the units are numbered from 1.
+    """
     options, destinations = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
     used, made = column_names(inputs) or [], column_names(outputs) or []
     for names, option in ((used, "--inputs"), (made, "--outputs")):

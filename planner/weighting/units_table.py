@@ -1,4 +1,4 @@
-"""The table that `dea` scores: a row for each unit, with its name first."""
+"""The table that `dea` scores: a row for each unit, and a column for each input and output."""
 
 import os
 from collections.abc import Sequence
@@ -13,9 +13,10 @@ from networks.arrays import Floats
 from networks.errors import Fault, InputError, listed, suggestion
 from networks.tables.book import open_book
 from networks.tables.cells import CellError, NumberReader, as_text, read_cell
-from networks.tables.header import column_letter, likeliest_header
+from networks.tables.layout import Layout, find_layout
+from networks.tables.row_kinds import is_figure
 from networks.tables.schema import Column, plain
-from networks.tables.sheet import Sheet, frame_sheet
+from networks.tables.sheet import Sheet, column_letter, frame_sheet
 from planner.options import Options
 
 FIGURE = Column("figure", "An input or an output.", low=0)
@@ -36,39 +37,152 @@ def read_units(
     source: object, sheet_name: str | None, inputs: list[str], outputs: list[str], options: Options
 ) -> UnitsTable:
     wanted = [*inputs, *outputs]
-    sheet, files = options.load(lambda source: _find_sheet(source, sheet_name, wanted, options), source)
-    header_row = _header_row(sheet, wanted)[0]
-    header = sheet.rows[header_row]
-    first = next(place for place, cell in enumerate(header) if cell is not None)
-    first -= first > 0 and any(len(row) >= first and row[first - 1] is not None for row in sheet.rows[header_row:])
-    places = [_place(header, name, first, sheet.label, header_row + 1, options) for name in wanted]
-    options.raise_faults()
-    if len(set(places)) < len(places):
-        twice = next(name for name, place in zip(wanted, places, strict=True) if places.count(place) > 1)
-        raise InputError(Fault(f"the column '{twice}' is named twice among the inputs and outputs", sheet.label))
-    rows = {
-        number: [row[place] if place < len(row) else None for place in (first, *places)]
-        for number, row in enumerate(sheet.rows[header_row + 1 :], header_row + 2)
-    }
-    rows = {number: cells for number, cells in rows.items() if any(cell is not None for cell in cells)}
-    reader = NumberReader((c for row in rows.values() for c in row[1:] if isinstance(c, str)), sheet.delimiter)
-    names: dict[str, int] = {}
-    values = np.full((len(rows), len(places)), np.nan)
-    for index, (number, (name, *cells)) in enumerate(rows.items()):
-        if name is None or names.setdefault(as_text(name), number) != number:
-            cause = "has no name" if name is None else f"'{as_text(name)}' is also in row {names[as_text(name)]}"
-            options.fault(f"the unit {cause}", sheet.label, number, column_letter(first))
-        for column, (place, cell) in enumerate(zip(places, cells, strict=True)):
-            try:
-                values[index, column] = _figure(cell, reader)
-            except CellError as error:
-                options.fault(f"{wanted[column]}: {error}", sheet.label, number, column_letter(place))
-        if not values[index, : len(inputs)].any():
+    sheets, files = options.load(lambda source: _open_sheets(source, sheet_name, options), source)
+    layout = options.load(lambda _: _find_table(sheets, wanted), source)
+    label = layout.sheet.label
+    positions = _scored_positions(layout, wanted, options)
+    layout.warn_of_surprises(options)
+    layout.warn_of_hidden_columns(positions, options)
+    names = _unit_names(layout, positions, options)
+    values = _figures(layout, positions, wanted, options)
+    for row, unit_inputs in zip(layout.rows, values[:, : len(inputs)], strict=True):
+        if not unit_inputs.any():
             cause = "all of this unit's inputs are zero, so it has no efficiency"
-            options.fault(cause, sheet.label, number, column_letter(places[0]))
-    if len(rows) < 2:
-        options.fault("DEA compares units, so it needs at least two rows under the header", sheet.label)
-    return UnitsTable(sheet.label, list(names), [as_text(header[place]) for place in places], values, files)
+            options.fault(cause, label, row.number, column_letter(positions[0]))
+    if len(layout.rows) < 2:
+        options.fault("DEA compares units, so it needs at least two rows under the header", label)
+    headers = layout.headers
+    return UnitsTable(label, names, [headers[position] for position in positions], values, files)
+
+
+def _open_sheets(source: Any, name: str | None, options: Options) -> tuple[list[Sheet], tuple[Path, ...]]:
+    if isinstance(source, pd.DataFrame):
+        has_names_in_index = pd.api.types.is_string_dtype(source.index) and source.index.name not in source.columns
+        is_all_figures = all(pd.api.types.is_numeric_dtype(dtype) for dtype in source.dtypes)
+        frame = source.reset_index() if has_names_in_index and is_all_figures else source
+        return [frame_sheet("table", frame)], ()
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(Fault(f"expected a file or a pandas frame, not {type(source).__name__}"))
+    path = Path(source).expanduser()
+    if not path.exists():
+        raise InputError(Fault("there is no such file", str(source)))
+    book = open_book(path, options)
+    if name is not None and name not in book.sheet_names:
+        hint = suggestion(name, book.sheet_names) or f"; there are {listed(book.sheet_names)}"
+        raise InputError(Fault(f"there is no sheet '{name}'{hint}", "--sheet"))
+    names = [name] if name else book.sheet_names
+    return [book.read(sheet_name) for sheet_name in names], tuple(book.files)
+
+
+def _find_table(sheets: Sequence[Sheet], wanted: list[str]) -> Layout:
+    """The sheet that has the most of the wanted columns."""
+
+    def count_wanted(texts: Sequence[str]) -> int:
+        return sum(1 for name in wanted if _positions_of(name, texts))
+
+    layouts = [find_layout(sheet, count_wanted) for sheet in sheets]
+    tables = [layout for layout in layouts if layout.names or layout.rows]
+    if not tables:
+        raise InputError(Fault("holds no table", sheets[0].label if sheets else None))
+    if sum(1 for layout in tables if layout.known == len(wanted)) > 1:
+        raise InputError(Fault("several sheets have these columns; name one", "--sheet"))
+    best = max(tables, key=lambda layout: (layout.known, bool(layout.names)))
+    if not best.names:
+        cause = f"there is no header; add a first row that names each column, {listed(wanted)} among them"
+        raise InputError(Fault(cause, best.sheet.label))
+    return best
+
+
+def _positions_of(name: str, texts: Sequence[str]) -> list[int]:
+    """The headers that are this name: exactly, or but for case and spacing, or but for a unit in brackets."""
+    exact = [position for position, text in enumerate(texts) if text == name]
+    if exact or not plain(name):
+        return exact
+    alike = [position for position, text in enumerate(texts) if plain(text) == plain(name)]
+    before_brackets = [text.replace("[", "(").partition("(")[0] for text in texts]
+    return alike or [position for position, text in enumerate(before_brackets) if plain(text) == plain(name)]
+
+
+def _scored_positions(layout: Layout, wanted: list[str], options: Options) -> list[int]:
+    label, headers = layout.sheet.label, layout.headers
+    positions = []
+    for name in wanted:
+        found = _positions_of(name, headers) or _positions_of(name, layout.names)
+        if not found:
+            known = [header for header in headers if header]
+            hint = suggestion(name, known) or f"; there are {listed(known)}"
+            options.fault(f"there is no column '{name}'{hint}", label, layout.header_row)
+        elif len(found) > 1:
+            options.fault(f"several columns are headed '{name}'", label, layout.header_row, column_letter(found[1]))
+        elif found[0] in positions:
+            options.fault(f"the column '{name}' is named twice among the inputs and outputs", label)
+        elif found[0] == _first_position(layout) and _holds_names(layout, found[0]):
+            cause = f"the first column names the units, so '{name}' cannot be scored"
+            options.fault(cause, label, layout.header_row, column_letter(found[0]))
+        positions += found[:1]
+    options.raise_faults()
+    return positions
+
+
+def _first_position(layout: Layout) -> int:
+    """The first column with a header, or the one before it if that holds names under a blank."""
+    first = next(position for position, header in enumerate(layout.headers) if header)
+    if first > 0 and any(cell is not None for cell in layout.column(first - 1)):
+        return first - 1
+    return first
+
+
+def _holds_names(layout: Layout, position: int) -> bool:
+    cells = [cell for cell in layout.column(position) if cell is not None]
+    return bool(cells) and not any(map(is_figure, cells))
+
+
+def _name_position(layout: Layout, scored: list[int]) -> int | None:
+    """The first column. If that is scored, a later one that has a different word in every row."""
+    first = _first_position(layout)
+    if first not in scored:
+        return first
+    for position in range(first + 1, len(layout.names)):
+        cells = layout.column(position)
+        is_distinct = None not in cells and len(set(map(as_text, cells))) == len(cells)
+        if position not in scored and is_distinct and _holds_names(layout, position):
+            return position
+    return None
+
+
+def _unit_names(layout: Layout, scored: list[int], options: Options) -> list[str]:
+    """Units without a column of names are numbered from 1."""
+    position = _name_position(layout, scored)
+    if position is None:
+        return [str(number) for number in range(1, len(layout.rows) + 1)]
+    first_rows: dict[str, int] = {}
+    for row in layout.rows:
+        place = (layout.sheet.label, row.number, column_letter(position))
+        name = as_text(row.cell(position))
+        if row.cell(position) is None:
+            options.fault("the unit has no name", *place)
+        elif first_rows.setdefault(name, row.number) != row.number:
+            options.fault(f"the unit '{name}' is also in row {first_rows[name]}", *place)
+    return list(first_rows)
+
+
+def _figures(layout: Layout, positions: list[int], wanted: list[str], options: Options) -> Floats:
+    label = layout.sheet.label
+    for area in layout.merged:
+        if area.first_position in positions:
+            cause = f"the cells {area} are merged over several units; unmerge them and give each unit its own figure"
+            options.fault(cause, label, area.first_row, column_letter(area.first_position))
+    texts = {cell for position in positions for cell in layout.column(position) if isinstance(cell, str)}
+    reader = NumberReader(texts, layout.sheet.delimiter)
+    values = np.full((len(layout.rows), len(positions)), np.nan)
+    for index, row in enumerate(layout.rows):
+        for column, position in enumerate(positions):
+            try:
+                values[index, column] = _figure(row.cell(position), reader)
+            except CellError as error:
+                options.fault(f"{wanted[column]}: {error}", label, row.number, column_letter(position))
+    reader.warn_of_grouping(options, label)
+    return values
 
 
 def _figure(cell: object, reader: NumberReader) -> float:
@@ -76,49 +190,3 @@ def _figure(cell: object, reader: NumberReader) -> float:
     if value is None:
         raise CellError("the value is missing")
     return value
-
-
-def _find_sheet(source: Any, name: str | None, wanted: list[str], options: Options) -> tuple[Sheet, tuple[Path, ...]]:
-    files: tuple[Path, ...] = ()
-    if isinstance(source, pd.DataFrame):
-        sheets = [frame_sheet("table", source)]
-    elif isinstance(source, str | os.PathLike):
-        if not (path := Path(source).expanduser()).exists():
-            raise InputError(Fault("there is no such file", str(source)))
-        book = open_book(path, options)
-        if name is not None and name not in book.sheet_names:
-            raise InputError(Fault(f"there is no sheet '{name}'; there are {listed(book.sheet_names)}", "--sheet"))
-        sheets, files = [book.read(own) for own in ([name] if name else book.sheet_names)], tuple(book.files)
-    else:
-        raise InputError(Fault(f"expected a file or a pandas frame, not {type(source).__name__}"))
-    found = [_header_row(sheet, wanted)[1] for sheet in sheets]
-    if max(found, default=-1) < 0:
-        raise InputError(Fault("holds no table", sheets[0].label if sheets else None))
-    if wanted and found.count(len(wanted)) > 1:
-        raise InputError(Fault("several sheets have these columns; name one", "--sheet"))
-    return sheets[found.index(max(found))], files
-
-
-def _header_row(sheet: Sheet, wanted: list[str]) -> tuple[int, int]:
-    return likeliest_header(sheet, lambda row: sum(bool(_matches(row, name)) for name in wanted))
-
-
-def _matches(header: Sequence[object], name: str) -> list[int]:
-    texts = {place: as_text(cell) for place, cell in enumerate(header) if cell is not None}
-    exact = [place for place, text in texts.items() if text == name]
-    return exact or [place for place, text in texts.items() if plain(text) == plain(name)]
-
-
-def _place(header: Sequence[object], name: str, first: int, label: str, row: int, options: Options) -> int:
-    found, known = _matches(header, name), [as_text(cell) for cell in header if cell is not None]
-    if not found:
-        options.fault(
-            f"there is no column '{name}'{suggestion(name, known) or f'; there are {listed(known)}'}", label, row
-        )
-    elif len(found) > 1:
-        options.fault(f"several columns are headed '{name}'", label, row, column_letter(found[1]))
-    elif found == [first]:
-        options.fault(
-            f"the first column names the units, so '{name}' cannot be scored", label, row, column_letter(first)
-        )
-    return found[0] if found else -1
