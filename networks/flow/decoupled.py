@@ -1,10 +1,11 @@
 """The fast-decoupled method in its BX form (van Amerongen 1989), which tolerates high resistance."""
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from networks.arrays import Complexes, Indices
-from networks.flow.newton import Equations
+from networks.flow.newton import DIVERGED_PU, Equations
 from networks.flow.nodal import NodalModel, two_port
 
 MAX_ITERATIONS = 300
@@ -15,14 +16,9 @@ def fast_decoupled(
 ) -> tuple[Complexes, int] | None:
     """Node voltages and the number of iterations, or None without convergence."""
     equations = Equations(nodal, kind, injection)
-    angle_nodes, magnitude_nodes, split = (equations.angle_nodes, equations.magnitude_nodes, len(equations.angle_nodes))
-    grid = nodal.grid
-    # A branch with no reactance would leave both matrices singular, so its resistance stands in.
-    has_reactance = grid.impedance.imag != 0
-    series = np.where(has_reactance, nodal.series, -1j * np.abs(nodal.series))
-    lossless = np.where(has_reactance & ~grid.is_switch, -1j / np.where(has_reactance, grid.impedance.imag, 1), series)
-    for_angles = nodal.matrix(two_port(series, 0 * series, 1 + 0 * series), 0 * grid.shunt)
-    for_magnitudes = nodal.matrix(two_port(lossless, grid.charging, np.abs(grid.ratio) + 0j), grid.shunt)
+    angle_nodes, magnitude_nodes = equations.angle_nodes, equations.magnitude_nodes
+    angle_count = len(angle_nodes)
+    for_angles, for_magnitudes = _simplified_admittances(nodal)
     try:
         angle_step = splu(-for_angles[angle_nodes][:, angle_nodes].imag.tocsc()).solve
         magnitude_step = splu(-for_magnitudes[magnitude_nodes][:, magnitude_nodes].imag.tocsc()).solve
@@ -33,9 +29,25 @@ def fast_decoupled(
         mismatch = equations.mismatch(voltage)
         if equations.balanced(mismatch):
             return voltage, iteration
-        if not np.all(np.abs(voltage) < 1e3):
+        if not np.all(np.abs(voltage) < DIVERGED_PU):
             break
-        voltage[angle_nodes] *= np.exp(-1j * angle_step(mismatch[:split] / np.abs(voltage[angle_nodes])))
+        active_mismatch = mismatch[:angle_count]
+        voltage[angle_nodes] *= np.exp(-1j * angle_step(active_mismatch / np.abs(voltage[angle_nodes])))
+        reactive_mismatch = equations.mismatch(voltage)[angle_count:]
         magnitude = np.abs(voltage[magnitude_nodes])
-        voltage[magnitude_nodes] *= 1 - magnitude_step(equations.mismatch(voltage)[split:] / magnitude) / magnitude
+        voltage[magnitude_nodes] *= 1 - magnitude_step(reactive_mismatch / magnitude) / magnitude
     return None
+
+
+def _simplified_admittances(nodal: NodalModel) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """The matrix for the angles has no shunts or taps. That for the magnitudes has no resistance or phase shift."""
+    grid = nodal.grid
+    # A branch with no reactance would leave both matrices singular, so its resistance stands in.
+    has_reactance = grid.impedance.imag != 0
+    series = np.where(has_reactance, nodal.series, -1j * np.abs(nodal.series))
+    reactance = np.where(has_reactance, grid.impedance.imag, 1)
+    lossless = np.where(has_reactance & ~grid.is_switch, -1j / reactance, series)
+    series_only = two_port(series, np.zeros_like(series), np.ones_like(series))
+    for_angles = nodal.matrix(series_only, np.zeros_like(grid.shunt))
+    for_magnitudes = nodal.matrix(two_port(lossless, grid.charging, np.abs(grid.ratio) + 0j), grid.shunt)
+    return for_angles, for_magnitudes

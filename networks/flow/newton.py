@@ -10,6 +10,7 @@ from networks.grid import PQ, SLACK
 
 MAX_ITERATIONS = 30
 TOLERANCE_PU = 1e-11
+DIVERGED_PU = 1e3
 # A mismatch cannot be computed more exactly than this share of the admittances that enter it.
 ROUNDING = 2e-15
 
@@ -20,9 +21,10 @@ class Equations:
     def __init__(self, nodal: NodalModel, kind: Indices, injection: Complexes) -> None:
         self.admittance = nodal.admittance
         self.injection = injection
-        self.angle_nodes, self.magnitude_nodes = np.flatnonzero(kind != SLACK), np.flatnonzero(kind == PQ)
-        slack = TOLERANCE_PU + ROUNDING * abs(self.admittance).sum(axis=1)
-        self._tolerance = self.unknowns(slack, slack)
+        self.angle_nodes = np.flatnonzero(kind != SLACK)
+        self.magnitude_nodes = np.flatnonzero(kind == PQ)
+        tolerance = TOLERANCE_PU + ROUNDING * abs(self.admittance).sum(axis=1)
+        self._tolerance = self.unknowns(tolerance, tolerance)
 
     def unknowns(self, by_angle: Floats, by_magnitude: Floats) -> Floats:
         return np.concatenate([by_angle[self.angle_nodes], by_magnitude[self.magnitude_nodes]])
@@ -39,17 +41,23 @@ class Equations:
 
         Entries that share a row and a column add up.
         """
-        nodes, columns = np.arange(len(voltage)), self.admittance.indices
+        nodes = np.arange(len(voltage))
+        columns = self.admittance.indices
         rows = np.repeat(nodes, np.diff(self.admittance.indptr))
         terms = voltage[rows] * (self.admittance.data * voltage[columns]).conj()
         power = voltage * (self.admittance @ voltage).conj()
-        return np.append(rows, nodes), np.append(columns, nodes), 1j * np.append(-terms, power), np.append(terms, power)
+        by_angle = 1j * np.append(-terms, power)
+        by_magnitude = np.append(terms, power)
+        return np.append(rows, nodes), np.append(columns, nodes), by_angle, by_magnitude
 
     def jacobian(self, voltage: Complexes) -> sparse.csc_array:
         rows, columns, by_angle, by_magnitude = self.derivatives(voltage)
-        split, size = len(self.angle_nodes), len(self.angle_nodes) + len(self.magnitude_nodes)
+        angle_count = len(self.angle_nodes)
+        size = angle_count + len(self.magnitude_nodes)
+        # Where each node's angle and magnitude stand among the unknowns, or -1 if they are held.
         angle, magnitude = np.full((2, len(voltage)), -1)
-        angle[self.angle_nodes], magnitude[self.magnitude_nodes] = np.arange(split), np.arange(split, size)
+        angle[self.angle_nodes] = np.arange(angle_count)
+        magnitude[self.magnitude_nodes] = np.arange(angle_count, size)
         equations = np.concatenate([angle[rows], angle[rows], magnitude[rows], magnitude[rows]])
         unknowns = np.concatenate([angle[columns], magnitude[columns]] * 2)
         values = np.concatenate([by_angle.real, by_magnitude.real, by_angle.imag, by_magnitude.imag])
@@ -60,17 +68,18 @@ class Equations:
 def newton(nodal: NodalModel, kind: Indices, injection: Complexes, start: Complexes) -> tuple[Complexes, int] | None:
     """Node voltages and the number of iterations, or None without convergence."""
     equations = Equations(nodal, kind, injection)
-    voltage, split = start.copy(), len(equations.angle_nodes)
+    voltage = start.copy()
+    angle_count = len(equations.angle_nodes)
     for iteration in range(MAX_ITERATIONS + 1):
         mismatch = equations.mismatch(voltage)
         if equations.balanced(mismatch):
             return voltage, iteration
-        if not np.all(np.abs(voltage) < 1e3):
+        if not np.all(np.abs(voltage) < DIVERGED_PU):
             break
         try:
             step = splu(equations.jacobian(voltage)).solve(-mismatch)
         except RuntimeError:  # a singular Jacobian
             break
-        voltage[equations.angle_nodes] *= np.exp(1j * step[:split])
-        voltage[equations.magnitude_nodes] *= 1 + step[split:]
+        voltage[equations.angle_nodes] *= np.exp(1j * step[:angle_count])
+        voltage[equations.magnitude_nodes] *= 1 + step[angle_count:]
     return None

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 from scipy.sparse.linalg import splu
 
-from networks.arrays import Complexes
+from networks.arrays import Complexes, Floats
 from networks.grid import PQ, SLACK, Grid
 
 
@@ -23,11 +23,13 @@ class NodalModel:
         self._membership = sparse.csr_array((np.ones(bus_count), (self.node, np.arange(bus_count))))
         self.kind = np.full(self.size, PQ, dtype=np.int64)
         np.maximum.at(self.kind, self.node, grid.kind)
+        # A node takes its kind and set-point from its leading buses: a source before a pv bus before a pq bus.
         self._bus_leads = grid.kind == self.kind[self.node]
         self._leader = np.empty(self.size, dtype=np.int64)
         self._leader[self.node[self._bus_leads]] = np.flatnonzero(self._bus_leads)
         self.v_set = grid.v_set[self._leader]
-        self.q_min, self.q_max = (self.gather(np.where(grid.kind == PQ, 0, q)) for q in (grid.q_min, grid.q_max))
+        self.q_min = self.gather(np.where(grid.kind == PQ, 0, grid.q_min))
+        self.q_max = self.gather(np.where(grid.kind == PQ, 0, grid.q_max))
         self.series = np.zeros(len(grid.branches), dtype=complex)
         self.series[~grid.is_switch] = 1 / grid.impedance[~grid.is_switch]
         self.two_port = two_port(self.series, grid.charging, grid.ratio)
@@ -47,16 +49,20 @@ class NodalModel:
         values = np.concatenate([*two_ports, bus_shunt])
         return sparse.csr_array((values, (rows, columns)), shape=(self.size, self.size))
 
-    def starts(self) -> list[Complexes]:
-        """Voltages to start from, best first: the case's own guess if it has one, then a flat start."""
-        grid, held = self.grid, self.kind != PQ
-        guess, angle_rad = grid.v_start[self._leader], grid.angle_rad[self._leader]
-        flat = np.where(held, self.v_set, 1.0) * np.exp(1j * self._no_load_angles(angle_rad))
-        if np.isnan(guess).all() and not angle_rad[self.kind != SLACK].any():
-            return [flat]
-        return [np.where(held, self.v_set, np.nan_to_num(guess, nan=1.0)) * np.exp(1j * angle_rad), flat]
+    def flat_start(self) -> Complexes:
+        magnitude = np.where(self.kind == PQ, 1.0, self.v_set)
+        return magnitude * np.exp(1j * self._no_load_angles())
 
-    def _no_load_angles(self, angle_rad: Any) -> Any:
+    def given_start(self) -> Complexes | None:
+        """The case's own guess of the voltages, if it has one."""
+        guess = self.grid.v_start[self._leader]
+        angle_rad = self.grid.angle_rad[self._leader]
+        if np.isnan(guess).all() and not angle_rad[self.kind != SLACK].any():
+            return None
+        magnitude = np.where(self.kind == PQ, np.nan_to_num(guess, nan=1.0), self.v_set)
+        return magnitude * np.exp(1j * angle_rad)
+
+    def _no_load_angles(self) -> Floats:
         """Each source's angle, carried outwards through the phase shifts on the way."""
         start, end = self.node[self.grid.start], self.node[self.grid.end]
         links = sparse.csr_array((np.ones(len(start)), (start, end)), shape=(self.size, self.size))
@@ -64,12 +70,15 @@ class NodalModel:
         hops, parent, source = dijkstra(
             links, directed=False, indices=sources, unweighted=True, min_only=True, return_predecessors=True
         )
-        angles = angle_rad[source]
+        angles = self.grid.angle_rad[self._leader][source]
         lag: dict[tuple[int, int], float] = {}
         for branch in np.flatnonzero(np.angle(self.grid.ratio)):
             shift = np.angle(self.grid.ratio[branch])
-            lag |= {(start[branch], end[branch]): shift, (end[branch], start[branch]): -shift}
-        for node in np.argsort(hops)[len(sources) :] if lag else ():
+            lag[start[branch], end[branch]] = shift
+            lag[end[branch], start[branch]] = -shift
+        if not lag:
+            return angles
+        for node in np.argsort(hops)[len(sources) :]:
             angles[node] = angles[parent[node]] - lag.get((parent[node], node), 0.0)
         return angles
 
@@ -77,7 +86,8 @@ class NodalModel:
         """What each bus injects, once held buses supply what the flow asks. The last axis is the bus."""
         voltage = bus_voltage[..., self._leader].T
         missing = voltage * (self.admittance @ voltage).conj() - self.gather(specified.T)
-        share = self._bus_leads * (self.grid.kind != PQ) / self.gather(self._bus_leads * 1.0)[self.node]
+        leader_count = self.gather(self._bus_leads.astype(float))[self.node]
+        share = np.where(self._bus_leads & (self.grid.kind != PQ), 1 / leader_count, 0.0)
         return specified + missing.T[..., self.node] * share
 
     def branch_powers(self, bus_voltage: Complexes, bus_injection: Complexes) -> tuple[Complexes, Complexes]:
@@ -93,7 +103,7 @@ class NodalModel:
             spare = spare - at_from @ into_from.T - at_to @ into_to.T
             potential = np.zeros_like(spare)
             potential[free] = laplacian.solve(np.ascontiguousarray(spare[free]))
-            through = (potential[grid.start] - potential[grid.end]).T * grid.is_switch
+            through = np.where(grid.is_switch, (potential[grid.start] - potential[grid.end]).T, 0)
             into_from, into_to = into_from + through, into_to - through
         return into_from, into_to
 

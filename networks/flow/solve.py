@@ -1,26 +1,40 @@
 """One power flow: choose the solver, apply reactive limits, and say why if there is no solution."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices
 from networks.errors import ConvergenceError, Fault, InputError
 from networks.flow.batch import BatchSolver
+from networks.flow.collapse import is_usual, looks_collapsed, strain
 from networks.flow.decoupled import fast_decoupled
 from networks.flow.feeder import Feeder, NotRadialError, build_feeder
 from networks.flow.meshed import Q_LIMIT_TOLERANCE_PU, BatchNewton
 from networks.flow.newton import newton
 from networks.flow.nodal import NodalModel
 from networks.flow.sweep import Sweep
-from networks.grid import PQ, PV, Grid
+from networks.grid import PQ, PV, SLACK, Grid
 
 METHODS = ("auto", "sweep", "newton", "fast-decoupled")
 LOAD_FRACTION_TOLERANCE = 0.005
+LEAST_LOAD_FRACTION = 1e-7
+# The fractions of the load through which a flow is followed up from light load.
+RAMP = (0.1, 0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 1.0)
 
 Iteration = Callable[[NodalModel, Indices, Complexes, Complexes], tuple[Complexes, int] | None]
+ITERATIONS: dict[str, Iteration] = {"newton": newton, "fast-decoupled": fast_decoupled}
+
+
+class _NodeState(NamedTuple):
+    """A solution by node. `kind` is pq where a generator is held at a reactive limit."""
+
+    voltage: Complexes
+    iterations: int
+    kind: Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +85,7 @@ class PowerFlow:
 
     def __init__(self, grid: Grid, *, q_limits: bool = False) -> None:
         self.grid = grid
-        self.q_limits = q_limits
+        self.q_limits = q_limits or grid.q_limits
         self.nodal = NodalModel(grid)
         self.feeder: Feeder | None = None
         self.not_radial = ""
@@ -96,11 +110,12 @@ class PowerFlow:
 
     @cached_property
     def batch_newton(self) -> BatchSolver:
-        unlimited = PowerFlow(self.grid) if self.q_limits else self
+        unlimited = PowerFlow(replace(self.grid, q_limits=False)) if self.q_limits else self
         with np.errstate(all="ignore"):
             # A profile may keep the load well below the case's own, which then need not have a solution.
             base = unlimited._attempt(np.zeros(len(self.grid.buses), dtype=complex), "auto")
-        return BatchNewton(self.nodal, base.node_voltage if base else self._starts[-1], q_limits=self.q_limits)
+        start = base.node_voltage if base else self._flat_start
+        return BatchNewton(self.nodal, start, q_limits=self.q_limits)
 
     def check_method(self, method: str) -> None:
         if method == "sweep" and not self.can_sweep:
@@ -112,7 +127,8 @@ class PowerFlow:
         added = np.zeros(len(self.grid.buses), dtype=complex) if added is None else added
         self.check_method(method)
         with np.errstate(all="ignore"):
-            if solution := self._attempt(added, method):
+            solution = self._attempt(added, method)
+            if solution:
                 return solution
             if method not in ("auto", "newton") and self._attempt(added, "newton"):
                 raise ConvergenceError(f"the {method} method did not converge, but newton does; use that")
@@ -124,54 +140,97 @@ class PowerFlow:
             flow = self.batch.solve(sites[None, :], added[sites][None, :])
             if np.isfinite(flow.loss[0]):
                 return Solution(self.nodal, "sweep", int(flow.iterations[0]), added, flow.voltage[0], self.nodal.kind)
-        iterations: dict[str, Iteration] = {"newton": newton, "fast-decoupled": fast_decoupled}
         injection = self.nodal.gather(self.grid.generation - self.grid.load + added)
-        for name, iterate in iterations.items():
-            for start in self._starts if method in ("auto", name) else ():
-                if found := self._within_q_limits(iterate, injection, start):
-                    voltage, count, kind = found
-                    return Solution(self.nodal, name, count, added, voltage[self.nodal.node], kind)
+        for name, iterate in ITERATIONS.items():
+            if method not in ("auto", name):
+                continue
+            state = self._operating_point(iterate, injection)
+            if state:
+                return Solution(self.nodal, name, state.iterations, added, state.voltage[self.nodal.node], state.kind)
         return None
 
     @cached_property
-    def _starts(self) -> list[Complexes]:
-        return self.nodal.starts()
+    def _flat_start(self) -> Complexes:
+        return self.nodal.flat_start()
 
-    def _within_q_limits(
-        self, iterate: Iteration, injection: Complexes, voltage: Complexes
-    ) -> tuple[Complexes, int, Indices] | None:
+    @cached_property
+    def _starts(self) -> list[Complexes]:
+        """The case's own guess if it has one, then a flat start."""
+        guess = self.nodal.given_start()
+        return [self._flat_start] if guess is None else [guess, self._flat_start]
+
+    def _operating_point(self, iterate: Iteration, injection: Complexes) -> _NodeState | None:
+        """A poor start can lead to a collapsed solution, so an unusual one must stand against the other starts."""
+        states = []
+        for start in self._starts:
+            state = self._within_q_limits(iterate, injection, start)
+            if state is None:
+                continue
+            if is_usual(self.nodal, state.voltage):
+                return state
+            states.append(state)
+        if not states:
+            return None
+        best = min(states, key=lambda state: strain(self.nodal, state.voltage))
+        if looks_collapsed(self.nodal, best.kind, best.voltage):
+            return self._from_light_load(iterate, injection)
+        return best
+
+    def _from_light_load(self, iterate: Iteration, injection: Complexes) -> _NodeState | None:
+        """The solution that the network reaches as its load rises."""
+        voltage = self._flat_start
+        for fraction in RAMP:
+            converged = iterate(self.nodal, self.nodal.kind, injection * fraction, voltage)
+            if converged is None:
+                return None
+            voltage, _ = converged
+        return self._within_q_limits(iterate, injection, voltage)
+
+    def _within_q_limits(self, iterate: Iteration, injection: Complexes, voltage: Complexes) -> _NodeState | None:
         """Generators past a limit are all fixed at it together, and never released. A source has no limit."""
-        nodal, kind, total = self.nodal, self.nodal.kind, 0
-        while found := iterate(nodal, kind, injection, voltage):
-            voltage, total = found[0], total + found[1]
+        nodal = self.nodal
+        kind = nodal.kind
+        total_iterations = 0
+        while True:
+            converged = iterate(nodal, kind, injection, voltage)
+            if converged is None:
+                return None
+            voltage, iterations = converged
+            total_iterations += iterations
             output = (voltage * (nodal.admittance @ voltage).conj() - injection).imag
             limited = np.clip(output, nodal.q_min, nodal.q_max)
-            past = (kind == PV) & (np.abs(output - limited) > Q_LIMIT_TOLERANCE_PU)
-            if not (self.q_limits and past.any()):
-                return voltage, total, kind
-            kind, injection = np.where(past, PQ, kind), injection + 1j * np.where(past, limited, 0)
-        return None
+            is_past = (kind == PV) & (np.abs(output - limited) > Q_LIMIT_TOLERANCE_PU)
+            if not (self.q_limits and is_past.any()):
+                return _NodeState(voltage, total_iterations, kind)
+            kind = np.where(is_past, PQ, kind)
+            injection = injection + 1j * np.where(is_past, limited, 0)
 
-    def _overload(self, added: Complexes) -> ConvergenceError:
+    def _servable_fraction(self, injection: Complexes) -> float:
         """Scale all loads and outputs together, to find how much of them still has a solution."""
-        grid = self.grid
-        injection = self.nodal.gather(grid.generation - grid.load + added)
         solved, failed = 0.0, 1.0
-        while failed - solved > LOAD_FRACTION_TOLERANCE * failed and failed > 1e-7:
+        while failed - solved > LOAD_FRACTION_TOLERANCE * failed and failed > LEAST_LOAD_FRACTION:
             fraction = (solved + failed) / 2 if solved else failed / 4
-            if self._within_q_limits(newton, injection * fraction, self._starts[-1]):
+            if self._within_q_limits(newton, injection * fraction, self._flat_start):
                 solved = fraction
             else:
                 failed = fraction
-        head = "the power flow did not converge" + (" within the reactive limits" if self.q_limits else "")
-        if not solved:
+        return solved
+
+    def _overload(self, added: Complexes) -> ConvergenceError:
+        grid = self.grid
+        fraction = self._servable_fraction(self.nodal.gather(grid.generation - grid.load + added))
+        head = "the power flow did not converge"
+        if self.q_limits:
+            head += " within the reactive limits"
+        if not fraction:
             return ConvergenceError(f"{head}, even with almost no load; check the impedances, taps and set-points")
-        generation_kw = float((grid.generation + added).real.sum() * grid.base_kva)
-        what, kw, verb = ("load", grid.load_kw, "served")
+        generation_kw = float((grid.generation + added).real[grid.kind != SLACK].sum() * grid.base_kva)
         if generation_kw > 1.5 * grid.load_kw:
-            what, kw, verb = ("generation", generation_kw, "carried")
+            what, verb, total_mw = "generation", "carried", generation_kw / 1000
+        else:
+            what, verb, total_mw = "load", "served", grid.load_kw / 1000
         return ConvergenceError(
-            f"{head}: the {what} is too high. About {100 * solved:.3g} % of it can be {verb}, "
-            f"{solved * kw / 1000:.4g} MW of {kw / 1000:.6g} MW. Check the units of the powers and impedances",
-            solved,
+            f"{head}: the {what} is too high. About {100 * fraction:.3g} % of it can be {verb}, "
+            f"{fraction * total_mw:.4g} MW of {total_mw:.6g} MW. Check the units of the powers and impedances",
+            fraction,
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from networks.arrays import Complexes, Flags, Floats, Indices
 from networks.errors import ConvergenceError
+from networks.flow.collapse import DEEP_SAG_PU
 from networks.flow.solve import PowerFlow
 from networks.grid import PQ, PV, SLACK
 from networks.profiles.periods import Periods
@@ -101,8 +102,9 @@ class States:
         return balanced.all(axis=1) & held.all(axis=1)
 
     def verified(self, method: str = "auto") -> "States":
-        """Any row that is not a solution is solved on its own. Raises ConvergenceError, which names the period."""
-        for row in np.flatnonzero(~self.are_solutions() | (method not in ("auto", "sweep"))):
+        """Any row that is not a sound solution is solved on its own. Raises ConvergenceError, naming the period."""
+        may_be_collapsed = np.abs(self.voltage).min(axis=1) < DEEP_SAG_PU
+        for row in np.flatnonzero(~self.are_solutions() | may_be_collapsed | (method not in ("auto", "sweep"))):
             period = self.rows[row]
             grid = self.periods.grid_at(self.power_flow.grid, self.periods.factors[period])
             try:
