@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 from networks.arrays import Complexes, Flags, Floats, Indices
 from networks.errors import Findings, listed
+from networks.generators import running_generators, scheduled_generators
 from networks.schema import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU
 from networks.topology import live_parts
 
@@ -47,6 +48,7 @@ class Grid:
     ratio: Complexes
     max_power: Floats  # infinite where there is no rating
     max_current: Floats
+    q_limits: bool = False  # whether the case itself asks for reactive limits to be enforced
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -63,9 +65,10 @@ class Grid:
     @cached_property
     def node_of_bus(self) -> Indices:
         """Buses joined by switches share one electrical node."""
-        ends = (self.start[self.is_switch], self.end[self.is_switch])
-        links = sparse.coo_array((np.ones(len(ends[0])), ends), shape=(len(self.buses),) * 2)
-        return connected_components(links, directed=False)[1].astype(np.int64)
+        start, end = self.start[self.is_switch], self.end[self.is_switch]
+        links = sparse.coo_array((np.ones(len(start)), (start, end)), shape=(len(self.buses), len(self.buses)))
+        _, nodes = connected_components(links, directed=False)
+        return nodes.astype(np.int64)
 
     @property
     def load_kw(self) -> float:
@@ -76,7 +79,7 @@ def compile_grid(graph: nx.MultiDiGraph) -> Grid:
     names, edges, _ = live_parts(graph)
     case = graph.graph
     buses = [graph.nodes[name] for name in names]
-    units = [[unit for unit in bus["generators"] if unit.get("in_service", True)] for bus in buses]
+    units = [running_generators(bus) for bus in buses]
     index = {name: position for position, name in enumerate(names)}
 
     def of_buses(key: str, default: float = 0.0) -> Floats:
@@ -90,11 +93,14 @@ def compile_grid(graph: nx.MultiDiGraph) -> Grid:
 
     kind = np.array([_kind(bus["type"], here) for bus, here in zip(buses, units, strict=True)], dtype=np.int64)
     load_kva = of_buses("load_kw") + 1j * of_buses("load_kvar")
-    generation_kva = of_units("p_kw") * (kind != SLACK) + 1j * of_units("q_kvar") * (kind == PQ)
-    base_kva = 10.0 ** round(math.log10(max(np.abs(load_kva).sum(), np.abs(generation_kva).sum(), 1.0)))
-    start = np.array([index[edge[0]] for edge in edges], dtype=np.int64)
+    generation_kw = np.array([sum(unit.get("p_kw", 0.0) for unit in scheduled_generators(bus)) for bus in buses])
+    generation_kvar = np.where(kind == PQ, of_units("q_kvar"), 0.0)
+    generation_kva = generation_kw + 1j * generation_kvar
+    size_kva = max(np.abs(load_kva).sum(), np.abs(generation_kva[kind != SLACK]).sum(), 1.0)
+    base_kva = 10.0 ** round(math.log10(size_kva))
+    start = np.array([index[from_bus] for from_bus, _, _ in edges], dtype=np.int64)
     base_kv = of_buses("base_kv", math.nan)
-    admittances = np.array([per_unit_branch(graph, edge[0], edge[2], base_kva / 1000) for edge in edges])
+    per_unit = [per_unit_branch(graph, from_bus, branch, base_kva / 1000) for from_bus, _, branch in edges]
     max_current = of_branches("rating_a", math.inf) * np.nan_to_num(base_kv[start], nan=1.0) * math.sqrt(3)
     grid = Grid(
         base_kva=base_kva,
@@ -113,12 +119,13 @@ def compile_grid(graph: nx.MultiDiGraph) -> Grid:
         q_max=of_units("q_max_kvar", math.inf) / base_kva,
         branches=tuple(_branch_label(*edge) for edge in edges),
         start=start,
-        end=np.array([index[edge[1]] for edge in edges], dtype=np.int64),
-        impedance=admittances[:, 0].copy(),
-        charging=admittances[:, 1].copy(),
+        end=np.array([index[to_bus] for _, to_bus, _ in edges], dtype=np.int64),
+        impedance=np.array([impedance for impedance, _ in per_unit]),
+        charging=np.array([charging for _, charging in per_unit]),
         ratio=of_branches("tap", 1.0) * np.exp(1j * np.radians(of_branches("shift_deg"))),
         max_power=of_branches("rating_kva", math.inf) / base_kva,
         max_current=max_current / base_kva,
+        q_limits=bool(case.get("q_limits")),
     )
     _check_switches(grid)
     return grid
@@ -142,11 +149,17 @@ def kvar_per_kw(power_factor: float) -> float:
 
 
 def _kind(bus_type: str, units: list[Any]) -> int:
-    return SLACK if bus_type == "slack" else PV if bus_type == "pv" and units else PQ
+    if bus_type == "slack":
+        return SLACK
+    if bus_type == "pv" and units:
+        return PV
+    return PQ
 
 
 def _branch_label(start: str, end: str, branch: Mapping[str, Any]) -> str:
-    return f"{start}-{end}" + (f" ({branch['name']})" if "name" in branch else "")
+    if "name" in branch:
+        return f"{start}-{end} ({branch['name']})"
+    return f"{start}-{end}"
 
 
 def _check_switches(grid: Grid) -> None:

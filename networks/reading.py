@@ -50,7 +50,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def load_network(case: object) -> Network:
+def load_network(case: object, *, q_limits: bool = False) -> Network:
     findings = Findings()
     files: tuple[Path, ...] = ()
     origin = None

@@ -206,6 +206,13 @@ GENERATORS = Table(
         _voltage("v_set_pu", "Voltage that it holds, at a slack or pv bus.", (*_V_SET, "voltage", "v"), "the bus's"),
         *_reactive_range("the generator"),
         _IN_SERVICE,
+        Column(
+            "is_source",
+            "At a slack bus: 1 if the row is the source itself, and 0 if it is a plant that gives p_kw.",
+            ("slack",),
+            kind=Kind.FLAG,
+            default="1 for one row that names no profile",
+        ),
         Column("name", "Name of the generator.", ("generator", "unit", "id"), kind=Kind.TEXT),
         Column("profile", "The column of a profile that it follows, such as solar.", kind=Kind.TEXT, default="firm"),
     ),
@@ -231,6 +238,9 @@ SETTINGS = Table(
         _base_kv("Nominal voltage of buses that give none.", ""),
         _voltage("v_min_pu", "Lowest voltage allowed at buses that give none.", _V_MIN, str(DEFAULT_V_MIN_PU)),
         _voltage("v_max_pu", "Highest voltage allowed at buses that give none.", _V_MAX, str(DEFAULT_V_MAX_PU)),
+        Column(
+            "q_limits", "1 enforces reactive limits in every study, as --q-limits does.", kind=Kind.FLAG, default="0"
+        ),
         *PRICES,
     ),
     SETTINGS_SPELLINGS,

@@ -9,7 +9,9 @@ import numpy as np
 from networks.arrays import Complexes, Floats, Indices
 from networks.errors import Findings, listed
 from networks.flow.batch import Change
-from networks.grid import PQ, SLACK, Grid
+from networks.generators import scheduled_generators
+from networks.grid import PQ, Grid
+from networks.load_parts import load_parts_kva
 from networks.profiles.profile import Profile, factor_name
 from networks.reading import Network
 
@@ -122,10 +124,11 @@ def apply_profile(profile: Profile, network: Network, technology: str | None, fi
     parts: dict[str, Complexes] = defaultdict(lambda: np.zeros((2, len(grid.buses)), dtype=complex))
     for place, name in enumerate(grid.buses):
         bus = network.graph.nodes[name]
-        followers = [(bus.get("profile", "load"), 0, grid.load[place])] * bool(grid.load[place])
-        for unit in bus["generators"] if grid.kind[place] != SLACK else ():
-            power_kva = complex(unit.get("p_kw", 0), unit.get("q_kvar", 0) * (grid.kind[place] == PQ))
-            followers += [(unit.get("profile", "firm"), 1, power_kva / grid.base_kva)] * unit.get("in_service", True)
+        loads_kva = load_parts_kva(name, bus, findings)
+        followers = [(followed, 0, kva / grid.base_kva) for followed, kva in loads_kva.items()]
+        for unit in scheduled_generators(bus):
+            q_kvar = unit.get("q_kvar", 0) if grid.kind[place] == PQ else 0
+            followers.append((unit.get("profile", "firm"), 1, complex(unit.get("p_kw", 0), q_kvar) / grid.base_kva))
         for followed, side, power in followers:
             parts[factor_name(followed)][side, place] += power
             first_use.setdefault(factor_name(followed), f"bus {name}")

@@ -56,7 +56,7 @@ def hosting(
     options.number("v_max", v_max, 0, 2)
     options.number("max_rise", max_rise, 0, 0.5, above=True)
     options.number("max_size_kw", max_size_kw, 0, above=True)
-    are_sound, network = not options.faults, options.load(load_network, case)
+    are_sound, network = not options.faults, options.load(lambda case: load_network(case, q_limits=q_limits), case)
     grid = network.grid
     if are_sound:
         grid = replace(limits.with_voltage_limits(grid, v_min, v_max, options), load=grid.load * load_scale)

@@ -53,7 +53,7 @@ def flow(
         units = []
     for _, size_kw, *_ in units:
         options.number("dg", size_kw, 0)
-    network = options.load(load_network, case)
+    network = options.load(lambda case: load_network(case, q_limits=q_limits), case)
     sites = options.buses("dg", [bus for bus, *_ in units], network)
     read, periods = read_periods(profile, technology, network, options)
     shapes: list[Any] = [

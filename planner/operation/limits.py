@@ -66,7 +66,7 @@ def unchecked_limits(grid: Grid, *, q_limits: bool) -> list[str]:
         notes.append("Branch loading was not checked: the case gives no ratings.")
     elif unrated:
         notes.append(f"Loading was not checked on the {unrated} of {len(grid.branches)} branches with no rating.")
-    if not q_limits and (grid.kind == PV).any():
+    if not (q_limits or grid.q_limits) and (grid.kind == PV).any():
         notes.append("Generators' reactive limits were not enforced; --q-limits enforces them.")
     return notes
 

@@ -24,7 +24,7 @@ def rank(
 ) -> RankResult:
     """Rank the buses by loss sensitivity: the AC derivative, or with `formula` Eq. 15 of Xu 2021."""
     options, outputs = Options(), Outputs(output=output, plots=plots, plot_format=plot_format)
-    network = options.load(load_network, case)
+    network = options.load(lambda case: load_network(case, q_limits=q_limits), case)
     outputs.check(options, network.files)
     options.raise_faults()
     with warnings_noted(network.warnings), watching(None, progress=progress, stoppable=False) as watch:

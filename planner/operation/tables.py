@@ -30,7 +30,9 @@ def headline(solution: Solution) -> dict[str, object]:
 
 
 def source_kw(solution: Solution) -> float:
-    return float(solution.generation.real[solution.grid.kind == SLACK].sum() * solution.grid.base_kva)
+    grid = solution.grid
+    supplied = solution.generation - grid.generation
+    return float(supplied.real[grid.kind == SLACK].sum() * grid.base_kva)
 
 
 def bus_table(network: Network, solution: Solution, before: Solution | None = None) -> pd.DataFrame:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from networks.arrays import Floats
-from networks.grid import SLACK, Grid
+from networks.grid import Grid
 from networks.profiles.periods import Periods
 from planner.options import Options
 
@@ -70,7 +70,7 @@ class Prices:
         grid = grid if periods is None else periods.grid_at(grid, periods.shares @ periods.factors)
         mean_output = 1.0 if periods is None else float(periods.shares @ periods.output)
         per_kw_bought = self.hours_per_year * self.energy_price_per_kwh
-        net_load_kw = grid.load_kw - float(grid.generation.real[grid.kind != SLACK].sum()) * grid.base_kva
+        net_load_kw = grid.load_kw - float(grid.generation.real.sum()) * grid.base_kva
         return {
             "loss": LOSS if periods is None else Goal(per_loss_kw=float(periods.hours.sum())),
             "loss-cost": Goal(per_loss_kw=self.hours_per_year * self.loss_price_per_kwh),

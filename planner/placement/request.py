@@ -113,7 +113,7 @@ def prepare(case: object, request: Request, options: Options, outputs: Outputs) 
     request.check(options)
     weights = None if request.weights is None else read_weights(request.weights, options)
     numbers_are_sound = not options.faults
-    network = options.load(load_network, case)
+    network = options.load(lambda case: load_network(case, q_limits=request.q_limits), case)
     read, periods = read_periods(request.profile, request.technology, network, options)
     if read:
         request = replace(request, profile=read)
