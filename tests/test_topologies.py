@@ -163,3 +163,41 @@ def test_names_and_order_change_no_result(seed, random):
     first, second = (planner.place(case, method="exact", gap=1e-6, **options) for case in (graph, other))
     assert first.status == second.status
     assert (first.loss_kw or 0) == pytest.approx(second.loss_kw or 0, rel=2e-6, abs=1e-7)
+
+
+def behind_twin_transformers():
+    """Two busbars on each side, coupled by switches, and a feeder from each of the lower ones."""
+    graph = nx.MultiDiGraph(base_mva=10.0)
+    graph.add_node("high 1", type="slack", base_kv=110.0)
+    graph.add_node("high 2", base_kv=110.0)
+    for bus, load_kw in (("low 1", 0.0), ("low 2", 300.0), ("a", 2500.0), ("b", 3100.0), ("c", 1200.0)):
+        graph.add_node(bus, base_kv=20.0, load_kw=load_kw, load_kvar=load_kw / 3)
+    graph.add_edge("high 1", "high 2", r_pu=0.0, x_pu=0.0)
+    graph.add_edge("low 1", "low 2", r_pu=0.0, x_pu=0.0)
+    graph.add_edge("high 1", "low 1", r_pu=0.002, x_pu=0.05, tap=0.98, g_pu=0.001)
+    graph.add_edge("high 2", "low 2", r_pu=0.003, x_pu=0.04, tap=0.98, g_pu=0.001)
+    for start, end in (("low 1", "a"), ("a", "b"), ("low 2", "c")):
+        graph.add_edge(start, end, r_pu=0.01, x_pu=0.01)
+    return graph
+
+
+@pytest.mark.parametrize("method", ["exact", "milp"])
+@pytest.mark.parametrize("rating_a", [None, 8.0])
+def test_a_feeder_behind_twin_transformers_is_radial(method, rating_a):
+    graph = behind_twin_transformers()
+    if rating_a:
+        graph.edges["high 2", "low 2", 0]["rating_a"] = rating_a
+    by_sweep, by_newton = (planner.flow(graph, method=flow_method) for flow_method in ("sweep", "newton"))
+    assert by_sweep.loss_kw == pytest.approx(by_newton.loss_kw, rel=1e-8)
+    result = planner.place(graph, method=method)
+    assert result.status == "optimal"
+    assert result.loss_kw == pytest.approx(planner.place(graph, method="greedy").loss_kw, rel=1e-4)
+    assert any("rating binds" in note for note in result.notes) == bool(rating_a)
+
+
+def test_a_rated_switch_in_a_loop_gets_no_bound():
+    graph = behind_twin_transformers()
+    graph.edges["low 1", "low 2", 0]["rating_kva"] = 5000.0
+    result = planner.place(graph)
+    assert result.bound is None
+    assert "rated switch low 1-low 2 is in a loop" in result.message

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -39,59 +40,122 @@ class Feeder:
         return bool((self.grid.kind == PV).any())
 
 
+class _Step(NamedTuple):
+    """A bus in the walk, the position of its parent, and the parallel branches that feed it."""
+
+    bus: int
+    parent: int
+    branches: list[int]
+
+
 def build_feeder(grid: Grid) -> Feeder:
-    bus, parent, bundles = _walk(grid)
-    count = len(bus)
+    steps = _walk(grid)
+    bus = np.array([step.bus for step in steps], dtype=np.int64)
+    parent = np.array([step.parent for step in steps], dtype=np.int64)
     position = np.argsort(bus)
-    turns, impedance = np.ones(count, dtype=complex), np.zeros(count, dtype=complex)
+    node = grid.node_of_bus
+    turns = np.ones(len(bus), dtype=complex)
+    impedance = np.zeros(len(bus), dtype=complex)
     source_voltage = (grid.v_set * np.exp(1j * grid.angle_rad))[bus]
-    link, share = np.zeros(len(grid.branches), dtype=np.int64), np.ones(len(grid.branches), dtype=complex)
+    # A branch that the walk leaves out has both ends on one node, so it carries no share of any link's current.
+    link = np.maximum(position[grid.start], position[grid.end])
+    share = np.zeros(len(grid.branches), dtype=complex)
     for here in np.flatnonzero(parent >= 0):
-        bundle, above = bundles[here], parent[here]
-        steps = [1 / grid.ratio[b] if grid.end[b] == bus[here] else grid.ratio[b] for b in bundle]
-        if any(abs(step - steps[0]) > 1e-12 for step in steps):
+        bundle, above = steps[here].branches, parent[here]
+        ends_here = [node[grid.end[branch]] == node[bus[here]] for branch in bundle]
+        ratios = [
+            1 / grid.ratio[branch] if is_forward else grid.ratio[branch]
+            for branch, is_forward in zip(bundle, ends_here, strict=True)
+        ]
+        if any(abs(ratio - ratios[0]) > 1e-12 for ratio in ratios):
             raise NotRadialError(f"the transformers in parallel at {grid.branches[bundle[0]]} differ in ratio")
-        turns[here], source_voltage[here], link[bundle] = turns[above] * steps[0], source_voltage[above], here
-        referred = [grid.impedance[b] / abs(turns[position[grid.end[b]]]) ** 2 for b in bundle]
-        if len(bundle) == 1:
-            impedance[here] = 0 if grid.is_switch[bundle[0]] else referred[0]
-        elif grid.is_switch[bundle].any():
-            share[bundle] = grid.is_switch[bundle] / grid.is_switch[bundle].sum()
+        turns[here] = turns[above] * ratios[0]
+        source_voltage[here] = source_voltage[above]
+        link[bundle] = here
+        referred = [
+            grid.impedance[branch] / abs(turns[here if is_forward else above]) ** 2
+            for branch, is_forward in zip(bundle, ends_here, strict=True)
+        ]
+        if grid.is_switch[bundle[0]]:
+            share[bundle] = 1 / len(bundle)
+        elif len(bundle) == 1:
+            impedance[here] = referred[0]
+            share[bundle] = 1
         else:
             impedance[here] = 1 / np.sum(1 / np.array(referred))
             share[bundle] = impedance[here] / np.array(referred)
-    charging = np.zeros(count, dtype=complex)
+    charging = np.zeros(len(bus), dtype=complex)
     half = grid.charging / 2 * np.abs(turns[position[grid.end]]) ** 2
     for ends in (grid.start, grid.end):
         np.add.at(charging, position[ends], half)
-    shunt = grid.shunt[bus] * np.abs(turns) ** 2 + charging
-    demand = (grid.load - grid.generation)[bus]
-    return Feeder(
-        grid, bus, position, parent, turns, impedance, shunt, charging.real.copy(), demand, source_voltage, link, share
+    feeder = Feeder(
+        grid=grid,
+        bus=bus,
+        position=position,
+        parent=parent,
+        turns=turns,
+        impedance=impedance,
+        shunt=grid.shunt[bus] * np.abs(turns) ** 2 + charging,
+        iron=charging.real.copy(),
+        demand=(grid.load - grid.generation)[bus],
+        source_voltage=source_voltage,
+        link=link,
+        share=share,
     )
+    _check_rated_switches(feeder)
+    return feeder
 
 
-def _walk(grid: Grid) -> tuple[Indices, Indices, list[list[int]]]:
-    """By position: the bus, its parent's position, and the parallel branches between them."""
-    neighbours: list[dict[int, list[int]]] = [defaultdict(list) for _ in grid.buses]
+def _walk(grid: Grid) -> list[_Step]:
+    """Depth first from the sources. Buses joined by switches are one node, so a loop of switches is no loop."""
+    node = grid.node_of_bus.tolist()
+    switches: list[dict[int, list[int]]] = [defaultdict(list) for _ in grid.buses]  # by the two buses
+    lines: dict[tuple[int, int], list[int]] = defaultdict(list)  # by the two nodes
+    neighbours: list[dict[int, None]] = [{} for _ in grid.buses]
     for branch, (start, end) in enumerate(zip(grid.start.tolist(), grid.end.tolist(), strict=True)):
-        neighbours[start][end].append(branch)
-        neighbours[end][start].append(branch)
-    sources = np.flatnonzero(grid.kind == SLACK).tolist()
-    seen = set(sources)
-    buses: list[int] = []
-    parents, bundles = [], []
-    stack: list[tuple[int, int, list[int]]] = [(source, -1, []) for source in reversed(sources)]
+        for near, far in ((start, end), (end, start)):
+            neighbours[near][far] = None
+            if grid.is_switch[branch]:
+                switches[near][far].append(branch)
+            elif node[near] != node[far]:
+                lines[node[near], node[far]].append(branch)
+            elif grid.ratio[branch] != 1:
+                raise NotRadialError(f"switches join the two sides of the transformer {grid.branches[branch]}")
+
+    sources = {node[bus]: bus for bus in reversed(np.flatnonzero(grid.kind == SLACK).tolist())}
+    seen_buses = set(sources.values())
+    fed_from = dict.fromkeys(sources, -1)  # by node
+    stack = [_Step(bus, -1, []) for bus in sorted(seen_buses, reverse=True)]
+    steps: list[_Step] = []
     while stack:
-        bus, parent, bundle = stack.pop()
-        for other, branches in reversed(neighbours[bus].items()):
-            if parent >= 0 and other == buses[parent]:
-                continue
-            if other in seen:
-                raise NotRadialError(f"branch {grid.branches[branches[0]]} closes a loop or joins two sources")
-            seen.add(other)
-            stack.append((other, len(buses), branches))
-        buses.append(bus)
-        parents.append(parent)
-        bundles.append(bundle)
-    return np.array(buses, dtype=np.int64), np.array(parents, dtype=np.int64), bundles
+        step = stack.pop()
+        here = node[step.bus]
+        for other in reversed(neighbours[step.bus]):
+            there = node[other]
+            if there == here:
+                branches = [] if other in seen_buses else switches[step.bus][other]
+            elif there not in fed_from:
+                fed_from[there] = here
+                branches = lines[here, there]
+            elif fed_from[there] == here or fed_from[here] == there:
+                branches = []  # in parallel with a branch that the walk has taken
+            else:
+                closing = grid.branches[lines[here, there][0]]
+                raise NotRadialError(f"branch {closing} closes a loop or joins two sources")
+            if branches:
+                seen_buses.add(other)
+                stack.append(_Step(other, len(steps), branches))
+        steps.append(step)
+    return steps
+
+
+def _check_rated_switches(feeder: Feeder) -> None:
+    """Where a loop runs through a node's switches, the tree has the true voltages but not those switches' flows."""
+    grid, node = feeder.grid, feeder.grid.node_of_bus
+    start, end = feeder.position[grid.start], feeder.position[grid.end]
+    follows_link = (np.maximum(start, end) == feeder.link) & (np.minimum(start, end) == feeder.parent[feeder.link])
+    is_second_source = (grid.kind == SLACK) & (feeder.parent[feeder.position] >= 0)
+    looped = np.concatenate([grid.start[~follows_link], grid.end[~follows_link], np.flatnonzero(is_second_source)])
+    unknown = np.flatnonzero(grid.is_switch & grid.is_rated & np.isin(node[grid.start], node[looped]))
+    if len(unknown):
+        raise NotRadialError(f"the rated switch {grid.branches[unknown[0]]} is in a loop")

@@ -12,7 +12,8 @@ def oriented_branches(power_flow: PowerFlow) -> tuple[Indices, Flags]:
     lines = np.flatnonzero(~grid.is_switch)
     if feeder is None:
         return np.tile(lines, 2), np.repeat([True, False], len(lines))
-    return lines, (feeder.position[grid.start] < feeder.position[grid.end])[lines]
+    fed_node = grid.node_of_bus[feeder.bus[feeder.link[lines]]]
+    return lines, grid.node_of_bus[grid.end[lines]] == fed_node
 
 
 class BranchIndices:

@@ -87,7 +87,8 @@ def build_tree(problem: Problem, feeder: Feeder) -> Tree:
         link, to_end = feeder.link[branch], feeder.position[grid.end[branch]]
         shunt = np.conj(grid.charging[branch] / 2) * turns[to_end] ** 2
         for end in (feeder.parent[link], link):
-            current = grid.max_current[branch] * turns[end] * (abs(grid.ratio[branch]) if end == to_end else 1)
+            is_to_end = grid.node_of_bus[feeder.bus[end]] == grid.node_of_bus[grid.end[branch]]
+            current = grid.max_current[branch] * turns[end] * (abs(grid.ratio[branch]) if is_to_end else 1)
             for size, in_amperes in ((grid.max_power[branch], False), (current, True)):
                 if np.isfinite(size):
                     end_shunt = -shunt if end == link else shunt
