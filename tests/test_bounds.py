@@ -11,13 +11,13 @@ from hypothesis import strategies as st
 
 import planner
 from planner.answers import Answer
-from planner.placement import methods
 from planner.placement.exact import branching
 from planner.placement.exact.enclosure import CURRENT, GENERATION, HIGH, LOW, VOLTAGE, enclose, widest_enclosure
 from planner.placement.exact.states import loss_of, sweep, worst_limit
 from planner.placement.exact.tangents import LOSS, tangent
 from planner.placement.exhaustive import best_of_all
 from planner.placement.objectives import Goal
+from planner.placement.proofs import BranchingProof
 from planner.placement.tree import L, P, Q, V, build_tree, sum_below
 from planner.watch import Watch
 from tests.random_feeders import DenseFlow, brute_force_kw, random_study
@@ -112,7 +112,7 @@ def test_a_price_on_size_keeps_the_bound_valid(seed, upkeep_per_kw, few_sets):
     (best,) = best_of_all(problem, [problem.goal])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(branching, "FEW_SETS", few_sets)
-        found = methods._by_branching(problem, problem.power_flow.feeder, 1e-6, Watch(), Answer())
+        found = BranchingProof(problem, problem.power_flow.feeder, 1e-6).run(Watch(), Answer())
     assert found.bound == pytest.approx(best.bound, rel=1e-6) and found.bound <= best.bound + 1e-6
 
 

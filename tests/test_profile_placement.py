@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 import planner
 from networks.profiles import periods
 from planner.answers import Answer
-from planner.placement import methods
 from planner.placement.checker import check_plan
 from planner.placement.exact.branching import BranchAndBound
 from planner.placement.exact.profile_branching import ProfileBranchAndBound
 from planner.placement.exhaustive import best_of_all
 from planner.placement.problem import Plan
+from planner.placement.proofs import BranchingProof
 from planner.placement.verdict import foregone_verdict
 from planner.watch import Watch
 from tests.helpers import sheet_text
@@ -63,7 +63,7 @@ def test_the_bound_holds_against_every_plan(seed, count):
     if foregone_verdict(problem) is None:
         whole = replace(problem, profile=replace(problem.profile, searched=problem.profile.distinct))
         (best,) = best_of_all(whole, [problem.goal])
-        found = methods._by_branching(problem, problem.power_flow.feeder, 1e-5, Watch(), Answer())
+        found = BranchingProof(problem, problem.power_flow.feeder, 1e-5).run(Watch(), Answer())
         assert found.bound <= best.bound + 1e-9
         assert found.plan is None if best.bound == np.inf else found.bound == pytest.approx(best.bound, rel=2e-5)
 

@@ -7,14 +7,14 @@ import numpy as np
 from metaheuristics.search import INFEASIBLE, Finished
 from networks.arrays import Floats, Indices
 from planner.answers import Answer
-from planner.placement.polish import polish
+from planner.placement.polish import FAR_TOO_COSTLY, polish
 from planner.placement.problem import Plan
 from planner.placement.trials import Trial, Trials
 
 # A moved unit is screened at these multiples of its size.
 SIZE_FACTORS = np.array([0.3, 0.65, 1.0, 1.5])
-# In the screen, a limit broken by 0.01 weighs as much as a tenth of the base loss.
-VIOLATION_WEIGHT = 10.0
+# A bus too weak for even the least of those is screened again, so many times, at sizes this much smaller.
+RETREATS, RETREAT_FACTOR = 4, 1 / 8
 # On a large network each screen looks at only so many buses: the most sensitive, the nearest, and some at random.
 MOST_SCREENED = 150
 SIZED_PER_INSERTION = 3
@@ -29,15 +29,17 @@ class LocalSearch:
         self._rng = np.random.default_rng(seed)
         self._sized: dict[frozenset[int], Trial] = {}
 
-    def run(self, restarts: int) -> Answer[Plan]:
-        """Stops after `restarts` random kicks in a row have brought nothing, or at the budget or the time."""
+    def run(self, restarts: int, start: Plan | None = None) -> Answer[Plan]:
+        """Stops after `restarts` random kicks in a row have brought nothing, or at the budget or the time.
+
+        `start` is a plan to improve on, which may have fewer units than are allowed.
+        """
         problem = self._problem
         with suppress(Finished):
             self._trials(problem.candidates[:1], np.zeros((1, 1)))
-            share = min(problem.max_total, problem.grid.load.real.sum() / 2) / problem.count
-            best = self._size(problem.candidates[: problem.count], np.full(problem.count, share))
+            best = self._first_trial() if start is None else self._build_up(start)
             if problem.has_choice_of_sites:
-                best = self._descend(min(best, self._build_up()))
+                best = self._descend(best)
                 fruitless = 0
                 while fruitless < restarts:
                     trial = self._descend(self._kick(best))
@@ -53,9 +55,18 @@ class LocalSearch:
             self._sized[key] = polish(self._trials, sites.tolist(), sizes.tolist())
         return self._sized[key]
 
-    def _build_up(self) -> Trial:
+    def _first_trial(self) -> Trial:
+        """The better of the top-ranked sites and of units added one at a time."""
+        problem = self._problem
+        share = min(problem.max_total, problem.grid.load.real.sum() / 2) / problem.count
+        top_ranked = self._size(problem.candidates[: problem.count], np.full(problem.count, share))
+        return min(top_ranked, self._build_up(Plan())) if problem.has_choice_of_sites else top_ranked
+
+    def _build_up(self, start: Plan) -> Trial:
         trial = Trial(np.inf, (), ())
-        for _ in range(self._problem.count):
+        if start.sites:
+            trial = self._size(np.array(start.sites), np.array(start.sizes))
+        for _ in range(self._problem.count - len(start.sites)):
             grown = trial._replace(sites=(*trial.sites, -1), sizes=(*trial.sizes, 0.0))
             _, sites, sizes = self._screen(grown, len(trial.sites))
             trial = min(map(self._size, sites[:SIZED_PER_INSERTION], sizes))
@@ -76,19 +87,36 @@ class LocalSearch:
 
     def _screen(self, trial: Trial, unit: int) -> tuple[Floats, Indices, Floats]:
         """Plans with one unit moved to each free bus and the others left alone, best first."""
-        problem, free = self._problem, self._free_buses(trial, trial.sites[unit])
+        problem = self._problem
+        free = self._free_buses(trial, trial.sites[unit])
         typical = min(problem.max_size, np.abs(problem.grid.load).sum() / 2 / len(trial.sites))
-        factors = np.tile(SIZE_FACTORS, len(free))
-        sites, sizes = (np.tile(values, (len(factors), 1)) for values in (trial.sites, trial.sizes))
-        sites[:, unit] = np.repeat(free, len(SIZE_FACTORS))
-        sizes[:, unit] = np.minimum(
-            factors * max(trial.sizes[unit], typical / 4 if trial.sizes[unit] else typical), problem.max_size
-        )
+        size = max(trial.sizes[unit], typical / 4) if trial.sizes[unit] else typical
+        merit, sites, sizes = self._move_to_each(trial, unit, free, size)
+        for _ in range(RETREATS):
+            weak = np.flatnonzero(merit > FAR_TOO_COSTLY)
+            if not len(weak):
+                break
+            size *= RETREAT_FACTOR
+            new_merit, _, new_sizes = self._move_to_each(trial, unit, free[weak], size)
+            is_better = new_merit < merit[weak]
+            merit[weak[is_better]] = new_merit[is_better]
+            sizes[weak[is_better]] = new_sizes[is_better]
+            if not is_better.any() and np.isfinite(merit).all():
+                break
+        order = np.argsort(merit)
+        return merit[order], sites[order], sizes[order]
+
+    def _move_to_each(self, trial: Trial, unit: int, buses: Indices, size: float) -> tuple[Floats, Indices, Floats]:
+        """For each bus, the merit, sites and sizes with the unit there, at the best of a few sizes near `size`."""
+        problem = self._problem
+        factors = np.tile(SIZE_FACTORS, len(buses))
+        sites = np.tile(trial.sites, (len(factors), 1))
+        sizes = np.tile(trial.sizes, (len(factors), 1))
+        sites[:, unit] = np.repeat(buses, len(SIZE_FACTORS))
+        sizes[:, unit] = np.minimum(factors * size, problem.max_size)
         sizes *= np.minimum(1.0, problem.max_total / np.maximum(sizes.sum(axis=1, keepdims=True), 1e-300))
-        evaluated = self._trials(sites, sizes)
-        merit = np.nan_to_num(evaluated.cost / problem.cost_scale) + VIOLATION_WEIGHT * evaluated.violation
-        rows = np.arange(len(free)) * len(SIZE_FACTORS) + merit.reshape(len(free), -1).argmin(axis=1)
-        rows = rows[np.argsort(merit[rows])]
+        merit = self._trials.merit(sites, sizes)
+        rows = np.arange(len(buses)) * len(SIZE_FACTORS) + merit.reshape(len(buses), -1).argmin(axis=1)
         return merit[rows], sites[rows], sizes[rows]
 
     def _free_buses(self, trial: Trial, near: int) -> Indices:

@@ -19,6 +19,12 @@ MOST_NEW_PEAKS = 8
 ROUNDS = 5
 # Stay this far inside each limit, so that the optimiser's own tolerance does not cross it.
 CLEARANCE = 2e-9
+# A start whose scaled cost is this far above that of building nothing lies near voltage collapse.
+FAR_TOO_COSTLY = 2.0
+# Shares of its size at which such a start is tried again.
+RETREATS = 0.25 ** np.arange(1, 10)
+# At a weak bus the scaled cost bends more sharply than this, so the size there gets a finer scale.
+SHARPEST_BEND = 200.0
 
 
 def polish(trials: Trials, sites: Sequence[int], sizes: Sequence[float]) -> Trial:
@@ -41,14 +47,15 @@ class _Sizing:
     def __init__(self, trials: Trials, sites: Indices) -> None:
         problem = self._problem = trials.problem
         self._trials, self._sites = trials, sites
-        self._scale = min(problem.max_size, max(np.abs(problem.grid.load).sum(), 1e-3) / len(sites))
+        usual_size = min(problem.max_size, max(np.abs(problem.grid.load).sum(), 1e-3) / len(sites))
+        self._scale = np.full(len(sites), usual_size)
         self._offsets = DIFFERENCE * np.vstack([np.zeros(len(sites)), np.eye(len(sites)), -np.eye(len(sites))])
         self._at = b""
         self._watched = self._peaks = np.zeros(0, dtype=int)
         self._cost_scale, self._first_peak = problem.cost_scale, 1 + len(trials.evaluate_plans.movable)
 
     def solve(self, sizes: Floats) -> Floats:
-        scaled = self._buildable(sizes) / self._scale
+        scaled = self._sound_start(self._buildable(sizes))
         for attempt in range(ROUNDS):
             values = self._linearised(scaled)[0]
             margins = np.where(self._trials.evaluate_plans.movable, values[1 : self._first_peak], -np.inf)
@@ -69,6 +76,37 @@ class _Sizing:
             scaled = found
         return self._buildable(scaled * self._scale)
 
+    def _sound_start(self, sizes: Floats) -> Floats:
+        """Scaled sizes at which the flow converges, and at which the gradients mean something."""
+        smooth_cost = self._linearised(sizes / self._scale)[0][0]
+        is_too_costly = smooth_cost > self._problem.cost_of_nothing / self._cost_scale + FAR_TOO_COSTLY
+        if is_too_costly or not self._converged[0]:
+            sizes = self._retreat(sizes)
+        for _ in RETREATS:
+            self._linearised(sizes / self._scale)
+            is_too_coarse = ~(self._bends <= SHARPEST_BEND)
+            if not is_too_coarse.any():
+                break
+            self._scale[is_too_coarse] /= 4
+            self._at = b""
+        return sizes / self._scale
+
+    def _retreat(self, sizes: Floats) -> Floats:
+        """Smaller sizes: all of them together, and then each alone, since one weak bus may be the cause."""
+        shares = np.append(1.0, RETREATS)[:, None]
+        together = self._best_of(shares * sizes)
+        if len(sizes) == 1:
+            return together
+        best = together
+        for unit in range(len(sizes)):
+            tried = np.tile(best, (len(shares), 1))
+            tried[:, unit] = shares[:, 0] * sizes[unit]
+            best = self._best_of(tried)
+        return best
+
+    def _best_of(self, sizes: Floats) -> Floats:
+        return sizes[self._trials.merit(self._sites, sizes).argmin()]
+
     def _buildable(self, sizes: Floats) -> Floats:
         sizes = np.clip(np.nan_to_num(sizes), 0, self._problem.max_size)
         return sizes * min(1.0, self._problem.max_total / max(sizes.sum(), 1e-300))
@@ -83,8 +121,14 @@ class _Sizing:
             cost, _, margins, peaks = evaluated
             smooth = cost - peaks.max(axis=1) if peaks.size else cost
             values = np.column_stack([smooth / self._cost_scale, margins, peaks / self._cost_scale])
-            values, count = np.nan_to_num(values, nan=DIVERGED), len(scaled)
-            self._values, self._slopes = (values[0], (values[1 : count + 1] - values[count + 1 :]).T / (2 * DIFFERENCE))
+            above, below = slice(1, len(scaled) + 1), slice(len(scaled) + 1, None)
+            self._converged = ~np.isnan(cost)
+            self._bends = (values[above, 0] + values[below, 0] - 2 * values[0, 0]) / DIFFERENCE**2
+            # The cost of a flow that diverges must repel, whatever the objective's own level.
+            values[~self._converged] = DIVERGED
+            values[~self._converged, 0] += self._problem.cost_of_nothing / self._cost_scale
+            self._values = values[0]
+            self._slopes = (values[above] - values[below]).T / (2 * DIFFERENCE)
             self._at = scaled.tobytes()
         return self._values, self._slopes
 
@@ -93,6 +137,8 @@ class _Sizing:
         rows = np.concatenate([1 + self._watched, peaks])
         # The rows that the last variable lifts.
         lifted = np.append(np.full(len(self._watched), float(least_excess)), np.ones(len(peaks)))
+        largest_scale = self._scale.max()
+        total_slopes = self._scale / largest_scale
 
         def objective(point: Floats) -> tuple[float, Floats]:
             if least_excess:
@@ -101,11 +147,11 @@ class _Sizing:
             return values[0] + point[-1], np.append(slopes[0], 1.0)
 
         def room(point: Floats) -> Floats:
-            spare = problem.max_total / self._scale - point[:-1].sum()
+            spare = problem.max_total / largest_scale - total_slopes @ point[:-1]
             return np.append(lifted * point[-1] - CLEARANCE - self._linearised(point[:-1])[0][rows], spare)
 
         def room_slopes(point: Floats) -> Floats:
-            by_size = -np.vstack([self._linearised(point[:-1])[1][rows], np.ones(len(scaled))])
+            by_size = -np.vstack([self._linearised(point[:-1])[1][rows], total_slopes])
             return np.column_stack([by_size, np.append(lifted, 0.0)])
 
         last_range = (-NEAR, None) if least_excess else (None, None) if len(peaks) else (0, 0)
@@ -114,7 +160,7 @@ class _Sizing:
             np.append(scaled, self._linearised(scaled)[0][rows[lifted > 0]].max(initial=0.0)),
             jac=True,
             method="SLSQP",
-            bounds=[(0, problem.max_size / self._scale)] * len(scaled) + [last_range],
+            bounds=[*((0, problem.max_size / scale) for scale in self._scale), last_range],
             constraints={"type": "ineq", "fun": room, "jac": room_slopes},
             options={"ftol": 1e-11, "maxiter": 30 + 5 * len(scaled)},
         )

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,14 @@ class Problem:
     total_limit: float
     goal: Goal = LOSS
     profile: OverTime | None = None
+    # The candidates are the sites themselves, as under sensitivity siting, and not buses to choose from.
+    has_fixed_sites: bool = False
+
+    def with_one_unit_fewer(self) -> "Problem":
+        units = self.count - 1
+        return replace(
+            self, units=units, candidates=self.candidates[:units] if self.has_fixed_sites else self.candidates
+        )
 
     @property
     def aims_at_loss(self) -> bool:
@@ -93,12 +102,17 @@ class Problem:
     def has_choice_of_sites(self) -> bool:
         return self.count < len(self.candidates)
 
-    @property
+    @cached_property
     def loss_scale(self) -> float:
         """A loss of the usual size for this network, never zero."""
         return max(abs(self.base.loss_kw) / self.grid.base_kva, 1e-9)
 
     @property
+    def cost_of_nothing(self) -> float:
+        """About the cost with no new unit, leaving out voltage stability."""
+        return self.goal.per_loss_kw * self.loss_scale + self.goal.constant / self.grid.base_kva
+
+    @cached_property
     def cost_scale(self) -> float:
         """About how much plans differ in cost, which is the goal over the per-unit base. Never zero."""
         load = max(float(np.abs(self.grid.load).sum()), 1e-3)

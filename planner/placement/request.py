@@ -146,7 +146,9 @@ def prepare(case: object, request: Request, options: Options, outputs: Outputs) 
         total_limit=request.max_penetration * load if request.max_penetration else math.inf,
         profile=profile,
     )
-    problem = replace(free, candidates=order[np.isin(order, sites)]) if sites else free
+    problem = free
+    if sites:
+        problem = replace(free, candidates=order[np.isin(order, sites)], has_fixed_sites=units >= len(sites))
     if request.siting == "sensitivity":
         problem = at_top_ranked_sites(problem)
     prices = Prices.chosen(
@@ -167,7 +169,7 @@ def _year_hours(periods: Periods) -> float:
 
 
 def at_top_ranked_sites(problem: Problem) -> Problem:
-    return replace(problem, candidates=problem.candidates[: problem.units])
+    return replace(problem, candidates=problem.candidates[: problem.units], has_fixed_sites=True)
 
 
 def _sites_and_allowed(request: Request, network: Network, options: Options) -> tuple[list[int], list[int]]:

@@ -15,6 +15,8 @@ from planner.watch import Watch
 # Voltages held at once, which bounds both the memory and the time between looks at the clock.
 BATCH_VOLTAGES = 200_000
 ROUNDING = 1e-12
+# In a plan's merit, a limit broken by 0.01 weighs as much as a tenth of the base loss.
+VIOLATION_WEIGHT = 10.0
 
 
 class Trial(NamedTuple):
@@ -48,6 +50,12 @@ class Trials:
                 self._latest if with_margins else self._latest._replace(margins=np.empty(0), peaks=np.empty(0))
             )
         return parts[0] if len(parts) == 1 else Evaluated(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def merit(self, sites: Indices, sizes: Floats) -> Floats:
+        """The scaled cost plus a penalty on broken limits, by which to choose a start. Lower is better."""
+        evaluated = self(sites, sizes)
+        extra_cost = (evaluated.cost - self.problem.cost_of_nothing) / self.problem.cost_scale
+        return np.where(np.isnan(extra_cost), np.inf, extra_cost + VIOLATION_WEIGHT * evaluated.violation)
 
     def best_of(self, sites: Indices, sizes: Floats) -> Trial:
         """The best of some plans that may all be built."""

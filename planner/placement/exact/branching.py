@@ -55,6 +55,7 @@ class BranchAndBound:
         self._max_size, self._units = problem.max_size, problem.count
         self._plans: dict[tuple[int, ...], tuple[float, Plan]] = {}
         self._queue: list[Node] = []
+        self._stack: list[Node] = []
         self._serials = count(0, -1)
         self._history: list[Milestone] = []
         # No plan that meets the limits loses as much as this, so a bound above it proves that there is none.
@@ -94,7 +95,12 @@ class BranchAndBound:
     def run(self) -> Answer[Plan]:
         if self._possible:
             self._begin()
-        stack: list[Node] = []
+        return self.resume(self._watch)
+
+    def resume(self, watch: Watch) -> Answer[Plan]:
+        """Go on from where the clock stopped the search."""
+        self._watch = watch
+        stack = self._stack
         while True:
             bound = min([self._ceiling, self._unresolved, *(node.bound for node in (*self._queue[:1], *stack))])
             self._record(bound)
