@@ -3,7 +3,7 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import networkx as nx
@@ -13,10 +13,13 @@ from networks.errors import Findings, InputError
 from networks.graph_tables import graph_sheets
 from networks.grid import Grid, compile_grid
 from networks.matpower.reading import matpower_sheets
-from networks.pandapower_import import is_pandapower, pandapower_sheets
-from networks.plausibility import doubts
+from networks.pandapower_import.restoring import restore_network
+from networks.pandapower_import.saved import reduce_json, reduce_workbook
+from networks.pandapower_import.sheets import is_pandapower, pandapower_sheets
+from networks.plausibility import doubts, per_unit_doubts, source_doubts
 from networks.schema import BRANCHES, NETWORK_TABLES
-from networks.sources import Source, open_source
+from networks.sources import Format, Source, open_source
+from networks.tables.sheet import Sheet
 
 
 @dataclass(frozen=True)
@@ -51,23 +54,38 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def load_network(case: object, *, q_limits: bool = False) -> Network:
+    """`q_limits` is the study's option. It matters here for pandapower's static generators, whose output it limits."""
     findings = Findings()
-    files: tuple[Path, ...] = ()
-    origin = None
     if isinstance(case, nx.Graph):
-        name, sheets = "graph", graph_sheets(case, findings)
-    elif is_pandapower(case):
-        name, sheets = "pandapower network", pandapower_sheets(case, findings)
-    else:
-        source = case if isinstance(case, Source) else open_source(case)
-        if source.kind == "fleet":
-            raise InputError(f"{source.name} is a fleet of thermal units, but this study needs a network")
-        name, origin, files, findings = source.name, source.origin, source.files, source.findings
-        sheets = (
-            source.book.sheets(NETWORK_TABLES, findings, lone=BRANCHES)
-            if source.book
-            else matpower_sheets(source.path, findings)
-        )
+        return _network(graph_sheets(case, findings), "graph", Format.TABLES, findings)
+    if is_pandapower(case):
+        name = "pandapower network"
+        return _network(pandapower_sheets(case, name, findings, q_limits=q_limits), name, Format.PANDAPOWER, findings)
+    source = case if isinstance(case, Source) else open_source(case)
+    if source.kind == "fleet":
+        raise InputError(f"{source.name} is a fleet of thermal units, but this study needs a network")
+    network = _network(_saved_sheets(source, q_limits=q_limits), source.name, source.format, source.findings)
+    return replace(network, origin=source.origin, files=source.files)
+
+
+def _saved_sheets(source: Source, *, q_limits: bool) -> dict[str, Sheet]:
+    findings = source.findings
+    if source.format is Format.PANDAPOWER:
+        label = source.path.name
+        saved = reduce_workbook(source.book) if source.book else reduce_json(source.document, label, findings)
+        return pandapower_sheets(restore_network(saved, label), label, findings, q_limits=q_limits)
+    if source.book:
+        return source.book.sheets(NETWORK_TABLES, findings, lone=BRANCHES)
+    return matpower_sheets(source.document, findings)
+
+
+def _network(sheets: dict[str, Sheet], name: str, case_format: Format, findings: Findings) -> Network:
     graph = assemble(sheets, name, findings)
     grid = compile_grid(graph)
-    return Network(graph, grid, (*findings.warnings, *doubts(graph, grid)), origin, files)
+    warnings = list(findings.warnings)
+    # pandapower gives every impedance its unit, and both it and MATPOWER say which generator is the source.
+    if case_format is not Format.PANDAPOWER:
+        warnings += per_unit_doubts(graph, grid)
+    if case_format is Format.TABLES:
+        warnings += source_doubts(graph, grid)
+    return Network(graph, grid, (*warnings, *doubts(grid)), origin=None, files=())

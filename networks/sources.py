@@ -1,26 +1,55 @@
-"""Where a case comes from, and whether it is a network or a fleet."""
+"""Where a case comes from, what format it is in, and whether it is a network or a fleet."""
 
 import os
 from dataclasses import dataclass
+from enum import Enum, auto
 from importlib import resources
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from networks.errors import Findings, InputError, suggestion
+from networks.errors import Fault, Findings, InputError, suggestion
+from networks.fleet.pglib import is_pglib
 from networks.fleet.schema import UNITS
+from networks.json_text import parse_json
+from networks.matpower.case import read_case
+from networks.pandapower_import.saved import is_saved_json, is_saved_workbook
 from networks.schema import BRANCHES, BUSES
 from networks.tables.book import Book, open_book
+from networks.tables.text import read_text
+
+PICKLE_SUFFIXES = (".p", ".pkl", ".pickle")
+PICKLE_REFUSAL = (
+    "a pickle is never opened, since opening one can run any code that it holds. If you trust this file, "
+    "load it with pandapower.from_pickle and save it with pandapower.to_json"
+)
+MAT_REFUSAL = "a .mat file is not read; in MATPOWER, save the case as text with savecase('case.m', mpc)"
+UNKNOWN_JSON = (
+    "this JSON is neither a pandapower network, as pandapower.to_json saves it, "
+    "nor a pglib-uc case, which has time_periods and thermal_generators"
+)
+
+
+class Format(Enum):
+    TABLES = auto()
+    MATPOWER = auto()
+    PANDAPOWER = auto()
+    PGLIB = auto()
 
 
 @dataclass(frozen=True)
 class Source:
-    """`book` is None for a format that is not tables. `origin` is what to type to read the case again."""
+    """A workbook or CSV files are in `book`, and a parsed MATPOWER or JSON file in `document`.
+
+    `origin` is what to type to read the case again.
+    """
 
     name: str
     origin: str
     path: Path
-    book: Book | None
     findings: Findings
+    format: Format
+    book: Book | None = None
+    document: Any = None
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -28,25 +57,51 @@ class Source:
 
     @property
     def kind(self) -> Literal["network", "fleet"] | None:
-        """None if the sheets' names do not tell."""
-        if self.book is None:
-            return "network" if self.path.suffix.lower() == ".m" else "fleet"
+        """None if the sheets' names do not tell. A MATPOWER case is a network, though it may hold a fleet too."""
+        if self.format is Format.PGLIB:
+            return "fleet"
+        if self.format is not Format.TABLES or self.book is None:
+            return "network"
         if self.book.names_of(BUSES) or self.book.names_of(BRANCHES):
             return "network"
-        return "fleet" if self.book.names_of(UNITS) else None
+        if self.book.names_of(UNITS):
+            return "fleet"
+        return None
 
 
 def open_source(case: object) -> Source:
-    path, findings = _locate(case), Findings()
+    path = _locate(case)
+    findings = Findings()
     name = path.resolve().name if path.is_dir() else path.stem
-    is_tables = path.is_dir() or path.suffix.lower() not in (".m", ".json")
     origin = name if bundled_cases().get(name) == path else str(path)
-    return Source(name, origin, path, open_book(path, findings) if is_tables else None, findings)
+    suffix = "" if path.is_dir() else path.suffix.lower()
+    if suffix in PICKLE_SUFFIXES:
+        raise InputError(Fault(PICKLE_REFUSAL, path.name))
+    if suffix == ".mat":
+        raise InputError(Fault(MAT_REFUSAL, path.name))
+    if suffix == ".m":
+        matpower_case = read_case(read_text(path, findings), path.name)
+        return Source(name, origin, path, findings, Format.MATPOWER, document=matpower_case)
+    if suffix == ".json":
+        document = parse_json(read_text(path, findings), path.name, findings)
+        findings.raise_faults()
+        return Source(name, origin, path, findings, _json_format(document, path.name), document=document)
+    book = open_book(path, findings)
+    book_format = Format.PANDAPOWER if is_saved_workbook(book) else Format.TABLES
+    return Source(name, origin, path, findings, book_format, book=book)
 
 
 def bundled_cases() -> dict[str, Path]:
     root = Path(str(resources.files("networks.bundled")))
     return {folder.name: folder for folder in sorted(root.iterdir()) if (folder / "settings.csv").is_file()}
+
+
+def _json_format(document: object, label: str) -> Format:
+    if is_saved_json(document):
+        return Format.PANDAPOWER
+    if is_pglib(document):
+        return Format.PGLIB
+    raise InputError(Fault(UNKNOWN_JSON, label))
 
 
 def _locate(case: object) -> Path:

@@ -9,16 +9,18 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from networks.errors import Findings
+from networks.errors import Findings, InputError
 from networks.fleet.model import Fleet
 from networks.fleet.reading import load_fleet
 from networks.flow.solve import PowerFlow
+from networks.generators import source_generators
 from networks.grid import SLACK
+from networks.matpower.fleet import matpower_fleet
 from networks.profiles.periods import apply_profile
 from networks.profiles.reading import profile_sheet
 from networks.profiles.sheet import read_profile
 from networks.reading import Network, load_network
-from networks.sources import bundled_cases, open_source
+from networks.sources import Format, Source, bundled_cases, open_source
 from networks.tables.sheet import Sheet
 from planner.results import Result
 from reports.document import Block, Facts, Paragraph, Table
@@ -58,10 +60,14 @@ def cases() -> CaseList:
 
 def check(case: object) -> CheckResult:
     """Read a case and say what it holds. Raises InputError with every fault."""
-    read = load_case(case)
+    source = open_source(case) if isinstance(case, str | os.PathLike) else None
+    read = load_case(source or case)
     contents = _fleet_contents(read) if isinstance(read, Fleet) else _network_contents(read)
     findings = Findings(warnings=list(read.warnings))
-    if isinstance(read, Network) and (sheet := own_profile_sheet(read)):
+    if source and source.format is Format.MATPOWER and source.document.has_table("gencost"):
+        contents |= _dispatch_contents(source)
+    sheet = profile_sheet(source.book) if source else None
+    if sheet and isinstance(read, Network):
         periods = apply_profile(read_profile(sheet, findings), read, None, findings)
         findings.raise_faults()
         contents |= {"profile_periods": len(periods), "profile_length_h": float(periods.hours.sum())}
@@ -81,10 +87,11 @@ def own_profile_sheet(network: Network) -> Sheet | None:
 
 
 def load_case(case: object) -> Network | Fleet:
-    if not isinstance(case, str | os.PathLike):
-        return load_network(case)
-    source = open_source(case)
-    return load_fleet(source) if source.kind == "fleet" else load_network(source)
+    if isinstance(case, str | os.PathLike):
+        case = open_source(case)
+    if isinstance(case, Source) and case.kind == "fleet":
+        return load_fleet(case)
+    return load_network(case)
 
 
 def _kind(case: Network | Fleet) -> str:
@@ -105,13 +112,22 @@ def _fleet_contents(fleet: Fleet) -> dict[str, float | str]:
     return {**contents, "peak_demand_mw": max(demands_mw)}
 
 
+def _dispatch_contents(source: Source) -> dict[str, float | str]:
+    """What `dispatch` would take from a MATPOWER case. Costs that it cannot take leave the network valid."""
+    try:
+        fleet = matpower_fleet(source.document, source.name, Findings())
+    except InputError as error:
+        return {"units_to_dispatch": 0, "dispatch_is_refused": str(error.faults[0])}
+    return {"units_to_dispatch": len(fleet.units), "capacity_mw": sum(unit.p_max_mw for unit in fleet.units)}
+
+
 def _network_contents(network: Network) -> dict[str, float | str]:
     grid, graph = network.grid, network.graph
     return {
         "topology": "radial" if PowerFlow(grid).feeder else "meshed",
         "buses": len(grid.buses),
         "sources": int(np.sum(grid.kind == SLACK)),
-        "generators": sum(len(bus["generators"]) for bus in graph.nodes.values() if bus["type"] != "slack"),
+        "generators": sum(len(bus["generators"]) - len(source_generators(bus)) for bus in graph.nodes.values()),
         "branches": len(grid.branches),
         "rated_branches": int(grid.is_rated.sum()),
         "open_branches": graph.number_of_edges() - len(grid.branches),

@@ -42,25 +42,29 @@ class ExportResult(Result):
 
 def export(case: object, output: PathLike) -> ExportResult:
     """Write a case as a workbook (.xlsx), a MATPOWER file (.m) or, with no suffix, a folder of CSV files."""
-    options, path = Options(), Path(output).expanduser()
+    options = Options()
+    path = Path(output).expanduser()
     suffix = "" if path.is_dir() else path.suffix.lower()
     if suffix not in ("", ".xlsx", ".m"):
         options.fault(f"'{output}' must end in .xlsx or .m, or name a folder", "--output")
     read = options.load(load_case, case)
-    notes, contents = list(read.warnings), {}
+    notes = list(read.warnings)
+    contents = {}
     if isinstance(read, Fleet) and suffix == ".m":
         options.fault("a MATPOWER file holds a network; write a fleet as .xlsx or as a folder", "--output")
     elif isinstance(read, Fleet):
         contents = template_files(path, FLEET_TABLES, read.rows, read.settings, OFFERED_FLEET_COLUMNS)
     elif suffix == ".m":
         text, changes = matpower_text(read.graph, path.stem)
-        contents, notes = {path: text.encode()}, notes + changes
-        notes += ["MATPOWER's format differs: the sheet 'profiles' is left out"] * bool(own_profile_sheet(read))
+        contents = {path: text.encode()}
+        notes += changes
+        if own_profile_sheet(read):
+            notes.append("MATPOWER's format differs: the sheet 'profiles' is left out")
     else:
-        copied = {"profiles": sheet} if (sheet := own_profile_sheet(read)) else {}
-        contents = template_files(
-            path, NETWORK_TABLES, graph_rows(read.graph), read.graph.graph, OFFERED_COLUMNS, copied
-        )
+        profiles = own_profile_sheet(read)
+        copied = {"profiles": profiles} if profiles else {}
+        rows = graph_rows(read.graph)
+        contents = template_files(path, NETWORK_TABLES, rows, read.graph.graph, OFFERED_COLUMNS, copied)
     for file in contents:
         check_destination(file, "--output", read.files, options)
     options.raise_faults()

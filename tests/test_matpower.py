@@ -7,8 +7,9 @@ import planner
 from networks.assemble import assemble
 from networks.errors import Findings
 from networks.grid import compile_grid
+from networks.matpower.case import read_case
 from networks.matpower.interpreter import evaluate_case
-from networks.matpower.reading import sheets_from_text
+from networks.matpower.reading import matpower_sheets
 from tests.helpers import faults_of, matpower_case
 
 CASE = """function mpc = tiny
@@ -97,7 +98,11 @@ def test_the_language(statements, expected):
     ("statement", "message"),
     [
         ("mpc = scale_load(2, mpc);", "a number or a matrix|scale_load"),
-        ("disp('hello');", "cannot understand the statement 'disp'"),
+        ("load changes;", "did not expect 'changes'"),
+        ("apply_changes;", "cannot understand the statement 'apply_changes'"),
+        ("mpc = runopf(mpc);", "'runopf' is never run"),
+        ("r = runpf(mpc); mpc.bus = r.bus;", "'r' is not defined"),
+        ("clear PD; mpc.bus(1, PD) = 0;", "'PD' is not defined"),
         ("x = eval('1');", "'eval' is not supported"),
         ("for k = 1:3", "'for' statements"),
         ("mpc.bus(:, PD) = mpc.bus(:, PD) * factor;", "'factor' is not defined"),
@@ -167,7 +172,7 @@ def edited(edits):
 def test_any_text_gives_a_case_or_a_located_error(text):
     findings = Findings()
     try:
-        grid = compile_grid(assemble(sheets_from_text(text, "any.m", findings), "any.m", findings))
+        grid = compile_grid(assemble(matpower_sheets(read_case(text, "any.m"), findings), "any.m", findings))
     except planner.InputError as error:
         assert all(
             fault.sheet == "any.m" or "branch" in fault.message or "bus" in fault.message for fault in error.faults

@@ -14,7 +14,8 @@ from networks.fleet.loss_matrix import read_loss_matrix
 from networks.fleet.model import Fleet, Renewable
 from networks.fleet.pglib import pglib_sheets
 from networks.fleet.unit_rows import build_unit
-from networks.sources import Source, open_source
+from networks.matpower.fleet import matpower_fleet
+from networks.sources import Format, Source, open_source
 from networks.tables.records import Record, Records, read_records
 from networks.tables.schema import plain
 from networks.tables.settings import read_settings
@@ -25,14 +26,16 @@ PER_UNIT_TABLES = (schema.ZONES, schema.COST_POINTS, schema.START_COSTS)
 
 def load_fleet(case: object) -> Fleet:
     source = case if isinstance(case, Source) else open_source(case)
-    if source.kind == "network":
-        raise InputError(f"{source.name} is a network, but this study needs a fleet of thermal units")
     findings = source.findings
-    if source.book:
+    if source.format is Format.MATPOWER:
+        fleet = matpower_fleet(source.document, source.name, findings)
+    elif source.kind == "network":
+        raise InputError(f"{source.name} is a network, but this study needs a fleet of thermal units")
+    elif source.book:
         sheets = source.book.sheets(schema.FLEET_TABLES, findings, lone=schema.UNITS)
+        fleet = assemble_fleet(sheets, source.name, findings)
     else:
-        sheets = pglib_sheets(source.path, findings)
-    fleet = assemble_fleet(sheets, source.name, findings)
+        fleet = assemble_fleet(pglib_sheets(source.document, source.path.name, findings), source.name, findings)
     return replace(fleet, warnings=tuple(findings.warnings), origin=source.origin, files=source.files)
 
 

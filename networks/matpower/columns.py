@@ -18,11 +18,12 @@ GEN = (
     | _numbered("MU_PMAX MU_PMIN MU_QMAX MU_QMIN", 22)
     | _numbered("PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF", 11)
 )
+COST = _numbered("MODEL STARTUP SHUTDOWN NCOST COST")
 BUS_TYPES = _numbered("PQ PV REF NONE")
 
 INDEX_FUNCTIONS = {
     "idx_bus": BUS_TYPES | BUS,
     "idx_brch": BRANCH,
     "idx_gen": GEN,
-    "idx_cost": _numbered("PW_LINEAR POLYNOMIAL") | _numbered("MODEL STARTUP SHUTDOWN NCOST COST"),
+    "idx_cost": _numbered("PW_LINEAR POLYNOMIAL") | COST,
 }

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from fnmatch import fnmatchcase
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from networks.errors import Fault, InputError
 from networks.matpower import values
 from networks.matpower.columns import INDEX_FUNCTIONS
-from networks.matpower.syntax import Node, Parser
+from networks.matpower.syntax import CLEARING_COMMANDS, IDLE_COMMANDS, Node, Parser, assigned_names
 from networks.matpower.values import Matrix, MeaningError
 from networks.tables import limits
 
@@ -17,20 +18,32 @@ from networks.tables import limits
 Value = Matrix | str | list[Any] | dict[str, Any]
 # Cells that a whole file may compute, which bounds both its time and its memory.
 WORK_CELLS = 10 * limits.CELLS
+# A file of version 1 returns these as separate matrices. The columns that we read are as in version 2.
+VERSION_1_FIELDS = ("baseMVA", "bus", "gen", "branch")
+# A script may go on to study its case. These leave the case as it is, and their results are never worked out.
+STUDY_FUNCTIONS = ("mpoption", "runpf", "rundcpf", "runopf", "rundcopf", "runuopf", "runcpf", "tic", "toc", "figure")
 
 
 def evaluate_case(text: str, label: str) -> dict[str, Any]:
     """The fields of the structure that the file returns."""
     returned, statements = Parser(text, label).program()
-    if returned == "chgtab":
+    if returned == ["chgtab"]:
         raise InputError(Fault("this is a table of changes to a case, not a case", label, 1))
     interpreter = Interpreter(label)
     with np.errstate(all="ignore"):
         interpreter.run(statements)
-    case = interpreter.variables.get(returned)
-    if not isinstance(case, dict):
-        raise InputError(Fault(f"this is not a MATPOWER case: it defines no structure '{returned}'", label, 1))
-    return case
+    variables = interpreter.variables
+    if set(VERSION_1_FIELDS) <= set(returned):
+        return {name: variables[name] for name in returned if name in variables}
+    name = returned[0] if returned else _case_name_in_script(variables)
+    if not isinstance(variables.get(name), dict):
+        raise InputError(Fault(f"this is not a MATPOWER case: it leaves no structure '{name}'", label, 1))
+    return variables[name]
+
+
+def _case_name_in_script(variables: dict[str, Any]) -> str:
+    cases = [name for name, value in variables.items() if isinstance(value, dict) and "bus" in value]
+    return cases[0] if len(cases) == 1 else "mpc"
 
 
 class Interpreter:
@@ -53,31 +66,62 @@ class Interpreter:
         return True
 
     def _carry_out(self, statement: Node) -> bool:
-        first = statement.parts[0]
         if statement.kind == "if":
-            condition = self._matrix(first).values
-            return self.run(statement.parts[1 if condition.size and condition.all() else 2].parts)
-        if statement.kind == "assign" and first.kind == "matrix":
-            self._name_columns(first, statement.parts[1])
-        elif statement.kind == "assign":
-            self._store(first, self._value(statement.parts[1]))
-        elif (first.kind, first.text) == ("name", "define_constants"):
-            for constants in INDEX_FUNCTIONS.values():
-                self.variables |= {name: values.scalar(number) for name, number in constants.items()}
-        elif (first.kind, first.text) == ("name", "return"):
+            condition, then, otherwise = statement.parts
+            flags = self._matrix(condition).values
+            chosen = then if flags.size and flags.all() else otherwise
+            return self.run(chosen.parts)
+        if statement.kind == "assign":
+            self._assign(*statement.parts)
+            return True
+        (command,) = statement.parts
+        if command.kind == "name" and command.text == "return":
             return False
-        else:
-            name = (first.parts[0] if first.kind == "index" else first).text
-            raise MeaningError(f"cannot understand the statement '{name[:30]}'; only assignments are supported")
+        self._command(command)
         return True
 
-    def _name_columns(self, targets: Node, source: Node) -> None:
-        function = source.parts[0] if source.kind == "index" and len(source.parts) == 1 else source
-        numbers = INDEX_FUNCTIONS.get(function.text, {}).values() if function.kind == "name" else ()
+    def _assign(self, target: Node, source: Node) -> None:
+        function, _ = _as_call(source)
+        is_study = function in STUDY_FUNCTIONS and function not in self.variables
+        if is_study and target.kind in ("name", "matrix"):
+            for name in assigned_names(target):
+                if isinstance(self.variables.pop(name, None), dict):
+                    raise MeaningError(f"'{function}' is never run, so its result cannot take the place of '{name}'")
+        elif target.kind == "matrix":
+            self._name_columns(target, function)
+        else:
+            self._store(target, self._value(source))
+
+    def _command(self, command: Node) -> None:
+        name, arguments = _as_call(command)
+        if name == "define_constants":
+            for constants in INDEX_FUNCTIONS.values():
+                self.variables |= {column: values.scalar(number) for column, number in constants.items()}
+        elif name in CLEARING_COMMANDS:
+            self._clear([argument.text for argument in arguments])
+        elif name not in (*IDLE_COMMANDS, *STUDY_FUNCTIONS) and _root_name(command) not in self.variables:
+            raise MeaningError(
+                f"cannot understand the statement '{_root_name(command)[:30]}', which may change the case"
+            )
+
+    def _clear(self, words: list[str]) -> None:
+        if words in ([], ["all"], ["-all"], ["variables"]):
+            self.variables.clear()
+            return
+        if self.variables and any(word.startswith("-") for word in words):
+            raise MeaningError("options of 'clear' are not supported once a variable is defined")
+        self._spend(len(self.variables) * len(words) * 10)
+        for name in list(self.variables):
+            if any(fnmatchcase(name, word) for word in words):
+                del self.variables[name]
+
+    def _name_columns(self, targets: Node, function: str) -> None:
+        numbers = INDEX_FUNCTIONS.get(function, {}).values()
         names = [name for row in targets.parts for name in row.parts]
         if not 0 < len(names) <= len(numbers) or any(name.kind != "name" for name in names):
             raise MeaningError(f"a list of names can only be assigned from {', '.join(INDEX_FUNCTIONS)}")
-        self.variables |= {name.text: values.scalar(n) for name, n in zip(names, numbers, strict=False)}
+        for name, number in zip(names, numbers, strict=False):
+            self.variables[name.text] = values.scalar(number)
 
     def _store(self, target: Node, value: Value) -> None:
         if target.kind == "name":
@@ -95,7 +139,8 @@ class Interpreter:
         """The structure that `node` names, which is empty if it is not yet defined."""
         if node.kind not in ("name", "field"):
             raise MeaningError("cannot assign to this")
-        found = (self.variables if node.kind == "name" else self._structure(node.parts[0])).get(node.text, {})
+        owner = self.variables if node.kind == "name" else self._structure(node.parts[0])
+        found = owner.get(node.text, {})
         if not isinstance(found, dict):
             raise MeaningError(f"'{node.text}' is not a structure")
         self._spend(len(found) * 10)
@@ -132,8 +177,7 @@ class Interpreter:
                 value = self._value(node.parts[0])
                 return value if isinstance(value, list) else Matrix(_as_matrix(value).values.T)
             case "sign":
-                operand = self._matrix(node.parts[0]).values.astype(float)
-                return Matrix(operand if node.text == "+" else -operand if node.text == "-" else operand == 0)
+                return values.signed(node.text, self._matrix(node.parts[0]))
             case "chain":
                 return self._chain(node)
             case "matrix":
@@ -171,10 +215,15 @@ class Interpreter:
         return subscripts
 
     def _chain(self, node: Node) -> Matrix:
-        operators, operands = node.text.split(), [self._matrix(part) for part in node.parts]
-        result = values.span(operands) if operators[0] == ":" else operands[0]
+        operators = node.text.split()
+        operands = [self._matrix(part) for part in node.parts]
+        if operators[0] == ":":
+            numbers = values.span(operands)
+            self._spend(numbers.values.size)
+            return numbers
+        result = operands[0]
         for operator, operand in zip(operators, operands[1:], strict=True):
-            result = result if operator == ":" else values.combine(operator, result, operand)
+            result = values.combine(operator, result, operand)
             self._spend(result.values.size)
         return result
 
@@ -185,7 +234,8 @@ class Interpreter:
         for row in node.parts:
             self._line = row.line
             block = np.array(row.text.split(), dtype=float, ndmin=2) if row.text else self._side_by_side(row)
-            values.check_size(cell_count := cell_count + block.size)
+            cell_count += block.size
+            values.check_size(cell_count)
             if block.size:
                 blocks.append(block)
                 lines += [row.line] * len(block)
@@ -193,7 +243,7 @@ class Interpreter:
                 raise MeaningError(f"more than {limits.ROWS:,} rows or columns, which is the limit")
         widths = Counter(block.shape[1] for block in blocks)
         if len(widths) > 1:
-            usual = widths.most_common(1)[0][0]
+            usual = max(widths, key=lambda width: widths[width])
             odd = next(index for index, block in enumerate(blocks) if block.shape[1] != usual)
             self._line = lines[sum(map(len, blocks[:odd]))]
             raise MeaningError(f"this row has {blocks[odd].shape[1]} values, but the others have {usual}")
@@ -205,6 +255,23 @@ class Interpreter:
         if len({len(part) for part in parts}) > 1:
             raise MeaningError("the parts of this row differ in height")
         return np.hstack(parts) if parts else np.zeros((0, 0))
+
+
+def _as_call(node: Node) -> tuple[str, Sequence[Node]]:
+    """The function's name and its arguments. The name is empty if the node cannot be a call."""
+    if node.kind == "name":
+        return node.text, ()
+    if node.kind == "index" and node.parts[0].kind == "name":
+        function, *arguments = node.parts
+        return function.text, arguments
+    return "", ()
+
+
+def _root_name(node: Node) -> str:
+    """`mpc` in mpc.bus(1, :)."""
+    while node.kind in ("index", "field", "transpose"):
+        node = node.parts[0]
+    return node.text
 
 
 def _as_matrix(value: Value) -> Matrix:

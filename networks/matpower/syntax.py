@@ -23,6 +23,13 @@ LEVEL_OF = {operator: level for level, operators in enumerate(BINARY_LEVELS) for
 SIGNS = ("+", "-", "~", "!")
 SEPARATORS = ("newline", ";", ",")
 UNSUPPORTED = ("for", "while", "switch", "try", "parfor", "global", "persistent", "function")
+# Commands that only set up the session or show something. They may be written with words and no brackets.
+IDLE_COMMANDS = (
+    *("clc", "close", "format", "warning", "more", "echo", "diary", "pkg", "addpath", "tic", "toc", "pause"),
+    *("disp", "display", "fprintf", "printf", "printpf", "who", "whos", "save", "savecase"),
+    *("figure", "clf", "plot", "bar", "subplot", "hold", "grid", "axis", "title", "xlabel", "ylabel", "legend"),
+)
+CLEARING_COMMANDS = ("clear", "clearvars")
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,13 @@ class Node:
     parts: tuple["Node", ...] = ()
 
 
+def assigned_names(target: Node) -> list[str]:
+    """The name, or the bracketed list of names, to the left of an equals sign."""
+    if target.kind == "name":
+        return [target.text]
+    return [name.text for row in target.parts for name in row.parts]
+
+
 class Parser:
     def __init__(self, text: str, label: str) -> None:
         self._label = label
@@ -43,10 +57,10 @@ class Parser:
         self._depth = 0
         self._node_count = 0
 
-    def program(self) -> tuple[str, list[Node]]:
-        """The name of the variable that the file returns, and its statements."""
+    def program(self) -> tuple[list[str], list[Node]]:
+        """The names of the variables that the file returns, of which a script has none, and its statements."""
         self._skip_separators()
-        returned = self._function_line() if self._at_word("function") else "mpc"
+        returned = self._function_line() if self._at_word("function") else []
         statements = self._block()
         if self._at_word("end", "endfunction"):
             self._advance()
@@ -54,16 +68,16 @@ class Parser:
         self._expect("end")
         return returned, statements
 
-    def _function_line(self) -> str:
+    def _function_line(self) -> list[str]:
         self._advance()
         target = self._primary()
-        names = [target] if target.kind == "name" else [name for row in target.parts for name in row.parts]
-        if len(names) != 1:
-            raise self._error("this is a version 1 case; load it in MATPOWER and save it again as version 2")
-        self._expect("=")
-        while self._token.kind not in (*SEPARATORS, "end"):
+        has_outputs = self._token.kind == "="
+        # MATLAB goes by the file's name, so the function's own may be anything.
+        while self._token.kind not in (*SEPARATORS, "(", "end"):
             self._advance()
-        return names[0].text
+        if self._token.kind == "(":
+            self._arguments()
+        return assigned_names(target) if has_outputs else []
 
     def _block(self) -> list[Node]:
         statements = []
@@ -81,16 +95,33 @@ class Parser:
             return self._conditional()
         if self._at_word(*UNSUPPORTED):
             raise self._error(f"'{self._token.text}' statements are not supported in a case file")
+        if self._at_word(*IDLE_COMMANDS, *CLEARING_COMMANDS) and self._has_word_arguments():
+            return self._command_with_words()
         target = self._postfix(in_list=False)
         if self._token.kind != "=":
             return Node("command", line, parts=(target,))
         self._advance()
         return Node("assign", line, parts=(target, self._expression(in_list=False)))
 
+    def _has_word_arguments(self) -> bool:
+        return self._next.spaced and self._next.kind in ("name", "number", "string", "-")
+
+    def _command_with_words(self) -> Node:
+        """`clear a b` means clear('a', 'b')."""
+        command = self._advance()
+        text = ""
+        while self._token.kind not in (*SEPARATORS, "end"):
+            token = self._advance()
+            text += f" {token.text}" if token.spaced else token.text
+        words = [Node("string", command.line, word) for word in text.split()]
+        call = Node("index", command.line, parts=(Node("name", command.line, command.text), *words))
+        return Node("command", command.line, parts=(call,))
+
     def _conditional(self) -> Node:
         with self._nested():
             line = self._advance().line
-            condition, then = self._expression(in_list=False), self._block()
+            condition = self._expression(in_list=False)
+            then = self._block()
             otherwise = []
             if self._at_word("elseif"):
                 otherwise = [self._conditional()]
@@ -106,7 +137,8 @@ class Parser:
 
     def _expression(self, *, in_list: bool, lowest: int = 0) -> Node:
         left = self._signed(in_list=in_list)
-        while (level := self._binary_level(in_list)) >= lowest:
+        while self._binary_level(in_list) >= lowest:
+            level = self._binary_level(in_list)
             # One flat node for a whole run of operators keeps long sums from nesting.
             operators, operands = [], [left]
             while self._binary_level(in_list) == level:
@@ -116,8 +148,11 @@ class Parser:
         return left
 
     def _binary_level(self, in_list: bool) -> int:
-        starts_element = in_list and self._token.kind in ("+", "-") and self._token.spaced and not self._next.spaced
-        return -1 if starts_element else LEVEL_OF.get(self._token.kind, -1)
+        """-1 if no operator comes next. In a list, the sign in `1 -2` starts a new element."""
+        is_sign = self._token.kind in ("+", "-") and self._token.spaced and not self._next.spaced
+        if in_list and is_sign:
+            return -1
+        return LEVEL_OF.get(self._token.kind, -1)
 
     def _signed(self, *, in_list: bool, is_exponent: bool = False) -> Node:
         if self._token.kind in SIGNS:
@@ -130,7 +165,9 @@ class Parser:
             operands.append(self._signed(in_list=in_list, is_exponent=True))
         if operators and operands[-1].kind == "transpose":
             raise self._error("put brackets around a power that is transposed")
-        return Node("chain", operands[0].line, " ".join(operators), tuple(operands)) if operators else operands[0]
+        if not operators:
+            return operands[0]
+        return Node("chain", operands[0].line, " ".join(operators), tuple(operands))
 
     def _postfix(self, *, in_list: bool) -> Node:
         node = self._primary()
@@ -216,7 +253,9 @@ class Parser:
         self._depth -= 1
 
     def _advance(self) -> Token:
-        token, self._token, self._next = self._token, self._next, next(self._tokens)
+        token = self._token
+        self._token = self._next
+        self._next = next(self._tokens)
         return token
 
     def _expect(self, kind: str) -> Token:

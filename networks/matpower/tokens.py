@@ -34,30 +34,37 @@ _ENDS_A_VALUE = ("number", "name", "string", ")", "]", "}", "'", ".'")
 
 
 def tokenize(text: str, label: str) -> Iterator[Token]:
-    position, line, spaced, previous = 0, 1, False, "newline"
+    position = 0
+    line = 1
+    spaced = False
+    previous = "newline"
     brackets: list[str] = []
     while position < len(text):
         in_list = bool(brackets) and brackets[-1] != "("
-        if in_list and previous in ("newline", ";", "[") and (row := _PLAIN_ROW.match(text, position)):
+        # After a value, an apostrophe is a transpose, unless a space in a list makes it start a new element.
+        apostrophe_quotes = previous not in _ENDS_A_VALUE or (in_list and spaced)
+        row = _PLAIN_ROW.match(text, position) if in_list and previous in ("newline", ";", "[") else None
+        if row:
             kind, value, position = "row", row[1].replace(",", " "), row.end()
-        elif text[position] == '"' or (
-            text[position] == "'" and (previous not in _ENDS_A_VALUE or (in_list and spaced))
-        ):
+        elif text[position] == '"' or (text[position] == "'" and apostrophe_quotes):
             quote = text[position]
-            if not (string := _STRING[quote].match(text, position)):
+            string = _STRING[quote].match(text, position)
+            if not string:
                 raise InputError(Fault("a quoted text is never closed", label, line))
             kind, value, position = "string", string[1].replace(quote * 2, quote), string.end()
-        elif match := _TOKEN.match(text, position):
-            kind, value, position = str(match.lastgroup), match[0], match.end()
         else:
-            raise InputError(
-                Fault(f"cannot understand {text[position : position + 20].partition(chr(10))[0]!r}", label, line)
-            )
+            match = _TOKEN.match(text, position)
+            if not match:
+                shown, _, _ = text[position : position + 20].partition("\n")
+                raise InputError(Fault(f"cannot understand {shown!r}", label, line))
+            kind, value, position = str(match.lastgroup), match[0], match.end()
         if kind == "comment":
             end = _block_comment_end(text, position - len(value), position)
-            line, position = line + text.count("\n", position, end), end
+            line += text.count("\n", position, end)
+            position = end
         elif kind in ("space", "continuation"):
-            line, spaced = line + value.count("\n"), True
+            line += value.count("\n")
+            spaced = True
         else:
             kind = value if kind == "operator" else kind
             if kind in ("(", "[", "{"):
@@ -65,7 +72,10 @@ def tokenize(text: str, label: str) -> Iterator[Token]:
             elif kind in (")", "]", "}") and brackets:
                 brackets.pop()
             yield Token(kind, value, line, spaced)
-            line, spaced, previous = line + (kind == "newline"), False, kind
+            if kind == "newline":
+                line += 1
+            spaced = False
+            previous = kind
     while True:
         yield Token("end", "the end of the file", line, spaced=True)
 

@@ -54,6 +54,15 @@ def single(matrix: Matrix) -> float:
     return float(matrix.values[0, 0])
 
 
+def signed(sign: str, operand: Matrix) -> Matrix:
+    numbers = operand.values.astype(float)
+    if sign == "+":
+        return Matrix(numbers)
+    if sign == "-":
+        return Matrix(-numbers)
+    return Matrix(numbers == 0)
+
+
 def combine(operator: str, left: Matrix, right: Matrix) -> Matrix:
     a, b = left.values.astype(float), right.values.astype(float)
     elementwise = {"*": 1 in (a.size, b.size), "/": b.size == 1, "^": a.size == b.size == 1}
@@ -107,7 +116,8 @@ def assign(matrix: Matrix, subscripts: Sequence[Matrix | None], value: Matrix) -
     if value.values.shape == (0, 0) and len(subscripts) == 2 and subscripts[1] is None:
         lines = np.delete(matrix.lines, rows).tolist() if matrix.lines else ()
         return Matrix(np.delete(matrix.values, rows, axis=0), lines)
-    shape, new = (len(rows), len(columns)), value.values
+    shape = (len(rows), len(columns))
+    new = value.values
     if 1 in shape and 1 in new.shape and new.size == shape[0] * shape[1]:
         new = new.reshape(shape)
     if new.size != 1 and new.shape != shape:

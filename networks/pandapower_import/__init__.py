@@ -1,0 +1,1 @@
+"""pandapower networks, from Python or from the files that pandapower saves."""
