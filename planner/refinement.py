@@ -27,6 +27,7 @@ class Refinement(ABC, Generic[PlanType]):
         self.solver = Solver(effort.solver, model, watch, self._show)
         self.plans: dict[PlanType, float] = {}
         self.bound = -math.inf
+        self._solver_name = effort.solver
 
     @abstractmethod
     def use_solution(self) -> bool:
@@ -65,7 +66,12 @@ class Refinement(ABC, Generic[PlanType]):
                 break
             round_gap = self.solver_gap
         others = {plan: value / self.scale for plan, value in self.plans.items()}
-        return Answer(plan=self.best, bound=self.bound / self.scale, history=history, work_name="rounds", others=others)
+        answer = Answer(plan=self.best, history=history, work_name="rounds", others=others)
+        if self.solver.gives_bound or self.bound == math.inf:
+            answer.bound = self.bound / self.scale
+        else:
+            answer.no_bound = f"Planner is not tested to read a bound from the solver {self._solver_name}"
+        return answer
 
     def _show(self, incumbent: float, bound: float) -> None:
         best = min(incumbent, self.best_value if self.best_value is not None else math.inf)

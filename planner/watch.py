@@ -24,7 +24,7 @@ class _State:
 
     tells: bool = False
     interrupted: bool = False
-    compiling_s: float = 0.0
+    uncounted_s: float = 0.0
     display: Callable[[str, float | None], None] | None = None
     shown_at: float = 0.0
 
@@ -38,7 +38,7 @@ class Watch:
         self._started, self._is_quiet = self._now(), False
 
     def _now(self) -> float:
-        return time.perf_counter() - self._state.compiling_s
+        return time.perf_counter() - self._state.uncounted_s
 
     @property
     def elapsed(self) -> float:
@@ -55,6 +55,13 @@ class Watch:
     @property
     def interrupted(self) -> bool:
         return self._state.interrupted
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For a wait that is no part of the study's own work."""
+        started = self._now()
+        yield
+        self._state.uncounted_s += self._now() - started
 
     def within(self, seconds: float) -> "Watch":
         """A watch that expires with this one, or sooner."""
@@ -106,7 +113,7 @@ class _CompileListener(event.Listener):
     def on_end(self, _: Any) -> None:
         self._depth -= 1
         if self._depth == 0:
-            self._state.compiling_s += time.perf_counter() - self._started
+            self._state.uncounted_s += time.perf_counter() - self._started
 
 
 _ENCLOSING: ContextVar[_State | None] = ContextVar("enclosing watch", default=None)
