@@ -6,8 +6,16 @@ from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
+from pyomo.contrib.solver.solvers.highs import Highs
 
 from planner.solvers.turns import pyomo_turn
+
+
+class _SilentHighs(Highs):
+    def add_block(self, block: Any) -> None:
+        """HiGHS prints its banner as it takes in the model, before Pyomo has passed it any option."""
+        self._solver_model.setOptionValue("log_to_console", False)
+        super().add_block(block)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,8 +32,12 @@ class Interface:
     is_silent: bool = False
     # The legacy interfaces each have their own name for the relative gap.
     gap_option: str | None = None
+    # Whether it hands back its solution with too few digits for the checkers.
+    rounds_solution: bool = False
 
     def create(self) -> Any:
+        if self.name == "highs":
+            return _SilentHighs()
         return pyo.SolverFactory(self.name) if self.is_legacy else SolverFactory(self.name)
 
     def is_installed(self) -> bool:
@@ -50,13 +62,16 @@ INTERFACES = (
     Interface(name="xpress_direct"),
     Interface(name="xpress_persistent"),
     Interface(name="knitro_direct"),
-    Interface(name="cbc", is_legacy=True, gives_bound=True, gap_option="ratioGap"),
+    Interface(name="cbc", is_legacy=True, gives_bound=True, gap_option="ratioGap", rounds_solution=True),
     Interface(name="glpk", is_legacy=True, gives_bound=True, gap_option="mipgap"),
     Interface(name="cplex", is_legacy=True, gap_option="mipgap"),
     Interface(name="cplex_direct", is_legacy=True, gap_option="mip_tolerances_mipgap"),
     Interface(name="gurobi", is_legacy=True, gap_option="MIPGap"),
     Interface(name="scip", is_legacy=True, gap_option="limits/gap"),
-    *(Interface(name=name, is_legacy=True) for name in ("appsi_cplex", "baron", "cuopt", "mosek", "mosek_direct", "sas")),
+    *(
+        Interface(name=name, is_legacy=True)
+        for name in ("appsi_cplex", "baron", "cuopt", "mosek", "mosek_direct", "sas")
+    ),
 )
 OTHER_NAMES = {"appsi_highs": "highs", "appsi_cbc": "cbc", "appsi_gurobi": "gurobi"}
 

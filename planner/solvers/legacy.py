@@ -19,8 +19,9 @@ from planner.solvers.solved import INFEASIBLE, NOTHING_KNOWN, Solved
 
 # CBC looks at its clock only between steps, and Pyomo kills it just after the limit that Pyomo is given.
 CBC_OVERRUN_SECONDS = 10
-# CBC prints its bound to three decimals, and GLPK to ten digits.
-CBC_ROUNDING = 5e-4
+# CBC prints its bound to three decimals and its objective to eight. GLPK prints its bound to ten digits.
+CBC_BOUND_ROUNDING = 5e-4
+CBC_OBJECTIVE_ROUNDING = 5e-9
 GLPK_RELATIVE_ROUNDING = 5e-10
 _NUMBER = r"(-?\d+\.?\d*(?:e[-+]?\d+)?)"
 Ending = pyo.TerminationCondition
@@ -75,14 +76,15 @@ def _settings(interface: Interface, gap: float, seconds: float) -> dict[str, Any
 
 def cbc_bound(log: str, optimum: float | None, gap: float) -> float:
     """`optimum` is what CBC calls optimal, which means within `gap` of the larger of it and the bound."""
-    bounds = [float(printed) - CBC_ROUNDING for printed in re.findall(rf"^Lower bound:\s+{_NUMBER}", log, re.MULTILINE)]
+    printed = re.findall(rf"^Lower bound:\s+{_NUMBER}", log, re.MULTILINE)
+    bounds = [float(number) - CBC_BOUND_ROUNDING for number in printed]
     if optimum is not None and gap < 1:
-        bounds.append(min(optimum * (1 - gap), optimum / (1 - gap)))
+        bounds.append(min(optimum * (1 - gap), optimum / (1 - gap)) - CBC_OBJECTIVE_ROUNDING)
     return max(bounds, default=-math.inf)
 
 
 def glpk_bound(log: str, optimum: float | None) -> float:
-    """GLPK calls a solution optimal only when its search is complete. Otherwise its last progress line has the bound."""
+    """GLPK calls a solution optimal only when its search is complete. Otherwise its last progress line tells."""
     if optimum is not None:
         return optimum
     printed = re.findall(rf"^\+ *\d+: .* >= +{_NUMBER}", log, re.MULTILINE)

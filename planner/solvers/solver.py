@@ -9,12 +9,16 @@ from typing import Any
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.util import NoDualsError
 
+from networks.errors import Fault, InputError
 from planner.solvers.catalogue import find_solver
 from planner.solvers.legacy import solve_legacy
-from planner.solvers.models import integer_variables
+from planner.solvers.models import integer_variables, integers_held
 from planner.solvers.solved import INFEASIBLE, NOTHING_KNOWN, Solved
 from planner.solvers.turns import pyomo_turn
 from planner.watch import Watch
+
+# Restoring a rounded solution's digits may run this far past the time limit.
+RESTORING_SECONDS = 10.0
 
 
 class Solver:
@@ -35,7 +39,6 @@ class Solver:
             self._solver.config.solver_options.update(interface.options)
             if interface.name == "highs":
                 self._solver.set_instance(model)
-                self._solver._solver_model.setOptionValue("log_to_console", False)
                 # Pyomo has no public way to stop HiGHS, which Ctrl-C must do without losing its incumbent.
                 self._solver._solver_model.cbMipInterrupt += self._look_in
 
@@ -55,13 +58,27 @@ class Solver:
             seconds = watch.remaining
             if seconds == 0:
                 return NOTHING_KNOWN
-            if self._interface.is_legacy:
-                solved = solve_legacy(self._interface, self._model, gap, seconds)
-            else:
-                solved = self._solve(gap, seconds, warm_start, duals_of)
+            try:
+                if self._interface.is_legacy:
+                    solved = solve_legacy(self._interface, self._model, gap, seconds)
+                else:
+                    solved = self._solve(gap, seconds, warm_start, duals_of)
+            except Exception as error:
+                if self._interface.name == "highs":
+                    raise
+                # Each solver has its own errors, such as for a licence that does not cover the model.
+                raise InputError(Fault(f"the solver {self._interface.name} failed: {error}", "--solver")) from error
+        if solved.has_solution and self._interface.rounds_solution:
+            solved = replace(solved, duals=self._restore_digits(watch, duals_of))
         if self.gives_bound or solved is INFEASIBLE:
             return solved
         return replace(solved, bound=-math.inf)
+
+    def _restore_digits(self, watch: Watch, duals_of: Sequence[Any]) -> Sequence[float]:
+        """HiGHS solves for the continuous variables again, with the integers held. That gives the duals too."""
+        with integers_held(self._model):
+            highs = Solver("highs", self._model, watch.afresh(RESTORING_SECONDS))
+            return highs.solve(0.0, duals_of=duals_of).duals
 
     def _turn(self, watch: Watch) -> AbstractContextManager[None]:
         return pyomo_turn(watch, solver_is_silent=self._interface.is_silent)
