@@ -39,6 +39,8 @@ def problem_of(case):
         ([CHEAP | {"initial_status_h": -5, "startup_limit_mw": 40}, DEAR], [100, 100], 3200),
         ([CHEAP | STARTS | {"initial_status_h": -1}], [0, 0, 50], 500 + 100),
         ([CHEAP | STARTS | {"initial_status_h": -2}], [0, 0, 50], 500 + 500),
+        # The second start is hot. pglib-uc's own model would charge it as cold.
+        ([CHEAP | STARTS | {"initial_status_h": -10, "cold_start_h": 3}], [30, 0, 30], 600 + 500 + 100),
         ([CHEAP | {"min_up_h": 9}, DEAR | {"min_up_h": 9}], [50, 150, 50], 500 + 2500 + 700),
         ([CHEAP, DEAR | {"must_run": 1}], [50], 700),
         ([CHEAP, DEAR], [(95, 10)], 850 + 300),
