@@ -89,6 +89,8 @@ class Diagram:
     open_edges: Sequence[tuple[int, int]] = ()
     # For values that may span several powers of ten.
     logarithmic: bool = False
+    # What an infinite value stands for. Such nodes have a colour of their own, above the scale.
+    beyond_scale: str = ""
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,12 @@
 
 import io
 import math
+import threading
 import warnings
 from typing import Any
 
 import numpy as np
-from matplotlib import rc_context
+from matplotlib import colormaps, rc_context
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
@@ -23,11 +24,14 @@ MOST_NODE_LABELS = 150
 LONGEST_LABEL = 14
 # Users' names are never read as mathematics.
 SETTINGS: Any = {"text.parse_math": False, "svg.fonttype": "none", "font.size": 9, "axes.titleweight": "bold"}
+BEYOND_SCALE_COLOUR = "#F4A6C8"
+# matplotlib's settings are those of the whole process, so threads take turns.
+_DRAWING = threading.Lock()
 
 
 def picture_bytes(picture: Picture, file_format: str) -> bytes:
     content = io.BytesIO()
-    with rc_context(SETTINGS), warnings.catch_warnings():
+    with _DRAWING, rc_context(SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         match picture:
             case Chart():
@@ -121,11 +125,7 @@ def _diagram(diagram: Diagram) -> Figure:
         routes = [route(*edge) for edge in diagram.open_edges]
         axes.add_collection(LineCollection(routes, colors="#AAAAAA", linewidths=0.8, linestyles=":", label="Open"))
     area = float(np.clip(4000 / size, 2, 60))
-    values = np.array(diagram.values)
-    known = np.isfinite(values)
-    norm = _wide_scale(values[known]) if diagram.logarithmic else None
-    axes.scatter(*positions[~known].T, color=f"#{style.BASELINE_COLOUR}", s=area / 2, zorder=3)
-    dots = axes.scatter(*positions[known].T, c=values[known], s=area, cmap="viridis", norm=norm, zorder=3)
+    _colour_nodes(figure, axes, diagram, positions, area)
     axes.scatter(*positions[list(diagram.roots)].T, marker="s", s=130, color="#222222", zorder=2.5, label="Source")
     for node, name in enumerate(diagram.nodes if size <= MOST_NODE_LABELS else ()):
         slant = {"rotation": 35, "ha": "right"} if len(name) > 3 else {"ha": "right"}
@@ -135,20 +135,44 @@ def _diagram(diagram: Diagram) -> Figure:
     axes.margins(0.06, 0.14)
     axes.set_axis_off()
     figure.suptitle(printable(diagram.title), weight="bold", y=1 - 0.1 / height_in)
-    scale = figure.add_axes((0.9, 0.18, 0.014, 0.64))
-    wide: Any = {"format": "{x:,.0f}", "extend": "max", "ticks": LogLocator(subs=(1, 2, 5))}
-    figure.colorbar(dots, scale, label=diagram.value_title, **(wide if norm else {"format": "%.5g"})).minorticks_off()
     figure.legend(loc="lower center", ncols=3, frameon=False)
     return figure
 
 
-def _wide_scale(values: Any) -> LogNorm | None:
-    """A few huge values would leave all the rest one colour, so the scale ends at twenty times the median."""
+def _colour_nodes(figure: Figure, axes: Any, diagram: Diagram, positions: Any, area: float) -> None:
+    """The nodes, and the colour scale that explains them."""
+    values = np.array(diagram.values)
+    known = np.isfinite(values)
+    beyond = np.isposinf(values) & bool(diagram.beyond_scale)
+    axes.scatter(*positions[~known & ~beyond].T, color=f"#{style.BASELINE_COLOUR}", s=area / 2, zorder=3)
+    if beyond.any():
+        label = diagram.beyond_scale
+        axes.scatter(*positions[beyond].T, color=BEYOND_SCALE_COLOUR, marker="^", s=1.3 * area, zorder=3, label=label)
+    if not known.any():
+        return
+
+    colours = colormaps["viridis"]
+    norm = _wide_scale(values[known], may_cut=not beyond.any()) if diagram.logarithmic else None
+    settings: Any = {"format": "%.5g"}
+    if norm:
+        settings = {"format": "{x:,.0f}", "extend": "max", "ticks": LogLocator(subs=(1, 2, 5))}
+    scale = figure.add_axes((0.9, 0.18, 0.014, 0.64))
+    if beyond.any():
+        colours = colours.with_extremes(over=BEYOND_SCALE_COLOUR)
+        settings["extend"] = "max"
+        scale.set_title(diagram.beyond_scale.replace("; ", ";\n"), size=8, weight="normal", x=1.5)
+    dots = axes.scatter(*positions[known].T, c=values[known], s=area, cmap=colours, norm=norm, zorder=3)
+    figure.colorbar(dots, scale, label=diagram.value_title, **settings).minorticks_off()
+
+
+def _wide_scale(values: Any, *, may_cut: bool) -> LogNorm | None:
+    """A few huge values would leave all the rest one colour, so the scale may end at twenty times the median."""
     positive = values[values > 0]
     if not positive.size or positive.max() < 10 * positive.min():
         return None
     low = max(positive.min(), np.median(positive) / 100)
-    return LogNorm(low, max(min(positive.max(), 20 * np.median(positive)), 10 * low), clip=True)
+    high = min(positive.max(), 20 * np.median(positive)) if may_cut else positive.max()
+    return LogNorm(low, max(high, 10 * low), clip=True)
 
 
 def _mark(axes: Any, diagram: Diagram, positions: Any) -> None:

@@ -38,7 +38,8 @@ def _table(table: Table) -> list[str]:
         values = [plain_value(value) for value in table.frame[name]]
         places = decimals(name, values)
         columns.append([table.header(name), *(shown(value, places) for value in values)])
-        numeric.append(not any(isinstance(value, str) for value in values))
+        has_text = any(isinstance(value, str) for value in values)
+        numeric.append(places is not None or not has_text)
     return _aligned(list(zip(*columns, strict=True)), numeric)
 
 

@@ -3,7 +3,7 @@ import pytest
 
 import planner
 from networks.profiles import periods
-from tests.helpers import sheet_text
+from tests.helpers import sheet_text, sheet_values
 from tests.test_profile_placement import random_profile
 
 
@@ -83,3 +83,29 @@ def test_a_limit_that_is_already_broken(cli, ieee33):
     assert found["violations"][0]["limit"] == "v_min" and "already" in sheet_text("h.xlsx")
     ieee33.nodes["2"]["generators"].append({"p_kw": 5000})
     assert planner.hosting(ieee33, no_reverse_flow=True).violations[0].limit == "reverse_flow"
+
+
+def test_without_ratings_huge_sizes_are_given_as_over_a_credible_one(tmp_path):
+    result = planner.hosting("ieee69")
+    over = "over 7,600 kW; no rating given"
+    assert result.to_dict()["capacity"][0]["p_kw"] > 9e7
+    assert over in str(result) and "2,802 kW at bus 27" in result.message and "over 7,600 kW at the" in result.message
+
+    rows = sheet_values(result.save(tmp_path / "hosting.xlsx"), "Capacity")
+    sizes = {row[0]: row[1] for row in rows[1:]}
+    assert (sizes["2"], sizes["27"]) == (over, pytest.approx(2801.896, abs=1e-3))
+    assert all(size == over or size <= 7600 for size in sizes.values())
+    (picture,) = result.save_plots(tmp_path, "svg")
+    assert over in picture.read_text(encoding="utf-8")
+
+
+def test_every_bus_may_be_over_the_credible_size(tmp_path):
+    result = planner.hosting("ieee33", candidates=[2, 3], plots=tmp_path)
+    assert "every bus tried in ieee33 can host over 7,400 kW; no rating given" in result.message and result.files
+
+
+def test_a_size_that_a_rating_or_the_user_limits_is_shown_however_large(ieee33):
+    assert "20,000 kW at bus 2" in planner.hosting(ieee33, candidates=[2], max_size_kw=20_000).message
+    ieee33.edges["2", "3", 0]["rating_kva"] = 20_000
+    summary = str(planner.hosting(ieee33, candidates=[2, 3]))
+    assert "Buses by limit: " in summary and "rating 1" in summary and "At 1 of 2 buses" in summary

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from networks.arrays import Flags
+from planner.capacity.unrated import over_in_words
 from planner.results import Reportable, Violation
 from reports.document import Block, Chart, Diagram, Heading, Page, Paragraph, Table
 
@@ -30,9 +32,16 @@ class HostingResult(Reportable):
     capacity: pd.DataFrame
     violations: list[Violation]
     _diagram: Diagram = field(repr=False)
+    # For each row, whether its size is shown only as over `_credible_kw`.
+    _is_over: Flags = field(repr=False)
+    _credible_kw: float = field(repr=False)
 
     def _table(self) -> pd.DataFrame:
         table = self.capacity.replace({"limited_by": IN_WORDS}).rename(columns={"p_kw": "capacity_kw"})
+        if self._is_over.any():
+            table = table.astype(object)
+            table.loc[self._is_over, "capacity_kw"] = over_in_words(self._credible_kw)
+            table.loc[self._is_over, ["limited_by", "where", "period"]] = None
         return table.dropna(axis=1, how="all")
 
     def _opening(self) -> list[Block]:
@@ -43,7 +52,8 @@ class HostingResult(Reportable):
         if "capacity_kw" not in (table := self._table()):
             return []
         heading = Heading("The weakest buses" if len(table) > BUSES_IN_SUMMARY else "Capacity")
-        return [heading, Table(table.sort_values("capacity_kw", kind="stable").head(BUSES_IN_SUMMARY))]
+        weakest_first = self.capacity["p_kw"].sort_values(kind="stable").index
+        return [heading, Table(table.loc[weakest_first].head(BUSES_IN_SUMMARY))]
 
     def _summary(self) -> Sequence[Block]:
         return [*self._opening(), *self._weakest(), *map(Paragraph, self.notes)]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from networks.arrays import Flags
 from networks.errors import listed, warnings_noted
 from networks.flow.solve import PowerFlow
 from networks.grid import SLACK, kvar_per_kw
@@ -12,6 +13,7 @@ from networks.profiles.periods import one_period, usual_technology
 from networks.reading import load_network
 from planner.capacity.result import IN_WORDS, HostingResult
 from planner.capacity.search import Hosting
+from planner.capacity.unrated import credible_size_kw, has_unrated_path, over_in_words, size_in_words
 from planner.operation import limits, tables
 from planner.operation.course import follow_without_units
 from planner.operation.profiles import read_periods
@@ -58,6 +60,7 @@ def hosting(
     options.number("max_size_kw", max_size_kw, 0, above=True)
     are_sound, network = not options.faults, options.load(lambda case: load_network(case, q_limits=q_limits), case)
     grid = network.grid
+    credible_kw = credible_size_kw(grid)
     if are_sound:
         grid = replace(limits.with_voltage_limits(grid, v_min, v_max, options), load=grid.load * load_scale)
         network = replace(network, grid=grid)
@@ -105,7 +108,16 @@ def hosting(
     given |= {"power_factor": power_factor, "absorb": absorb, "v_min": v_min, "v_max": v_max, "max_rise": max_rise}
     given |= {"no_reverse_flow": no_reverse_flow, "max_size_kw": max_size_kw, "q_limits": q_limits}
     command, values = command_line("hosting", network.origin, given), np.full(len(grid.buses), np.nan)
-    values[buses] = capacity["p_kw"]
+    is_over = has_unrated_path(grid)[buses] & (capacity["p_kw"] > credible_kw).to_numpy()
+    if max_size_kw is not None:  # the user's own size needs no rating to back it
+        is_over &= (capacity["limited_by"] != "max_size_kw").to_numpy()
+    values[buses] = np.where(is_over, np.inf, capacity["p_kw"])
+    notes = limits.unchecked_limits(grid, q_limits=q_limits)
+    if is_over.any():
+        notes.append(
+            f"At {is_over.sum():,} of {len(buses):,} buses the capacity is {over_in_words(credible_kw)}. "
+            "Their lines would set the limit, so add the ratings to find it."
+        )
     basis = (
         f"{technology or usual_technology(read)} unit over {read.name}"
         if read
@@ -117,13 +129,15 @@ def hosting(
     diagram = tables.diagram(network, values, "Hosting capacity (kW)", np.zeros(0))
     result = HostingResult(
         case=network.name,
-        message=_message(network.name, capacity, basis, is_broken=bool(broken)),
+        message=_message(network.name, capacity, basis, is_over, credible_kw, is_broken=bool(broken)),
         capacity=capacity,
         violations=broken,
-        notes=limits.unchecked_limits(grid, q_limits=q_limits),
+        notes=notes,
         command=command,
         warnings=warnings,
-        _diagram=replace(diagram, logarithmic=True),
+        _diagram=replace(diagram, logarithmic=True, beyond_scale=over_in_words(credible_kw)),
+        _is_over=is_over,
+        _credible_kw=credible_kw,
         seconds=watch.elapsed,
         _source=network.source,
         _inputs=files,
@@ -142,15 +156,24 @@ def _already_broken(problem: Hosting) -> list[Violation]:
     return [Violation("reverse_flow", where, export_kw, 0.0, message)] * bool(export > limits.TOLERANCE)
 
 
-def _message(case: str, capacity: pd.DataFrame, basis: str, *, is_broken: bool) -> str:
+def _message(
+    case: str, capacity: pd.DataFrame, basis: str, is_over: Flags, credible_kw: float, *, is_broken: bool
+) -> str:
     if is_broken:
         return f"{case} already breaks a limit, so no bus has a capacity. Mend the case, or widen that limit."
     if capacity["p_kw"].isna().all():
         return f"No capacity that was found for {case} passed the check."
-    weakest = capacity.loc[capacity["p_kw"].idxmin()]
-    counts = capacity["limited_by"].replace(IN_WORDS).value_counts()
+    if is_over.all():
+        return f"For one {basis}, every bus tried in {case} can host {over_in_words(credible_kw)}."
+    sizes_kw = capacity["p_kw"].mask(is_over, np.inf)
+
+    def in_words(size_kw: float) -> str:
+        return f"over {size_in_words(credible_kw)}" if size_kw == np.inf else f"{size_kw:,.0f} kW"
+
+    weakest_bus = capacity.loc[sizes_kw.idxmin(), "bus"]
+    counts = capacity["limited_by"].replace(IN_WORDS).mask(is_over, "no rating given").value_counts()
     return (
-        f"For one {basis}, {case} can host {weakest['p_kw']:,.0f} kW at bus {weakest['bus']}, its weakest, and "
-        f"{capacity['p_kw'].median():,.0f} kW at the median bus. "
+        f"For one {basis}, {case} can host {in_words(sizes_kw.min())} at bus {weakest_bus}, its weakest, and "
+        f"{in_words(sizes_kw.median())} at the median bus. "
         f"Buses by limit: {', '.join(f'{name} {count}' for name, count in counts.items())}."
     )
