@@ -2,7 +2,9 @@
 
 import csv
 import io
+import re
 import shlex
+import sys
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
@@ -24,7 +26,18 @@ def command_line(study: str, origin: str | None, options: Mapping[str, object]) 
             words += [word for item in value for word in (flag(name), item if name == "dg" else _csv_field(item))]
         elif value is not None and value is not False:
             words += [flag(name), f"{value:.12g}" if isinstance(value, float) else str(value)]
+    if sys.platform == "win32":
+        return " ".join(map(_quoted_for_windows, words))
     return shlex.join(words)
+
+
+def _quoted_for_windows(word: str) -> str:
+    """The Command Prompt knows only double quotes. It and PowerShell read a doubled one as a literal quote."""
+    if re.fullmatch(r"[\w.:/\\+-]+", word):
+        return word
+    # Backslashes are literal, except just before a quote.
+    escaped = re.sub(r'(\\+)(?="|$)', r"\1\1", word)
+    return '"' + escaped.replace('"', '""') + '"'
 
 
 def not_at_default(options: Any) -> dict[str, Any]:

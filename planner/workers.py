@@ -1,5 +1,6 @@
 """Independent solves, here or in worker processes, with the same results either way."""
 
+import multiprocessing
 import signal
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
@@ -27,6 +28,14 @@ class SentWithoutCaches:
         }
 
 
+def usable_workers(jobs: int | None) -> int:
+    """As many as were asked for, or else one for each core. With one, the work stays in this process."""
+    # A daemon, such as a worker of multiprocessing, Celery or Dask, may not start processes of its own.
+    if multiprocessing.current_process().daemon:
+        return 1
+    return jobs or loky.cpu_count()
+
+
 def worker_pool(jobs: int) -> loky.ProcessPoolExecutor:
     return loky.ProcessPoolExecutor(jobs, initializer=_leave_ctrl_c_to_the_parent)
 
@@ -40,7 +49,7 @@ def solve_each(
 ) -> list[Solved]:
     """The results for the first so many items, which is all of them unless the watch expires."""
     done: list[Solved] = []
-    clock, workers = watch.afresh(None), jobs or loky.cpu_count()
+    clock, workers = watch.afresh(None), usable_workers(jobs)
     while len(done) < len(items) and not watch.expired:
         left = len(items) - len(done)
         if min(workers, left) > 1 and (jobs or (done and clock.elapsed / len(done) * left > SECONDS_WORTH_WORKERS)):

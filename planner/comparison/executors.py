@@ -4,13 +4,11 @@ from collections import Counter, deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 
-import loky
-
 import planner
 from networks.errors import Fault, InputError
 from planner.comparison.runs import Key, Run, Task, failed, perform
 from planner.watch import Watch
-from planner.workers import POLL_SECONDS, worker_pool
+from planner.workers import POLL_SECONDS, usable_workers, worker_pool
 
 CONNECT_SECONDS, RETRIES = 10, 2
 # Starting workers takes a second or two, which less work than this does not repay.
@@ -20,9 +18,11 @@ EVALUATIONS_WORTH_WORKERS = 1_000_000
 def execute(tasks: Sequence[Task], jobs: int | None, scheduler: str | None, watch: Watch) -> Iterator[Run]:
     if scheduler is not None:
         return _on_dask(tasks, scheduler, watch)
-    if jobs is None:
-        jobs = loky.cpu_count() if sum(task.evaluations for task in tasks) >= EVALUATIONS_WORTH_WORKERS else 1
-    return _in_workers(tasks, min(jobs, len(tasks)), watch) if min(jobs, len(tasks)) > 1 else _here(tasks, watch)
+    is_short = sum(task.evaluations for task in tasks) < EVALUATIONS_WORTH_WORKERS
+    workers = min(usable_workers(jobs), len(tasks))
+    if workers <= 1 or (jobs is None and is_short):
+        return _here(tasks, watch)
+    return _in_workers(tasks, workers, watch)
 
 
 def _here(tasks: Sequence[Task], watch: Watch) -> Iterator[Run]:
@@ -65,6 +65,14 @@ def _until_broken(waiting: deque[Task], jobs: int, watch: Watch, lost: list[Task
         pool.shutdown(wait=bool(running), kill_workers=bool(running))
 
 
+def worker_command(address: str) -> str:
+    """One process for each core, since the threads of one process would take turns at the runs.
+
+    To Dask, -1 means every core. Its `auto` starts only about the square root of their number.
+    """
+    return f"dask worker {address} --nworkers -1 --nthreads 1"
+
+
 def _on_dask(tasks: Sequence[Task], address: str, watch: Watch) -> Iterator[Run]:
     """Dask itself repeats the runs of a worker that dies."""
     try:
@@ -79,7 +87,7 @@ def _on_dask(tasks: Sequence[Task], address: str, watch: Watch) -> Iterator[Run]
         raise InputError(Fault(f"no Dask scheduler answers at '{address}': {error}", "--scheduler")) from error
     with client, client.get_executor(pure=False) as pool:
         if not client.nthreads():
-            watch.tell(f"The cluster has no worker yet. Start one with: dask worker {address}")
+            watch.tell(f"The cluster has no worker yet. On each machine, run: {worker_command(address)}")
         # Wrapped, since Dask would take a tuple apart in search of tasks of its own.
         running, attempts = {pool.submit(_Sealed(task)): task for task in tasks}, Counter[Key]()
         try:
