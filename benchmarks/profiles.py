@@ -14,7 +14,7 @@ from benchmarks.weighing import pandapower_seconds
 from networks.errors import Findings
 from networks.flow.feeder import build_feeder
 from networks.flow.sweep import Sweep
-from networks.profiles.periods import apply_profile
+from networks.profiles.applying import apply_profile
 from networks.profiles.reading import load_profile
 from networks.reading import load_network
 

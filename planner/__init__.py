@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from planner.capacity.result import HostingResult
     from planner.capacity.study import hosting
     from planner.case_files import CaseList, CheckResult, cases, check, read_network
+    from planner.cases.profile import profile
+    from planner.cases.profile_result import ProfileResult
     from planner.commitment.public_model import CommitmentModel, commitment_model
     from planner.commitment.result import CommitResult
     from planner.commitment.study import commit
@@ -67,6 +69,7 @@ __all__ = [
     "PlaceResult",
     "PlacementModel",
     "ProfileFlowResult",
+    "ProfileResult",
     "RankResult",
     "ReproduceResult",
     "Violation",
@@ -87,6 +90,7 @@ __all__ = [
     "pareto",
     "place",
     "placement_model",
+    "profile",
     "rank",
     "read_network",
     "reproduce",
@@ -99,6 +103,8 @@ _HOMES = {
     "planner.capacity.result": "HostingResult",
     "planner.capacity.study": "hosting",
     "planner.case_files": "CaseList CheckResult cases check read_network",
+    "planner.cases.profile": "profile",
+    "planner.cases.profile_result": "ProfileResult",
     "planner.commitment.public_model": "CommitmentModel commitment_model",
     "planner.commitment.result": "CommitResult",
     "planner.commitment.study": "commit",

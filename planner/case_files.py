@@ -16,7 +16,7 @@ from networks.flow.solve import PowerFlow
 from networks.generators import source_generators
 from networks.grid import SLACK
 from networks.matpower.fleet import matpower_fleet
-from networks.profiles.periods import apply_profile
+from networks.profiles.applying import apply_profile
 from networks.profiles.reading import profile_sheet
 from networks.profiles.sheet import read_profile
 from networks.reading import Network, load_network
@@ -68,7 +68,7 @@ def check(case: object) -> CheckResult:
         contents |= _dispatch_contents(source)
     sheet = profile_sheet(source.book) if source else None
     if sheet and isinstance(read, Network):
-        periods = apply_profile(read_profile(sheet, findings), read, None, findings)
+        periods = apply_profile(read_profile(sheet, findings), read, None, findings, has_new_units=False)
         findings.raise_faults()
         contents |= {"profile_periods": len(periods), "profile_length_h": float(periods.hours.sum())}
     return CheckResult(case=read.name, kind=_kind(read), contents=contents, warnings=tuple(findings.warnings))

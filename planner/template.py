@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from networks.profiles.sheet import says_percent
+from networks.profiles.quantities import says_percent
 from networks.profiles.stamps import clock_label, clock_seconds, read_stamp
 from networks.tables import schema
 from networks.tables.cells import CellError, NumberReader, looks_numeric

@@ -6,7 +6,7 @@ import networkx as nx
 import pytest
 
 import planner
-from planner.cli import commit, dea, dispatch, flow, hosting, place, rank, reproduce
+from planner.cli import commit, dea, dispatch, flow, hosting, place, profile, rank, reproduce
 from tests.helpers import bundled_tables, write_folder
 
 OPTIMISED = {"status", "objective", "bound", "gap", "violations", "evaluations", "seconds"}
@@ -102,6 +102,7 @@ def test_names_stay_text_in_the_terminal_and_in_options(cli, ieee33):
         commit.commit,
         hosting.hosting,
         dea.dea,
+        profile.profile,
         reproduce.reproduce,
     ],
 )

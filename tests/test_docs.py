@@ -11,6 +11,7 @@ import planner
 from networks.fleet.schema import FLEET_TABLES
 from networks.schema import NETWORK_TABLES
 from planner.template import column_reference
+from tests import download_samples as samples
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -21,6 +22,9 @@ EXAMPLES = re.compile(r"```(python|console)\n(.*?)```", re.DOTALL)
     "page", [page for page in PAGES if EXAMPLES.search(page.read_text("utf-8"))], ids=lambda page: page.name
 )
 def test_examples_run(page, cli):
+    if page.name in ("walk-through.md", "profiles.md"):
+        samples.meter("meter.csv", samples.year(2023, "15min", samples.ROME)[: 96 * 7])
+        samples.pvgis("pvgis.csv", samples.year(2020))
     names = {}
     for language, text in EXAMPLES.findall(page.read_text("utf-8")):
         if language == "python":

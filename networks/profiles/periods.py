@@ -1,22 +1,18 @@
-"""A profile applied to a network: what each bus injects in each period, and a few periods to stand for many."""
+"""What each bus injects in each period, and a few periods to stand for many."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices
-from networks.errors import Findings, listed
 from networks.flow.batch import Change
-from networks.generators import scheduled_generators
-from networks.grid import PQ, Grid
-from networks.load_parts import load_parts_kva
-from networks.profiles.profile import Profile, factor_name
-from networks.reading import Network
+from networks.grid import Grid
 
-TECHNOLOGIES = ("solar", "wind", "firm")
-CLUSTERS, CLUSTERING_ROUNDS, DIRECTIONS = 16, 8, 48
+CLUSTERS = 16
+CLUSTERING_ROUNDS = 8
+# The extreme periods are sought along each factor, and in this many other directions.
+DIRECTIONS = 48
 # A profile with no more distinct periods than this is searched as it is.
 FEW_PERIODS = 48
 
@@ -60,32 +56,27 @@ class Periods:
 
     def distinct(self) -> Self:
         """Equal periods as one, in an order in which neighbours are alike."""
-        _, first, group = np.unique(self._points(), axis=0, return_index=True, return_inverse=True)
-        return replace(self.only(first), hours=np.bincount(group.ravel(), self.hours).astype(float))
+        _, first_rows, groups = np.unique(self._points(), axis=0, return_index=True, return_inverse=True)
+        hours = np.bincount(groups.ravel(), self.hours).astype(float)
+        return replace(self.only(first_rows), hours=hours)
 
     def extremes(self) -> Indices:
         """The periods that lie farthest out in some direction, where any limit is likely to bind."""
-        points = self._points()
         if len(self) <= FEW_PERIODS:
             return np.arange(len(self))
+        points = self._points()
         axes = np.eye(points.shape[1])
-        directions = np.vstack([axes, -axes, np.random.default_rng(0).standard_normal((DIRECTIONS, len(axes)))])
+        other_directions = np.random.default_rng(0).standard_normal((DIRECTIONS, len(axes)))
+        directions = np.vstack([axes, -axes, other_directions])
         return np.unique((points @ directions.T).argmax(axis=0))
 
     def reduced(self) -> Self:
         """The means of clusters of periods, which carry the hours, and the extremes, which carry none."""
         if len(self) <= FEW_PERIODS:
             return self
-        points = self._points()
-        centres = points[np.linspace(0, len(self) - 1, CLUSTERS).astype(int)]
-        for _ in range(CLUSTERING_ROUNDS):
-            members = np.eye(len(centres))[((centres**2).sum(axis=1) - 2 * points @ centres.T).argmin(axis=1)]
-            members = members[:, self.hours @ members > 0]
-            hours = self.hours @ members
-            centres = (members.T * self.hours) @ points / hours[:, None]
-        means = replace(
-            self, labels=["a typical period"] * len(hours), hours=hours, factors=centres[:, :-1], output=centres[:, -1]
-        )
+        centres, hours = _weighted_k_means(self._points(), self.hours)
+        labels = ["a typical period"] * len(hours)
+        means = replace(self, labels=labels, hours=hours, factors=centres[:, :-1], output=centres[:, -1])
         return means.watching(self.only(self.extremes()))
 
     def watching(self, others: "Periods") -> Self:
@@ -99,6 +90,7 @@ class Periods:
         )
 
     def _points(self) -> Floats:
+        """A row for each period: its factors, and then the output of new units."""
         return np.column_stack([self.factors, self.output])
 
 
@@ -107,44 +99,14 @@ def one_period(grid: Grid) -> Periods:
     return Periods(["this load level"], np.ones(1), np.ones((1, 0)), no_parts, no_parts, np.ones(1))
 
 
-def usual_technology(profile: Profile) -> str:
-    return next((name for name in TECHNOLOGIES if name in profile.factors), "firm")
-
-
-def factors_named(profile: Profile, name: str, where: str, findings: Findings) -> Floats:
-    known = {"firm": np.ones(len(profile.hours)), **profile.factors}
-    if factor_name(name) not in known:
-        findings.fault(f"the profile has no column for '{name}'; it has {listed(known)}", where)
-    return known.get(factor_name(name), known["firm"])
-
-
-def apply_profile(profile: Profile, network: Network, technology: str | None, findings: Findings) -> Periods:
-    """A load with no profile of its own follows the column `load`, and such a generator is firm."""
-    grid, first_use = network.grid, dict[str, str]()
-    parts: dict[str, Complexes] = defaultdict(lambda: np.zeros((2, len(grid.buses)), dtype=complex))
-    for place, name in enumerate(grid.buses):
-        bus = network.graph.nodes[name]
-        loads_kva = load_parts_kva(name, bus, findings)
-        followers = [(followed, 0, kva / grid.base_kva) for followed, kva in loads_kva.items()]
-        for unit in scheduled_generators(bus):
-            q_kvar = unit.get("q_kvar", 0) if grid.kind[place] == PQ else 0
-            followers.append((unit.get("profile", "firm"), 1, complex(unit.get("p_kw", 0), q_kvar) / grid.base_kva))
-        for followed, side, power in followers:
-            parts[factor_name(followed)][side, place] += power
-            first_use.setdefault(factor_name(followed), f"bus {name}")
-    if "load" in parts and "load" not in profile.factors:
-        findings.warn(
-            "there is no load_factor, so loads that name no profile stay as the case gives them", profile.name
-        )
-        del parts["load"]
-    parts.pop("firm", None)
-    technology = technology or usual_technology(profile)
-    for name in profile.factors.keys() - {*parts, *TECHNOLOGIES, "load", factor_name(technology)}:
-        findings.warn(f"no bus or generator names the profile '{name}', so it is not used", profile.name)
-    factors = [factors_named(profile, name, first_use[name], findings) for name in parts]
-    loads, generation = (
-        np.array(list(parts.values()), dtype=complex).reshape(len(parts), 2, len(grid.buses)).transpose(1, 0, 2)
-    )
-    output = factors_named(profile, technology, "--technology", findings)
-    by_period = np.array(factors).reshape(len(parts), len(output)).T.copy()
-    return Periods(profile.labels, profile.hours, by_period, loads.copy(), generation.copy(), output)
+def _weighted_k_means(points: Floats, hours: Floats) -> tuple[Floats, Floats]:
+    """The centre of each cluster, and the hours that it stands for. A cluster that empties is dropped."""
+    centres = points[np.linspace(0, len(points) - 1, CLUSTERS).astype(int)]
+    for _ in range(CLUSTERING_ROUNDS):
+        # The squared distance, less a term that is the same for every centre.
+        distances = (centres**2).sum(axis=1) - 2 * points @ centres.T
+        membership = np.eye(len(centres))[distances.argmin(axis=1)]
+        membership = membership[:, hours @ membership > 0]
+        cluster_hours = hours @ membership
+        centres = (membership.T * hours) @ points / cluster_hours[:, None]
+    return centres, cluster_hours

@@ -1,16 +1,14 @@
-"""A profile as data: named factors and a length for each period."""
+"""A profile as data: named factors, prices and a length for each period."""
 
 import hashlib
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from networks.arrays import Floats
-from networks.tables.schema import plain
-
-SAME_NAMES = {"pv": "solar", "sun": "solar", "demand": "load"}
+from networks.errors import Fault
+from networks.profiles.quantities import Quantity
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -24,17 +22,21 @@ class Profile:
     warnings: tuple[str, ...] = ()
     origin: str = "PROFILE"
     files: tuple[Path, ...] = ()
+    # Under the keys import_price_per_kwh and export_price_per_kwh.
+    prices: dict[str, Floats] = field(default_factory=dict)
+    # Where a load's reactive power has a shape of its own, under the name of its active power's.
+    reactive_factors: dict[str, Floats] = field(default_factory=dict)
+    # What each column's header says, under the column's name.
+    quantities: dict[str, Quantity] = field(default_factory=dict)
+    # Why a column gives no factors. That matters only to a study that needs the column.
+    unusable: dict[str, Fault] = field(default_factory=dict)
+    # How a column was scaled or corrected, to be said if the column is used.
+    remarks: dict[str, list[str]] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return self.origin
 
     def __repr__(self) -> str:
-        content = np.concatenate([self.hours, *self.factors.values()]).tobytes()
-        return f"Profile({list(self.factors)}, {hashlib.sha256(content).hexdigest()})"
-
-
-def factor_name(text: str) -> str:
-    """`PV factor`, `pv_pu` and `Solar (%)` are all solar, and `load_shops` is shops."""
-    name = re.sub("(factors?|profile|multiplier)?(pu|pct|percent)?$", "", plain(text))
-    name = name.removeprefix("load") or name or "load"
-    return SAME_NAMES.get(name, name)
+        columns = [self.hours, *self.factors.values(), *self.reactive_factors.values(), *self.prices.values()]
+        digest = hashlib.sha256(np.concatenate(columns).tobytes()).hexdigest()
+        return f"Profile({list(self.factors)}, {digest})"

@@ -1,21 +1,35 @@
 """Where a profile comes from: a file, a case's own sheet, the bundled sample or a pandas frame."""
 
 import os
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from importlib import resources
 from pathlib import Path
 
 import pandas as pd
 
-from networks.errors import Fault, Findings, InputError
+from networks.errors import Fault, Findings, InputError, listed
+from networks.profiles.downloads.json_files import json_sheet
+from networks.profiles.layout import count_known
 from networks.profiles.profile import Profile
 from networks.profiles.sheet import read_profile
 from networks.tables.book import Book, open_book
+from networks.tables.layout import find_layout
 from networks.tables.schema import Table
 from networks.tables.sheet import Sheet, frame_sheet
 
 PROFILES = Table("profiles", "Load and generation factors by period.", (), ("profile",))
-BUNDLED, OWN_SHEET = ("day", "day_profile"), ("case", "profiles")
+NAMES_OF_THE_SAMPLE = ("day", "day_profile")
+NAMES_OF_THE_OWN_SHEET = ("case", "profiles")
+
+
+@dataclass(frozen=True)
+class Source:
+    """`origin` is what to type to read the sheet again, and is None for a frame."""
+
+    sheet: Sheet
+    name: str
+    origin: str | None = None
+    files: tuple[Path, ...] = ()
 
 
 def load_profile(source: object, case: str | None) -> Profile:
@@ -23,35 +37,69 @@ def load_profile(source: object, case: str | None) -> Profile:
     if isinstance(source, Profile):
         return source
     findings = Findings()
+    if isinstance(source, str) and source in NAMES_OF_THE_OWN_SHEET and not _exists(source):
+        opened = _own_sheet(source, case, findings)
+    else:
+        opened = open_profile(source, "--profile", findings)
+    profile = read_profile(opened.sheet, findings)
+    return replace(profile, name=opened.name, origin=opened.origin or profile.origin, files=opened.files)
+
+
+def open_profile(source: object, option: str, findings: Findings) -> Source:
+    """A file, the bundled sample, or a pandas frame or series. `option` is named in a fault."""
+    if isinstance(source, pd.Series):
+        source = source.to_frame(source.name or "value")
     if isinstance(source, pd.DataFrame):
-        frame = source.rename_axis("timestamp").reset_index() if isinstance(source.index, pd.DatetimeIndex) else source
-        return read_profile(frame_sheet("profile", frame), findings)
+        if isinstance(source.index, pd.DatetimeIndex):
+            source = source.rename_axis("timestamp").reset_index()
+        return Source(frame_sheet(option.removeprefix("--"), source), option.removeprefix("--"))
     if not isinstance(source, str | os.PathLike):
-        raise InputError(Fault(f"expected a file or a pandas frame, not {type(source).__name__}", "--profile"))
-    name = os.fspath(source)
-    if name in BUNDLED and not _exists(name):
-        sample = open_book(Path(str(resources.files("networks.bundled"))) / "day", findings)
-        return replace(_read_from(sample, name, findings), name="the synthetic sample day")
-    if name in OWN_SHEET and not _exists(name):
-        if case is None or not _exists(case) or Path(case).suffix == ".m":
-            raise InputError(Fault("the case has no sheet 'profiles'", "--profile"))
-        return _read_from(open_book(Path(case), findings), name, findings, lone=False)
-    if not _exists(name):
-        raise InputError(Fault(f"'{name}' is not a file, 'day' or 'case'", "--profile"))
-    return _read_from(open_book(Path(name).expanduser(), findings), name, findings)
+        raise InputError(Fault(f"expected a file or a pandas frame, not {type(source).__name__}", option))
+
+    origin = os.fspath(source)
+    if origin in NAMES_OF_THE_SAMPLE and not _exists(origin):
+        book = open_book(Path(str(resources.files("networks.bundled"))) / "day", findings)
+        return Source(_only_profile_in(book, option), "the synthetic sample day", origin, tuple(book.files))
+    if not _exists(origin):
+        choices = "a file, 'day' or 'case'" if option == "--profile" else "a file"
+        raise InputError(Fault(f"'{origin}' is not {choices}", option))
+    path = Path(origin).expanduser()
+    if path.suffix.lower() == ".json":
+        return Source(json_sheet(path, findings), path.name, origin, (path,))
+    book = open_book(path, findings)
+    return Source(_only_profile_in(book, option), book.label, origin, tuple(book.files))
+
+
+def profile_sheet(book: Book | None) -> Sheet | None:
+    names = book.names_of(PROFILES) if book else []
+    return book.read(names[0]) if book and names else None
+
+
+def _own_sheet(origin: str, case: str | None, findings: Findings) -> Source:
+    if case is None or not _exists(case) or Path(case).suffix in (".m", ".json"):
+        raise InputError(Fault("the case has no sheet 'profiles'", "--profile"))
+    book = open_book(Path(case), findings)
+    sheet = profile_sheet(book)
+    if sheet is None:
+        raise InputError(Fault(f"{book.label} has no sheet 'profiles'", "--profile"))
+    return Source(sheet, book.label, origin, tuple(book.files))
+
+
+def _only_profile_in(book: Book, option: str) -> Sheet:
+    """The sheet `profiles`, or else the only one that has a column of times."""
+    named = profile_sheet(book)
+    if named is not None:
+        return named
+    sheets = {name: book.read(name) for name in book.sheet_names}
+    if len(sheets) > 1:
+        sheets = {name: sheet for name, sheet in sheets.items() if find_layout(sheet, count_known).known}
+    if len(sheets) == 1:
+        return next(iter(sheets.values()))
+    cause = f"{book.label} has no sheet 'profiles'"
+    if sheets:
+        cause += f"; give that name to one of {listed(sheets)}"
+    raise InputError(Fault(cause, option))
 
 
 def _exists(name: str) -> bool:
     return os.path.exists(os.path.expanduser(name))  # noqa: PTH110, PTH111 (these never raise)
-
-
-def _read_from(book: Book, origin: str, findings: Findings, *, lone: bool = True) -> Profile:
-    """With `lone`, a single sheet of any name will do."""
-    sheet = profile_sheet(book) or (book.read(book.sheet_names[0]) if lone and len(book.sheet_names) == 1 else None)
-    if sheet is None:
-        raise InputError(Fault(f"{book.label} has no sheet 'profiles'", "--profile"))
-    return replace(read_profile(sheet, findings), name=book.label, origin=origin, files=tuple(book.files))
-
-
-def profile_sheet(book: Book | None) -> Sheet | None:
-    return book.read(names[0]) if book and (names := book.names_of(PROFILES)) else None

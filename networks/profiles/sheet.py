@@ -1,128 +1,163 @@
-"""A profile's sheet: which column is which, and the factors and weights that they hold."""
+"""From a profile's sheet to its periods, factors and prices."""
 
-import math
-import re
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from networks.arrays import Floats
 from networks.errors import Fault, Findings, InputError
-from networks.profiles.profile import Profile, factor_name
-from networks.profiles.time_columns import TIME_ROLES, Cells, period_times
-from networks.profiles.timing import Place
-from networks.tables.cells import PERCENT, CellError, NumberReader, as_text, looks_numeric, read_cell
-from networks.tables.header import column_letter, likeliest_header
-from networks.tables.schema import Column, plain
+from networks.profiles import scaling
+from networks.profiles.downloads import read_table
+from networks.profiles.profile import Profile
+from networks.profiles.quantities import Kind, Unit
+from networks.profiles.steps import labels_and_step, labels_without_times
+from networks.profiles.table import Cells, ProfileTable, Role
+from networks.profiles.times import read_times
+from networks.profiles.values import has_no_reading, is_number, number_reader, read_numbers, refuse_missing
+from networks.tables.cells import NumberReader
+from networks.tables.schema import plain
 from networks.tables.sheet import Sheet
 
-ROLES = {
-    "date": (
-        "timestamp",
-        "datetime",
-        "date",
-        "datum",
-        "dateandtime",
-        "start",
-        "localtime",
-        "utc",
-        "timeutc",
-        "timestamputc",
-    ),
-    "clock": ("hour", "time", "hr", "h", "hourofday", "hourofyear", "hourending", "timeofday", "timeh"),
-    "period": ("period", "step", "interval", "quarterhour", "timestep"),
-    "day": ("day", "typicalday", "daytype", "season", "month"),
-    "days": ("days", "weight", "daysperyear", "weightdays", "dayweight"),
-    "duration_h": ("durationh", "duration", "hours", "weighth", "weighthours"),
-}
-# No load or unit runs at this many times its rating, so such a value is a percentage or a power.
-LARGEST_FACTOR = 5.0
-REMEDY = "give a factor such as 0.8, or put % in the header"
-AMOUNT = Column("amount", "A factor or a weight.", low=0)
-ROLE_OF = {spelling: role for role, spellings in ROLES.items() for spelling in spellings}
+# A load with no unit that peaks above this is no percentage, so it is a power.
+LARGEST_PERCENTAGE = 200
+# A fault in one of these columns is raised at once. One in any other matters only if the column is used.
+MAIN_COLUMNS = ("load", "solar", "wind")
 
 
 def read_profile(sheet: Sheet, findings: Findings) -> Profile:
-    top, is_known = likeliest_header(sheet, lambda row: any(map(_is_known_header, row)))
-    rows = {n: row for n, row in enumerate(sheet.rows[top + 1 :], top + 2) if any(cell is not None for cell in row)}
-    if is_known < 1 or not rows:
-        cause = "a profile needs a header, such as hour, load_factor, pv_factor, and rows under it"
-        raise InputError(Fault(cause, sheet.label))
+    table = read_table(sheet)
+    findings.warnings += table.warnings
+    reader = number_reader(table)
+    if table.first(Role.DURATION) and not table.first(Role.DATE, Role.CLOCK):
+        labels, step_h = labels_without_times(table), 1.0
+    else:
+        table, readings = read_times(table, reader)
+        labels, step_h = labels_and_step(table, readings, findings)
 
-    by_role: dict[str, list[Cells]] = {role: [] for role in (*ROLES, "factor")}
-    for position, cell in enumerate(sheet.rows[top]):
-        values = [row[position] if position < len(row) else None for row in rows.values()]
-        column = Cells(
-            "" if cell is None else as_text(cell), values, Place(sheet.label, list(rows), column_letter(position))
-        )
-        if cell is not None:
-            by_role[ROLE_OF.get(plain(column.header), "factor")].append(column)
-        elif position == 0 and values[0] is not None and not _names_times(sheet.rows[top]):
-            by_role["clock"].append(column)  # pandas leaves its index without a header
-
-    amounts = (cell for role in ("factor", "days", "duration_h") for column in by_role[role] for cell in column.values)
-    reader = NumberReader({cell for cell in amounts if isinstance(cell, str)}, sheet.delimiter)
-    factors = _factors(by_role["factor"], sheet.label, top + 1, reader, findings)
-    days, durations = (
-        _amounts(by_role[role][0], math.inf, reader, findings) if by_role[role] else None
-        for role in ("days", "duration_h")
-    )
-    findings.raise_faults()
-
-    labels, step_h = period_times(by_role, reader, findings)
-    hours = (np.full(len(rows), step_h) if durations is None else durations) * (1 if days is None else days)
+    durations_h = _durations_h(table, step_h, reader)
+    hours = durations_h * _weights(table.first(Role.DAY_WEIGHT), reader, np.ones(len(table)))
     if not hours.sum() > 0:
         raise InputError(Fault("the periods' durations or weights are all zero", sheet.label))
-    return Profile(sheet.label, labels, hours, factors, tuple(findings.warnings))
+
+    profile = Profile(sheet.label, labels, hours, {})
+    for column in table.having(Role.VALUE):
+        _add_column(profile, column, durations_h, reader, findings)
+    reader.warn_of_grouping(findings, sheet.label)
+    if not _has_load_output_or_price(profile) and not findings.faults:
+        findings.faults += _why_no_factors(profile, table)
+    findings.raise_faults()
+    return replace(profile, warnings=tuple(findings.warnings))
 
 
-def says_percent(header: str) -> bool:
-    return plain(header).endswith(("pct", "percent"))
+def _durations_h(table: ProfileTable, step_h: float, reader: NumberReader) -> Floats:
+    steps_h = np.full(len(table), step_h)
+    column = table.first(Role.DURATION)
+    durations = _weights(column, reader, steps_h)
+    if column and plain(column.header) == "duration" and table.first(Role.DATE, Role.CLOCK):
+        # A meter's export may repeat its step, in minutes or in seconds.
+        for units_per_hour in (60, 3600):
+            if np.allclose(durations, units_per_hour * steps_h):
+                return steps_h
+    return durations
 
 
-def _is_known_header(cell: object) -> bool:
-    return isinstance(cell, str) and (plain(cell) in ROLE_OF or factor_name(cell) == "load")
+def _weights(column: Cells | None, reader: NumberReader, default: Floats) -> Floats:
+    if column is None:
+        return default
+    numbers = read_numbers(column, reader)
+    refuse_missing(column, numbers)
+    if numbers.min() < 0:
+        index = int(numbers.argmin())
+        raise InputError(column.fault(index, f"{column.header}: must be at least 0, not {numbers[index]:g}"))
+    return numbers
 
 
-def _names_times(header: Sequence[object]) -> bool:
-    return any(ROLE_OF.get(plain(str(cell))) in TIME_ROLES for cell in header)
+def _add_column(profile: Profile, column: Cells, durations_h: Floats, reader: NumberReader, findings: Findings) -> None:
+    quantity = column.quantity
+    name = quantity.name
+    if quantity.kind is Kind.REACTIVE_LOAD:
+        profile.reactive_factors[name] = _whole_column(column, reader)
+        return
+    has_numbers = any(map(is_number, column.values))
+    if not has_numbers and quantity.kind is Kind.UNKNOWN and not all(map(has_no_reading, column.values)):
+        quantity = replace(quantity, kind=Kind.UNRELATED)  # a column of remarks
+    if name in profile.quantities:
+        _settle_shared_name(profile, column, findings)
+        return
+    profile.quantities[name] = quantity
+    if not has_numbers:
+        profile.unusable[name] = column.column_fault(f"'{column.header}' holds no numbers")
+        return
+
+    try:
+        if quantity.kind is Kind.PRICE and quantity.unit is Unit.PER_ENERGY:
+            profile.prices[name] = _whole_column(column, reader) * quantity.scale
+            return
+        scaled = _factors(column, _whole_column(column, reader), durations_h)
+    except InputError as error:
+        lacks_only_a_rating = quantity.is_metered and name != "load"
+        if name in MAIN_COLUMNS and quantity.kind not in scaling.WHAT_TO_DOWNLOAD and not lacks_only_a_rating:
+            findings.faults += error.faults
+        profile.unusable[name] = error.faults[0]
+        return
+    profile.factors[name] = scaled.factors
+    profile.remarks[name] = [*scaled.notes, *scaled.warnings]
 
 
-def _factors(
-    columns: list[Cells], label: str, header_row: int, reader: NumberReader, findings: Findings
-) -> dict[str, Floats]:
-    factors: dict[str, Floats] = {}
-    for column in columns:
-        name, where = factor_name(column.header), (label, header_row, column.place.column)
-        if not any(re.match(r"[\d.,+-]+\s*%?$", str(cell)) or looks_numeric(cell) for cell in column.values):
-            findings.warn(f"'{column.header}' holds no numbers, so it is ignored", *where)
-        elif name in factors:
-            findings.fault(f"two columns give the profile '{name}'", *where)
-        else:
-            factors[name] = _amounts(column, LARGEST_FACTOR, reader, findings)
-    if not factors:
-        findings.fault("there is no column of factors, such as load_factor", label, header_row)
-    return factors
+def _settle_shared_name(profile: Profile, column: Cells, findings: Findings) -> None:
+    """Two columns of one name are a fault, unless they measure the same thing as a power and as an energy."""
+    name = column.quantity.name
+    earlier = profile.quantities[name]
+    if {earlier.unit, column.quantity.unit} == {Unit.POWER, Unit.ENERGY}:
+        return
+    fault = column.column_fault(f"two columns give the profile '{name}': '{earlier.header}' and '{column.header}'")
+    if name in MAIN_COLUMNS:
+        findings.faults.append(fault)
+    profile.factors.pop(name, None)
+    profile.prices.pop(name, None)
+    profile.unusable[name] = fault
 
 
-def _amounts(column: Cells, largest: float, reader: NumberReader, findings: Findings) -> Floats:
-    """Only a column's first fault is given, since the rest are mostly the same."""
-    header, cells, place = column
-    values, in_percent = np.zeros(len(cells)), says_percent(header)
-    for index, cell in enumerate(cells):
-        try:
-            if isinstance(cell, str) and cell.endswith("%") and not in_percent:
-                raise CellError(f"'{cell}' is a percentage; {REMEDY}")
-            value = None if cell is None else read_cell(cell, AMOUNT, PERCENT if in_percent else 1.0, reader)
-            if value is None:
-                raise CellError("the value is missing")
-            if value > largest:
-                raise CellError(f"{value:g} looks like a percentage or a power; {REMEDY}")
-            values[index] = value
-        except CellError as error:
-            findings.faults.append(place.fault(index, f"{header}: {error}"))
-            return values
-    if in_percent and 0 < values.max() <= LARGEST_FACTOR * PERCENT / 2:
-        cause = f"{header}: these look like factors; take the % out of the header"
-        findings.faults.append(place.fault(int(values.argmax()), cause))
-    return values
+def _whole_column(column: Cells, reader: NumberReader) -> Floats:
+    numbers = read_numbers(column, reader)
+    refuse_missing(column, numbers, "; `planner profile --fill-gaps` can fill it")
+    return numbers
+
+
+def _factors(column: Cells, numbers: Floats, durations_h: Floats) -> scaling.Scaled:
+    quantity = column.quantity
+    # Weather that is already scaled to about 1 may serve a unit that names it.
+    if quantity.kind in scaling.WHAT_TO_DOWNLOAD and numbers.max() > scaling.LARGEST_OUTPUT:
+        raise InputError(column.column_fault(f"{column.header}: {scaling.WHAT_TO_DOWNLOAD[quantity.kind]}"))
+    if quantity.kind is Kind.PRICE:
+        raise InputError(column.column_fault(f"'{column.header}' has no unit; add per kWh or per MWh to the header"))
+    if scaling.is_register(column, numbers):
+        cause = f"'{column.header}' only rises, like a meter's running total; `planner profile` turns it into powers"
+        raise InputError(column.column_fault(cause))
+    if quantity.kind in (Kind.SOLAR, Kind.WIND, Kind.GENERATION):
+        if quantity.is_metered:
+            return scaling.by_rating(column, numbers, durations_h, quantity.rated_kw)
+        return scaling.as_factors(column, numbers)
+    is_large = numbers.max() > LARGEST_PERCENTAGE and np.median(numbers) > scaling.LARGEST_FACTOR
+    if quantity.is_metered or (quantity.unit is Unit.NONE and is_large):
+        return scaling.by_peak(column, numbers, durations_h)
+    return scaling.as_factors(column, numbers)
+
+
+def _has_load_output_or_price(profile: Profile) -> bool:
+    """A profile of other factors alone is sound too, unless they stand beside weather or a load that is unusable."""
+    kinds = {profile.quantities[name].kind for name in profile.factors}
+    if profile.prices or kinds - {Kind.UNRELATED, *scaling.WHAT_TO_DOWNLOAD}:
+        return True
+    return bool(kinds) and not profile.unusable and kinds.isdisjoint(scaling.WHAT_TO_DOWNLOAD)
+
+
+def _why_no_factors(profile: Profile, table: ProfileTable) -> list[Fault]:
+    """The fault of the column that the user most likely meant."""
+    for kind in (Kind.LOAD, Kind.SOLAR, Kind.WIND, Kind.IRRADIANCE, Kind.WIND_SPEED, Kind.GENERATION, Kind.UNKNOWN):
+        for name, quantity in profile.quantities.items():
+            if quantity.kind is kind and kind in scaling.WHAT_TO_DOWNLOAD:
+                return [Fault(f"{quantity.header}: {scaling.WHAT_TO_DOWNLOAD[kind]}", table.label)]
+            if quantity.kind is kind and name in profile.unusable:
+                return [profile.unusable[name]]
+    return [Fault("there is no column of factors, such as load_factor", table.label)]

@@ -6,9 +6,9 @@ from networks.errors import Fault, InputError
 
 FILE_BYTES = 64_000_000
 UNPACKED_BYTES = 256_000_000
-ROWS = 250_000
+ROWS = 500_000
 COLUMNS = 2_000
-CELLS = 5_000_000
+CELLS = 8_000_000
 NESTING = 32
 # Numbers, names and brackets in a MATPOWER file, apart from its rows of plain numbers.
 TERMS = 250_000

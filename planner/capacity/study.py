@@ -9,7 +9,8 @@ from networks.arrays import Flags
 from networks.errors import listed, warnings_noted
 from networks.flow.solve import PowerFlow
 from networks.grid import SLACK, kvar_per_kw
-from networks.profiles.periods import one_period, usual_technology
+from networks.profiles.following import usual_technology
+from networks.profiles.periods import one_period
 from networks.reading import load_network
 from planner.capacity.result import IN_WORDS, HostingResult
 from planner.capacity.search import Hosting

@@ -6,7 +6,21 @@ import sys
 import typer
 
 from planner import __version__
-from planner.cli import case_files, commit, compare, dea, dispatch, flow, hosting, pareto, place, rank, reproduce, weigh
+from planner.cli import (
+    case_files,
+    commit,
+    compare,
+    dea,
+    dispatch,
+    flow,
+    hosting,
+    pareto,
+    place,
+    profile,
+    rank,
+    reproduce,
+    weigh,
+)
 
 app = typer.Typer(
     help="Plan distributed generation and schedule thermal units, with a proven distance from the best answer.\n\n"
@@ -30,6 +44,7 @@ for command in (
     case_files.cases,
     case_files.check,
     case_files.export,
+    profile.profile,
     compare.algorithms,
     reproduce.reproduce,
 ):

@@ -1,6 +1,7 @@
 """The options --profile and --technology, which several studies share."""
 
-from networks.profiles.periods import Periods, apply_profile
+from networks.profiles.applying import apply_profile
+from networks.profiles.periods import Periods
 from networks.profiles.profile import Profile
 from networks.profiles.reading import load_profile
 from networks.reading import Network
@@ -8,12 +9,14 @@ from planner.options import Options
 
 
 def read_periods(
-    source: object, technology: str | None, network: Network, options: Options
+    source: object, technology: str | None, network: Network, options: Options, *, has_new_units: bool = True
 ) -> tuple[Profile | None, Periods | None]:
+    """`has_new_units` is False where no unit would follow `technology`."""
     if source is None:
         if technology is not None:
             options.fault("applies only with --profile", "--technology")
         return None, None
     profile = options.load(lambda source: load_profile(source, network.origin), source)
     options.warnings += profile.warnings
-    return profile, apply_profile(profile, network, technology and str(technology), options)
+    technology = str(technology) if technology else None
+    return profile, apply_profile(profile, network, technology, options, has_new_units=has_new_units)

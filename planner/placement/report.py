@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from networks.profiles.periods import usual_technology
+from networks.profiles.following import usual_technology
 from planner.operation import course_tables, tables
 from planner.operation.flow_result import limit_paragraphs
 from planner.operation.ranking import ranking_chart, ranking_table

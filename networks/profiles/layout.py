@@ -1,0 +1,79 @@
+"""From a sheet to a profile's columns, each with its role."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC
+
+from networks.errors import Fault, Findings, InputError
+from networks.profiles.quantities import Kind, Quantity, quantity_of
+from networks.profiles.roles import ROLE_OF, TIME_ROLES, role_of, says_utc, with_roles_settled
+from networks.profiles.table import Cells, ProfileTable, Role
+from networks.tables.layout import Layout, find_layout
+from networks.tables.row_kinds import is_figure
+from networks.tables.schema import plain
+from networks.tables.sheet import Sheet, column_letter
+
+
+def count_known(headers: Sequence[str]) -> int:
+    """A row of metadata, such as `Date: 2024-05-01`, holds a figure or only one cell, and counts for nothing."""
+    filled = [header for header in headers if header]
+    if len(headers) < 2 or any(is_figure(header) or header.endswith(":") for header in filled[:2]):
+        return 0
+    times = sum(plain(header) in ROLE_OF or header.startswith("MTU") for header in filled)
+    # Sentences above a table may speak of load and solar too, so those count only beside a column of times.
+    if not times:
+        return 0
+    return times + sum(quantity_of(header).kind is not Kind.UNKNOWN for header in filled)
+
+
+def split_into_columns(sheet: Sheet) -> tuple[ProfileTable, Layout]:
+    layout = find_layout(sheet, count_known)
+    if layout.header_row is None or not layout.rows:
+        cause = "a profile needs a header, such as hour, load_factor, pv_factor, and rows under it"
+        raise InputError(Fault(cause, sheet.label))
+
+    rows = [row.number for row in layout.rows]
+    columns = []
+    for position, header in enumerate(layout.headers):
+        values = layout.column(position)
+        letter = column_letter(position)
+        if header:
+            name = layout.names[position]
+            role = ROLE_OF[plain(name)] if _is_time_with_format(name, header) else role_of(header, values)
+            columns.append(Cells(quantity_of(header), role, values, sheet.label, rows, letter))
+        elif any(cell is not None for cell in values):
+            unnamed = Quantity("", f"column{letter.lower()}", Kind.UNKNOWN)
+            columns.append(Cells(unnamed, role_of("", values), values, sheet.label, rows, letter))
+
+    lines = (",".join(str(cell) for cell in row.cells if cell is not None) for row in layout.preamble)
+    table = with_roles_settled(ProfileTable(sheet.label, columns, "\n".join(lines), sheet.delimiter))
+    table = _with_index_settled(table)
+    times = table.first(*TIME_ROLES)
+    if times and says_utc(times.header):
+        table = replace(table, zone=UTC)
+    return table, layout
+
+
+def surprises(table: ProfileTable, layout: Layout) -> list[str]:
+    """A service's own totals and footer surprise nobody."""
+    findings = Findings()
+    layout.warn_of_surprises(findings, notes=table.service is None)
+    letters = {column.letter for column in table.columns}
+    used = [position for position in range(len(layout.names)) if column_letter(position) in letters]
+    layout.warn_of_hidden_columns(used, findings)
+    return findings.warnings
+
+
+def _is_time_with_format(name: str, header: str) -> bool:
+    """Such as `Hour` over `(1-24)`. A unit such as `min` under `Time` changes the meaning, so it is kept."""
+    return ROLE_OF.get(plain(name)) in TIME_ROLES and not plain(header).endswith(("min", "minutes", "s", "sec"))
+
+
+def _with_index_settled(table: ProfileTable) -> ProfileTable:
+    """pandas leaves its index without a header. It gives the hours, unless another column gives the times."""
+    index, *others = table.columns
+    if index.header or index.role is not Role.VALUE or index.letter != "A":
+        return table
+    if table.first(*TIME_ROLES):
+        return replace(table, columns=others)
+    return replace(table, columns=[replace(index, role=Role.CLOCK), *others])

@@ -1,0 +1,1 @@
+"""Preparing the input of a study."""

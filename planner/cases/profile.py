@@ -1,0 +1,286 @@
+"""Join load, solar, wind and price files into one profile."""
+
+import time
+from dataclasses import dataclass, replace
+from datetime import tzinfo
+
+import numpy as np
+import pandas as pd
+
+from networks.arrays import Floats
+from networks.errors import Fault, InputError, listed, suggestion, warnings_noted
+from networks.profiles.quantities import Kind
+from networks.profiles.stamps import DAY_S
+from networks.profiles.zones import all_zones, zone_named
+from networks.tables import limits
+from planner.cases.profile_alignment import Series, Timeline, even_series, gaps_in, on_timeline, with_gaps_filled
+from planner.cases.profile_clocks import Marking, common_zone
+from planner.cases.profile_inputs import EXPORT, LOAD, PRICE, SOLAR, WIND, Input, Wanted, read_input
+from planner.cases.profile_result import ProfileResult, check_profile_destination
+from planner.options import Options, flag
+from planner.outputs import Outputs
+from planner.provenance import command_line
+from planner.results import PathLike
+
+GAPS_NAMED = 10
+# With more than this share missing, a filled profile would be more invented than measured.
+MOST_FILLED = 0.5
+DECIMALS = 8
+
+
+@dataclass(frozen=True)
+class Joined:
+    """One file's values on the profile's periods."""
+
+    read: Input
+    values: Floats
+    gaps: list[range]
+    notes: tuple[str, ...]
+
+    @property
+    def header(self) -> str:
+        exports = self.read.part is LOAD and self.values.min() < 0
+        return "net_load_factor" if exports else self.read.part.header
+
+
+def profile(
+    *,
+    load: object = None,
+    solar: object = None,
+    wind: object = None,
+    price: object = None,
+    export_price: object = None,
+    load_column: str | None = None,
+    solar_column: str | None = None,
+    wind_column: str | None = None,
+    price_column: str | None = None,
+    export_price_column: str | None = None,
+    solar_rated_kw: float | None = None,
+    wind_rated_kw: float | None = None,
+    price_per: str | None = None,
+    timezone: str | None = None,
+    step_minutes: int | None = None,
+    fill_gaps: bool = False,
+    output: PathLike | None = None,
+    plots: PathLike | None = None,
+    plot_format: str = "png",
+    progress: bool = False,
+) -> ProfileResult:
+    """Join files or pandas frames into one profile, which `output` writes as .csv or .xlsx.
+
+    The periods are those of the load, or else of the first file with dates. `timezone` is that of times which name
+    none. `price_per` is kwh or mwh, for prices whose header has no unit.
+    """
+    began = time.perf_counter()
+    options = Options()
+    price_per = price_per.lower() if isinstance(price_per, str) else price_per
+    wanted = [
+        Wanted(LOAD, load, load_column),
+        Wanted(SOLAR, solar, solar_column, rated_kw=solar_rated_kw),
+        Wanted(WIND, wind, wind_column, rated_kw=wind_rated_kw),
+        Wanted(PRICE, price, price_column, price_per=price_per),
+        Wanted(EXPORT, export_price, export_price_column, price_per=price_per),
+    ]
+    _check_options(wanted, price_per, step_minutes, options)
+    given_zone = _zone(timezone, options)
+    options.raise_faults()
+
+    inputs = _read_all([file for file in wanted if file.source is not None], options)
+    files = tuple(dict.fromkeys(path for read in inputs for path in read.files))
+    pictures = Outputs(plots=plots, plot_format=plot_format)
+    pictures.check(options, files)
+    if output is not None:
+        check_profile_destination(output, files, options)
+    options.raise_faults()
+
+    lead = min(inputs, key=_rank_as_lead)
+    with warnings_noted(options.warnings):
+        zone, is_known = common_zone({read.name: read.clock for read in (lead, *inputs)}, given_zone)
+        own_series = [even_series(read, zone) for read in inputs]
+        timeline = _timeline(own_series[inputs.index(lead)], step_minutes, options)
+        aligned = [on_timeline(read, series, timeline, zone) for read, series in zip(inputs, own_series, strict=True)]
+    local = timeline.local(zone)
+    labels = _labels(local, lead.clock.marking, with_offset=is_known)
+    joined = [
+        _without_gaps(read, series, labels, options, fill=fill_gaps)
+        for read, series in zip(inputs, aligned, strict=True)
+    ]
+    options.raise_faults()
+
+    columns = pd.DataFrame({column.header: column.values for column in joined})
+    hour_of_day = pd.Index(local.hour + local.minute / 60, name="hour")
+    time_header = "time" if lead.clock.marking is Marking.TYPICAL_DAY else "timestamp"
+    step_h = timeline.step_s / 3600
+    given: dict[str, object] = {read.part.name: read.origin or read.part.name.upper() for read in inputs}
+    given |= {f"{file.part.name}_column": file.column for file in wanted}
+    given |= {"solar_rated_kw": solar_rated_kw, "wind_rated_kw": wind_rated_kw, "price_per": price_per}
+    given |= {"timezone": timezone, "step_minutes": step_minutes, "fill_gaps": fill_gaps}
+    case = listed(dict.fromkeys(read.name for read in inputs))
+    result = ProfileResult(
+        case=case,
+        message=f"Profile from {case}: {timeline.count:,} periods of {60 * step_h:g} minutes, from {labels[0]}.",
+        notes=_notes(joined, lead),
+        periods=timeline.count,
+        hours=timeline.count * step_h,
+        step_minutes=60 * step_h,
+        start=labels[0],
+        timezone=_zone_name(zone, given_zone, lead) if is_known else None,
+        series=pd.DataFrame([_figures(column, labels, step_h) for column in joined]),
+        gaps=_gap_table(joined, labels),
+        mean_day=columns.groupby(hour_of_day).mean().reset_index(),
+        table=pd.concat([pd.DataFrame({time_header: labels}), columns], axis=1),
+        # This command has no case, so its own name takes that place.
+        command=command_line("", "profile", given),
+        seconds=time.perf_counter() - began,
+        warnings=tuple(dict.fromkeys(options.warnings)),
+        _inputs=files,
+    )
+    return _delivered(result, output, pictures)
+
+
+def _check_options(wanted: list[Wanted], price_per: str | None, step_minutes: int | None, options: Options) -> None:
+    if all(file.source is None for file in wanted):
+        options.fault("give at least one of --load, --solar, --wind and --price")
+    for file in wanted:
+        name = file.part.name
+        options.number(f"{name}_rated_kw", file.rated_kw, 0, above=True)
+        for option, value in ((f"{name}_column", file.column), (f"{name}_rated_kw", file.rated_kw)):
+            if value is not None and file.source is None:
+                options.fault(f"applies only with {flag(name)}", flag(option))
+    if price_per is not None:
+        options.choice("price_per", price_per, ("kwh", "mwh"))
+    faults_before = len(options.faults)
+    options.number("step_minutes", step_minutes, 1, 720, whole=True)
+    if step_minutes and len(options.faults) == faults_before and DAY_S % (60 * step_minutes):
+        options.fault(f"must divide a day evenly, as 15, 30 and 60 do, and {step_minutes} does not", "--step-minutes")
+
+
+def _zone(name: str | None, options: Options) -> tzinfo | None:
+    if name is None:
+        return None
+    zone = zone_named(str(name))
+    if zone is None:
+        hint = suggestion(str(name), map(str, all_zones())) or "; write it like Europe/Berlin, UTC or +01:00"
+        options.fault(f"'{name}' is not a time zone{hint}", "--timezone")
+    return zone
+
+
+def _zone_name(zone: tzinfo, given_zone: tzinfo | None, lead: Input) -> str | None:
+    """A zone that was only found to fit a file's offsets is one of many, so it is not named."""
+    was_guessed = given_zone is None and lead.service is None and zone.utcoffset(None) is None
+    return None if was_guessed else str(zone)
+
+
+def _read_all(wanted: list[Wanted], options: Options) -> list[Input]:
+    """The faults of all the files are raised together."""
+    inputs = []
+    for file in wanted:
+        try:
+            inputs.append(read_input(file, options))
+        except InputError as error:
+            options.faults += error.faults
+    options.raise_faults()
+    return inputs
+
+
+def _rank_as_lead(read: Input) -> int:
+    """Real dates lead before a typical year, and that before a typical day."""
+    return {Marking.TYPICAL_YEAR: 1, Marking.TYPICAL_DAY: 2}.get(read.clock.marking, 0)
+
+
+def _timeline(lead: Series, step_minutes: int | None, options: Options) -> Timeline:
+    if step_minutes is None:
+        timeline = lead.timeline
+    else:
+        step_s = 60 * step_minutes
+        count, left_over_s = divmod(lead.timeline.end_s - lead.timeline.start_s, step_s)
+        timeline = Timeline(lead.timeline.start_s, step_s, int(count))
+        if left_over_s:
+            options.warn(f"the last {left_over_s / 60:g} minutes make no whole period, so they are left out")
+    if not 0 < timeline.count < limits.ROWS:
+        cause = f"the profile would have {timeline.count:,} periods, and it may have 1 to {limits.ROWS - 1:,}"
+        raise InputError(Fault(cause, "--step-minutes"))
+    return timeline
+
+
+def _labels(local: pd.DatetimeIndex, marking: Marking, *, with_offset: bool) -> list[str]:
+    if marking is Marking.TYPICAL_DAY:
+        return list(local.strftime("%H:%M"))
+    shown = local if with_offset else local.tz_localize(None)
+    precision = "seconds" if local.second.any() else "minutes"
+    return [stamp.isoformat(" ", precision) for stamp in shown.to_pydatetime()]
+
+
+def _without_gaps(read: Input, series: Series, labels: list[str], options: Options, *, fill: bool) -> Joined:
+    values = series.values
+    gaps = gaps_in(values)
+    missing = sum(map(len, gaps))
+    spans = [_span(gap, labels) for gap in gaps]
+    lack = f"'{read.column.header}' has no value for {missing:,} of the {len(values):,} periods"
+    if missing > MOST_FILLED * len(values):
+        options.fault(f"{lack}, which is too many to fill: {listed(spans, GAPS_NAMED)}", read.name)
+    elif gaps and not fill:
+        options.fault(f"{lack}: {listed(spans, GAPS_NAMED)}; --fill-gaps fills each gap", read.name)
+    elif gaps:
+        follows_the_week = read.part.kind in (Kind.LOAD, Kind.PRICE)
+        values = with_gaps_filled(values, series.timeline.step_s, weekly=follows_the_week)
+        options.warn(f"{lack}, and each gap was filled: {listed(spans, GAPS_NAMED)}", read.name)
+    # Adding zero turns a rounded -0.0 into 0.0.
+    return Joined(read, values.round(DECIMALS) + 0.0, gaps, (*read.notes, *series.notes))
+
+
+def _span(gap: range, labels: list[str]) -> str:
+    return labels[gap[0]] if len(gap) == 1 else f"{labels[gap[0]]} to {labels[gap[-1]]}"
+
+
+def _notes(joined: list[Joined], lead: Input) -> list[str]:
+    notes = []
+    for column in joined:
+        read = column.read
+        name = f"{read.name} ({read.service})" if read.service else read.name
+        notes += [f"{name}: {note}." for note in column.notes]
+    if lead.clock.marking is Marking.TYPICAL_YEAR:
+        notes.append(f"{lead.name} has no year of its own, so the dates are those of an arbitrary one.")
+    return notes
+
+
+def _figures(column: Joined, labels: list[str], step_h: float) -> dict[str, object]:
+    values, read = column.values, column.read
+    is_price = read.part.kind is Kind.PRICE
+    base_kw = read.base_kw or np.nan
+    full_load_hours = np.nan if is_price else values.sum() * step_h
+    return {
+        "name": read.part.name,
+        "header": column.header,
+        "file": read.name,
+        "service": read.service or "",
+        "column": read.column.header,
+        "lowest": values.min(),
+        "mean": values.mean(),
+        "peak": values.max(),
+        "peak_time": labels[int(values.argmax())],
+        "base_kw": base_kw,
+        "peak_kw": values.max() * base_kw,
+        "energy_kwh": full_load_hours * base_kw,
+        "capacity_factor": np.nan if is_price else values.mean(),
+        "full_load_hours": full_load_hours,
+    }
+
+
+def _gap_table(joined: list[Joined], labels: list[str]) -> pd.DataFrame:
+    rows = [
+        (column.read.part.name, labels[gap[0]], labels[gap[-1]], len(gap)) for column in joined for gap in column.gaps
+    ]
+    return pd.DataFrame(rows, columns=["series", "first", "last", "periods"])
+
+
+def _delivered(result: ProfileResult, output: PathLike | None, pictures: Outputs) -> ProfileResult:
+    if output is None:
+        return pictures.deliver(result)
+    warnings = list(result.warnings)
+    try:
+        written = result._write(output, warnings)
+    except OSError as error:
+        warnings.append(f"the profile could not be written anywhere: {error}")
+        return replace(result, warnings=tuple(warnings), _unwritten=True)
+    return pictures.deliver(replace(result, warnings=tuple(warnings)), [written])

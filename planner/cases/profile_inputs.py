@@ -1,0 +1,193 @@
+"""The files that a profile is built from: the column to take from each, and its scale."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from networks.arrays import Floats
+from networks.errors import Fault, Findings, InputError, listed, suggestion
+from networks.profiles import scaling
+from networks.profiles.downloads import read_table
+from networks.profiles.quantities import ENERGIES_KWH, EXPORT_PRICE, IMPORT_PRICE, Kind, Unit, factor_name
+from networks.profiles.reading import open_profile
+from networks.profiles.table import Cells, ProfileTable, Role
+from networks.profiles.times import read_times
+from networks.profiles.values import is_number, number_reader, read_numbers
+from networks.tables.schema import plain
+from planner.cases.profile_clocks import Clock, clock_of
+from planner.options import flag
+
+
+@dataclass(frozen=True)
+class Part:
+    """One series of a profile. `name` is that of its option, and `column_name` that of the reader's column."""
+
+    name: str
+    kind: Kind
+    column_name: str
+    header: str
+
+
+LOAD = Part("load", Kind.LOAD, "load", "load_factor")
+SOLAR = Part("solar", Kind.SOLAR, "solar", "pv_factor")
+WIND = Part("wind", Kind.WIND, "wind", "wind_factor")
+PRICE = Part("price", Kind.PRICE, IMPORT_PRICE, IMPORT_PRICE)
+EXPORT = Part("export_price", Kind.PRICE, EXPORT_PRICE, EXPORT_PRICE)
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What the user said of one file. `price_per` is kwh or mwh."""
+
+    part: Part
+    source: object
+    column: str | None = None
+    rated_kw: float | None = None
+    price_per: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """A file's column as factors or prices per kWh, with NaN where it has no reading."""
+
+    part: Part
+    name: str
+    origin: str | None
+    files: tuple[Path, ...]
+    service: str | None
+    column: Cells
+    clock: Clock
+    values: Floats
+    base_kw: float | None
+    notes: tuple[str, ...]
+
+
+def read_input(wanted: Wanted, findings: Findings) -> Input:
+    source = open_profile(wanted.source, flag(wanted.part.name), findings)
+    table = read_table(source.sheet)
+    findings.warnings += table.warnings
+    if any(len(set(column.values)) > 1 for column in table.having(Role.DAY_WEIGHT, Role.DURATION)):
+        cause = "rows with weights or durations of their own cannot be joined; give this file to --profile as it is"
+        raise InputError(Fault(cause, source.name))
+    reader = number_reader(table)
+    table, readings = read_times(table, reader)
+    clock = clock_of(table, readings)
+
+    column = _chosen_column(table, wanted)
+    numbers = read_numbers(column, reader)
+    reader.warn_of_grouping(findings, source.name)
+    notes = []
+    if scaling.is_register(column, numbers):
+        numbers = _energy_between_readings(numbers, clock)
+        column, clock = column.only(range(len(numbers))), clock.without_last_row()
+        notes.append(f"'{column.header}' only rises, so it is read as a meter's running total")
+    scaled = _scaled(column, numbers, clock.step_s / 3600, wanted)
+    for warning in scaled.warnings:
+        findings.warn(warning, source.name)
+    return Input(
+        part=wanted.part,
+        name=source.name,
+        origin=source.origin,
+        files=source.files,
+        service=table.service,
+        column=column,
+        clock=clock,
+        values=scaled.factors,
+        base_kw=scaled.base_kw,
+        notes=(*notes, *scaled.notes),
+    )
+
+
+def _chosen_column(table: ProfileTable, wanted: Wanted) -> Cells:
+    part, option = wanted.part, flag(f"{wanted.part.name}_column")
+    columns = table.having(Role.VALUE)
+    found = (
+        _headed(columns, wanted.column, table, option) if wanted.column else _likeliest(columns, part, table, option)
+    )
+    if len(found) > 1:
+        cause = f"{table.label} has several columns that could be the {part.kind.value}; name one of {_headers(found)}"
+        raise InputError(Fault(cause, option))
+
+    column = found[0]
+    kind = column.quantity.kind
+    if kind in scaling.WHAT_TO_DOWNLOAD:
+        raise InputError(column.column_fault(f"{column.header}: {scaling.WHAT_TO_DOWNLOAD[kind]}"))
+    if not any(map(is_number, column.values)):
+        raise InputError(column.column_fault(f"'{column.header}' holds no numbers"))
+    return replace(column, quantity=replace(column.quantity, kind=part.kind))
+
+
+def _headed(columns: list[Cells], asked: str, table: ProfileTable, option: str) -> list[Cells]:
+    """By the whole header, or else by its name without the unit, or else by a part of it."""
+    by_header = [column for column in columns if plain(column.header) == plain(asked)]
+    by_name = [
+        column
+        for column in columns
+        if column.quantity.name == factor_name(asked) and column.quantity.kind is not Kind.REACTIVE_LOAD
+    ]
+    by_part = [column for column in columns if plain(asked) in plain(column.header)]
+    found = by_header or by_name or by_part
+    if not found:
+        hint = suggestion(asked, [column.header for column in columns]) or f"; it has {_headers(columns)}"
+        raise InputError(Fault(f"{table.label} has no column '{asked}'{hint}", option))
+    return found
+
+
+def _likeliest(columns: list[Cells], part: Part, table: ProfileTable, option: str) -> list[Cells]:
+    """The part's own column, or else those of its kind, or else those that do not say what they are."""
+    own = [column for column in columns if column.quantity.name == part.column_name]
+    alike = [column for column in columns if column.quantity.kind is part.kind]
+    vague_kinds = [Kind.UNKNOWN] if part in (LOAD, PRICE, EXPORT) else [Kind.UNKNOWN, Kind.GENERATION]
+    vague = [column for column in columns if column.quantity.kind in vague_kinds and any(map(is_number, column.values))]
+    metered = [column for column in vague if column.quantity.is_metered and part.kind is not Kind.PRICE]
+    weather = [column for column in columns if column.quantity.kind in scaling.WHAT_TO_DOWNLOAD]
+    weather.sort(key=lambda column: (column.quantity.kind is Kind.IRRADIANCE) != (part is SOLAR))
+    if part not in (SOLAR, WIND):
+        weather = []
+    found = own or alike or metered or weather[:1] or vague
+    if not found:
+        cause = f"no column of {table.label} is plainly the {part.kind.value}; name one of {_headers(columns)}"
+        raise InputError(Fault(cause, option))
+    if len({column.quantity.name for column in found}) == 1:
+        # A meter may give the same load as a power and as an energy.
+        return [column for column in found if column.quantity.unit is Unit.POWER] or found
+    return found
+
+
+def _headers(columns: list[Cells]) -> str:
+    return listed((f"'{column.header}'" for column in columns), 12)
+
+
+def _energy_between_readings(totals: Floats, clock: Clock) -> Floats:
+    """The energy of each step. Across missing rows it is not known; a clock change is no missing row."""
+    is_one_step = np.isclose(np.diff(clock.seconds), clock.step_s) | clock.changes()
+    return np.where(is_one_step, np.diff(totals), np.nan)
+
+
+def _scaled(column: Cells, numbers: Floats, step_h: float, wanted: Wanted) -> scaling.Scaled:
+    quantity = column.quantity
+    if wanted.part.kind is Kind.PRICE:
+        return scaling.Scaled(numbers * _price_scale(column, wanted.price_per))
+    if quantity.unit in (Unit.FACTOR, Unit.PERCENT):
+        return replace(scaling.as_factors(column, numbers), base_kw=wanted.rated_kw)
+    if wanted.part is LOAD:
+        return scaling.by_peak(column, numbers, step_h)
+    if quantity.is_metered or wanted.rated_kw:
+        scaled = scaling.by_rating(column, numbers, step_h, wanted.rated_kw or quantity.rated_kw)
+        warnings = list(scaled.warnings)
+        if not quantity.is_metered:
+            warnings.append(f"'{column.header}' has no unit, so it is read as kW, like its rating")
+        if wanted.rated_kw and quantity.rated_kw and wanted.rated_kw != quantity.rated_kw:
+            warnings.append(f"the file's own rating of {quantity.rated_kw:,.6g} kW is overridden")
+        return replace(scaled, warnings=tuple(warnings))
+    return scaling.as_factors(column, numbers)
+
+
+def _price_scale(column: Cells, price_per: str | None) -> float:
+    if column.quantity.unit is Unit.PER_ENERGY:
+        return column.quantity.scale
+    if price_per is None:
+        cause = f"'{column.header}' in {column.sheet} has no unit; say whether it is per kwh or per mwh"
+        raise InputError(Fault(cause, "--price-per"))
+    return 1 / ENERGIES_KWH[price_per]
