@@ -32,8 +32,7 @@ def write(path, *lines):
 
 def meter(path, times):
     rows = (
-        f"{time:%d.%m.%Y %H:%M};{kw:.1f};OK".replace(".", ",").replace(",", ".", 2)
-        for time, kw in zip(times, load_kw(times), strict=True)
+        f"{time:%d.%m.%Y %H:%M};{str(kw).replace('.', ',')};OK" for time, kw in zip(times, load_kw(times), strict=True)
     )
     return write(path, "Meter;4711", "", "Timestamp;Active power;Status", ";kW;", *rows)
 

@@ -117,6 +117,30 @@ def test_meter_layouts_across_a_clock_change(times, layout):
     assert result.table["load_factor"].to_numpy() * result.series["base_kw"][0] == pytest.approx(power_kw)
 
 
+@pytest.mark.parametrize("first", [0, 1], ids=["starts", "ends"])
+def test_a_row_for_each_date(first):
+    clocks = [f"{half // 2 % 24:02}:{30 * (half % 2):02}" for half in range(first, first + 48)]
+    rows = [f"77,{day}/05/2023,{','.join(str(day + half % 7) for half in range(48))},999" for day in (13, 14)]
+    write("wide.csv", "Half-hourly data", f"Meter,Date,{','.join(clocks)},Total kWh", *rows)
+    expected_kw = [2 * (day + half % 7) for day in (13, 14) for half in range(48)]
+    result = planner.profile(load="wide.csv")
+    assert (result.start, result.series["peak_kw"][0]) == ("2023-05-13 00:00", 40)
+    assert 40 * result.table["load_factor"].to_numpy() == pytest.approx(expected_kw)
+    assert planner.flow("ieee33", profile="wide.csv").load_kw == pytest.approx(3715 * np.mean(expected_kw) / 40)
+
+
+def test_a_zone_that_puts_the_sun_at_night_draws_a_warning():
+    result = planner.profile(load=readings(JUNE[24:]), solar=samples.pvgis("a.csv", JUNE), timezone="+10:00")
+    assert "peaks near 21:00" in result.warnings[0]
+
+
+def test_a_zone_half_an_hour_from_utc_at_new_year():
+    times = pd.date_range("2023-01-01", periods=24, freq="h", tz="Asia/Kolkata")
+    wind = pd.DataFrame({"wind": np.linspace(0, 1, 8760)}, year(2019))
+    factors = planner.profile(load=readings(times), wind=wind, timezone="Asia/Kolkata").table["wind_factor"]
+    assert factors[4:7].tolist() == pytest.approx([1, 0.5, 0], abs=1e-4)
+
+
 def test_a_meter_on_standard_time_all_year():
     result = planner.profile(load=readings(SPRING.tz_convert("Etc/GMT-1")), timezone=ROME)
     assert result.table["timestamp"].tolist() == [time.isoformat(" ", "minutes") for time in SPRING]

@@ -112,6 +112,11 @@ def test_technology_settles_it_and_a_flow_without_units_needs_none(feeder):
     assert "day and night" in planner.flow(feeder, dg={5: 800}, profile=day({"load": LOAD})).warnings[0]
 
 
+def test_a_metered_column_is_no_share_of_a_new_units_rating(feeder):
+    with pytest.raises(planner.InputError, match="has no rating"):
+        planner.flow(feeder, dg=[(5, 800, "Roof")], profile=day({"load": LOAD, "Roof (kW)": times(30, SOLAR)}))
+
+
 def test_existing_generators(feeder):
     profile = day({"load": LOAD, "PV output": SOLAR})
     feeder.nodes["5"]["generators"].append({"p_kw": 800})

@@ -50,7 +50,7 @@ def apply_profile(
     output = np.ones(len(profile.hours))
     in_use = {name for name in parts if name in profile.quantities}
     if has_new_units or technology:
-        output = following.factors_named(profile, new_units_follow, "--technology", findings)
+        output = following.output_factors(profile, new_units_follow, "--technology", findings)
     if default_load is not None:
         name = following.default_load_column(profile, in_use, output_column, findings)
         if name is not None:

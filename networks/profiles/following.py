@@ -53,17 +53,30 @@ def factors_named(profile: Profile, asked: str, where: str, findings: Findings) 
 
     alike = _of_kind(profile, WEATHER_DRIVEN[name]) if name in WEATHER_DRIVEN else []
     if name in profile.unusable:
-        fault = profile.unusable[name]
-        if where == "--technology":
-            fault = replace(
-                fault, message=f"{fault.message}; new units follow this column unless --technology names another"
-            )
-        findings.faults.append(fault)
+        findings.faults.append(profile.unusable[name])
     elif alike:
         findings.fault(f"the profile has several {name} columns; name one of {_headers(profile, alike)}", where)
     elif name != FIRM:
         known = listed([FIRM, *profile.factors])
         findings.fault(f"the profile has no column for '{asked}'; it has {known}{_weather_hint(profile)}", where)
+    return np.ones(len(profile.hours))
+
+
+def output_factors(profile: Profile, asked: str, option: str, findings: Findings) -> Floats:
+    """For a new unit, whose output must be a share of its rating."""
+    name = column_for(profile, asked)
+    if name in profile.scaled_by_peak:
+        header = profile.quantities[name].header
+        findings.fault(
+            f"'{header}' is metered and has no rating; use `planner profile` with --solar-rated-kw or --wind-rated-kw",
+            option,
+        )
+    elif name in profile.unusable:
+        fault = profile.unusable[name]
+        cause = f"{fault.message}; new units follow this column unless {option} names another"
+        findings.faults.append(replace(fault, message=cause))
+    else:
+        return factors_named(profile, asked, option, findings)
     return np.ones(len(profile.hours))
 
 

@@ -7,16 +7,23 @@ from datetime import UTC
 from networks.errors import Fault, Findings, InputError
 from networks.profiles.quantities import Kind, Quantity, quantity_of
 from networks.profiles.roles import ROLE_OF, TIME_ROLES, role_of, says_utc, with_roles_settled
+from networks.profiles.stamps import is_clock
 from networks.profiles.table import Cells, ProfileTable, Role
 from networks.tables.layout import Layout, find_layout
 from networks.tables.row_kinds import is_figure
 from networks.tables.schema import plain
 from networks.tables.sheet import Sheet, column_letter
 
+# A header with this many times of day stands over a row for each date.
+FEWEST_TIMES_OF_DAY = 24
+
 
 def count_known(headers: Sequence[str]) -> int:
     """A row of metadata, such as `Date: 2024-05-01`, holds a figure or only one cell, and counts for nothing."""
     filled = [header for header in headers if header]
+    times_of_day = set(filter(is_clock, filled))
+    if len(times_of_day) >= FEWEST_TIMES_OF_DAY:
+        return len(times_of_day)
     if len(headers) < 2 or any(is_figure(header) or header.endswith(":") for header in filled[:2]):
         return 0
     times = sum(plain(header) in ROLE_OF or header.startswith("MTU") for header in filled)

@@ -30,6 +30,8 @@ class Profile:
     quantities: dict[str, Quantity] = field(default_factory=dict)
     # Why a column gives no factors. That matters only to a study that needs the column.
     unusable: dict[str, Fault] = field(default_factory=dict)
+    # The columns that were scaled by their own peak, which says nothing of a unit's rating.
+    scaled_by_peak: set[str] = field(default_factory=set)
     # How a column was scaled or corrected, to be said if the column is used.
     remarks: dict[str, list[str]] = field(default_factory=dict)
 

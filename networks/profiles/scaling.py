@@ -33,6 +33,7 @@ class Scaled:
     base_kw: float | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    is_by_peak: bool = False
 
 
 def is_register(column: Cells, numbers: Floats) -> bool:
@@ -89,7 +90,7 @@ def by_peak(column: Cells, numbers: Floats, hours: Floats | float) -> Scaled:
     if peak > 3 * np.nanpercentile(power, 99.9, method="lower") > 0 and len(power) > 1000:
         row = column.rows[int(np.nanargmax(power))]
         warnings.append(f"the peak of '{column.header}', in row {row}, is far above the rest; is it a bad reading?")
-    return Scaled(power / peak, base_kw, (note,), tuple(warnings))
+    return Scaled(power / peak, base_kw, (note,), tuple(warnings), is_by_peak=True)
 
 
 def by_rating(column: Cells, numbers: Floats, hours: Floats | float, rated_kw: float | None) -> Scaled:

@@ -101,6 +101,8 @@ def _add_column(profile: Profile, column: Cells, durations_h: Floats, reader: Nu
         profile.unusable[name] = error.faults[0]
         return
     profile.factors[name] = scaled.factors
+    if scaled.is_by_peak:
+        profile.scaled_by_peak.add(name)
     profile.remarks[name] = [*scaled.notes, *scaled.warnings]
 
 

@@ -1,15 +1,12 @@
 """Decide which of a schema's columns each header means."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
 
 from networks.tables.layout import Layout, find_layout, join_header
 from networks.tables.row_kinds import is_unit
 from networks.tables.schema import Column, Kind, Table, plain
 from networks.tables.sheet import Sheet, column_letter
-
-TITLE_ROWS = 50
 
 
 @dataclass(frozen=True)
@@ -55,20 +52,6 @@ def _header_texts(layout: Layout, table: Table) -> list[str]:
         known = [text for text in readings if match_columns([text], table)]
         texts.append(known[0] if known else join_header(name, below))
     return texts
-
-
-def likeliest_header(sheet: Sheet, count_known: Callable[[Sequence[object]], int]) -> tuple[int, int]:
-    """For tables whose columns the user names: the first early row with the most known headers, and how many.
-
-    The row counts from 0. An empty sheet gives -1 headers.
-    """
-    counts = {index: count_known(sheet.rows[index]) for index in _early_rows(sheet)}
-    best = max(counts, key=counts.__getitem__, default=0)
-    return best, counts.get(best, -1)
-
-
-def _early_rows(sheet: Sheet) -> Iterator[int]:
-    return islice((index for index, row in enumerate(sheet.rows) if any(cell is not None for cell in row)), TITLE_ROWS)
 
 
 def match_columns(texts: Sequence[str], table: Table) -> list[Match]:

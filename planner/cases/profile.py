@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass, replace
-from datetime import tzinfo
+from datetime import UTC, tzinfo
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,9 @@ GAPS_NAMED = 10
 # With more than this share missing, a filled profile would be more invented than measured.
 MOST_FILLED = 0.5
 DECIMALS = 8
+# Whatever the panels' direction, and in summer time too, the middle of a solar day falls between these hours.
+EARLIEST_NOON_H = 9.5
+LATEST_NOON_H = 15
 
 
 @dataclass(frozen=True)
@@ -109,6 +112,9 @@ def profile(
 
     columns = pd.DataFrame({column.header: column.values for column in joined})
     hour_of_day = pd.Index(local.hour + local.minute / 60, name="hour")
+    mean_day = columns.groupby(hour_of_day).mean().reset_index()
+    if SOLAR.header in mean_day and (given_zone or lead.clock.zone is not UTC):
+        _warn_if_noon_is_off(mean_day, options)
     time_header = "time" if lead.clock.marking is Marking.TYPICAL_DAY else "timestamp"
     step_h = timeline.step_s / 3600
     given: dict[str, object] = {read.part.name: read.origin or read.part.name.upper() for read in inputs}
@@ -127,7 +133,7 @@ def profile(
         timezone=_zone_name(zone, given_zone, lead) if is_known else None,
         series=pd.DataFrame([_figures(column, labels, step_h) for column in joined]),
         gaps=_gap_table(joined, labels),
-        mean_day=columns.groupby(hour_of_day).mean().reset_index(),
+        mean_day=mean_day,
         table=pd.concat([pd.DataFrame({time_header: labels}), columns], axis=1),
         # This command has no case, so its own name takes that place.
         command=command_line("", "profile", given),
@@ -227,6 +233,15 @@ def _without_gaps(read: Input, series: Series, labels: list[str], options: Optio
         options.warn(f"{lack}, and each gap was filled: {listed(spans, GAPS_NAMED)}", read.name)
     # Adding zero turns a rounded -0.0 into 0.0.
     return Joined(read, values.round(DECIMALS) + 0.0, gaps, (*read.notes, *series.notes))
+
+
+def _warn_if_noon_is_off(mean_day: pd.DataFrame, options: Options) -> None:
+    output = mean_day[SOLAR.header]
+    peak_h = mean_day["hour"][output.idxmax()]
+    if output.max() > output.min() and not EARLIEST_NOON_H <= peak_h <= LATEST_NOON_H:
+        options.warn(
+            f"solar output peaks near {peak_h:.0f}:00 on the mean day; is the zone of the times right?", "--timezone"
+        )
 
 
 def _span(gap: range, labels: list[str]) -> str:

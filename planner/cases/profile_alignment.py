@@ -1,6 +1,7 @@
 """Bring a file's values onto the profile's periods: another step, another year, and its gaps."""
 
 import calendar
+import math
 from dataclasses import dataclass
 from datetime import tzinfo
 
@@ -17,6 +18,7 @@ from planner.cases.profile_inputs import Input
 # A gap up to this long is bridged by a straight line. A longer one is filled from another day.
 SHORT_GAP_S = 2 * HOUR_S
 MOST_STEPS = 20 * limits.ROWS
+SHORTEST_PIECE_S = 300
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ class Series:
 def even_series(read: Input, zone: tzinfo) -> Series:
     """The file on its own step, with a place for every row that it lacks."""
     clock = read.clock
-    starts = starts_in(clock, zone)
+    starts = starts_in(clock, zone, ~np.isnan(read.values))
     rows = np.flatnonzero(~np.isnan(starts.seconds))
     skipped = np.flatnonzero(np.isnan(starts.seconds) & (np.nan_to_num(read.values) != 0))
     if len(skipped):
@@ -99,6 +101,16 @@ def even_series(read: Input, zone: tzinfo) -> Series:
 
 
 def on_timeline(read: Input, series: Series, timeline: Timeline, zone: tzinfo) -> Series:
+    """A period may straddle the New Year of a file in another zone, so it is put together from shorter pieces."""
+    own = series.timeline
+    piece_s = math.gcd(round(timeline.step_s), round(own.start_s - timeline.start_s), HOUR_S)
+    pieces_in_a_step = round(timeline.step_s / piece_s) if piece_s >= SHORTEST_PIECE_S else 1
+    pieces = Timeline(timeline.start_s, timeline.step_s / pieces_in_a_step, timeline.count * pieces_in_a_step)
+    placed = _by_date(read, series, pieces, zone)
+    return Series(timeline, placed.values.reshape(timeline.count, -1).mean(axis=1), placed.notes)
+
+
+def _by_date(read: Input, series: Series, timeline: Timeline, zone: tzinfo) -> Series:
     """A period that the file does not cover is taken from the same date of the nearest year that it does."""
     starts_s, step_s = timeline.starts_s, timeline.step_s
     if read.clock.marking is Marking.TYPICAL_DAY:

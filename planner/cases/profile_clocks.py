@@ -103,13 +103,13 @@ def clock_of(table: ProfileTable, readings: list[Times]) -> Clock:
 
     first = times.stamps[0]
     first_s = (first if first.tzinfo else first.replace(tzinfo=UTC)).timestamp()
-    seconds: Floats = times.seconds - times.seconds[0] + first_s
+    seconds = times.seconds - times.seconds[0] + first_s
     step_s = usual_step_s(np.diff(seconds))
     if step_s >= 60:
         step_s = 60 * round(step_s / 60)
         on_the_step = step_s * np.round(seconds / step_s)
         if (np.abs(seconds - on_the_step) <= min(JITTER * step_s, 60)).all():
-            seconds = on_the_step
+            seconds = on_the_step.astype(float)
     if step_s > DAY_S / 2:
         raise InputError(times.column.column_fault("these rows are days or more apart; a profile needs times of day"))
 
@@ -189,7 +189,7 @@ def common_zone(clocks: dict[str, Clock], given: tzinfo | None) -> tuple[tzinfo,
     return UTC, False
 
 
-def starts_in(clock: Clock, zone: tzinfo) -> Starts:
+def starts_in(clock: Clock, zone: tzinfo, has_value: Flags) -> Starts:
     """Unmarked times are the zone's civil time, unless they run more evenly as its standard time."""
     back_s = clock.step_s if clock.stamps_the_end else 0
     if clock.marking is Marking.MARKED:
@@ -204,4 +204,8 @@ def starts_in(clock: Clock, zone: tzinfo) -> Starts:
         Starts(as_seconds(in_civil_time(as_times(clock.seconds), zone)) - back_s),
         standard,
     ]
-    return min(choices, key=lambda starts: np.count_nonzero(np.diff(np.sort(starts.seconds)) != clock.step_s))
+
+    def uneven_steps(starts: Starts) -> int:
+        return int((np.diff(np.sort(starts.seconds[has_value])) != clock.step_s).sum())
+
+    return min(choices, key=uneven_steps)

@@ -59,9 +59,8 @@ class ProfileResult(Reportable):
     def _figures(self) -> list[Block]:
         is_price = self.series["name"].str.endswith("price")
         named = self.series.assign(series=self.series["header"].map(LABELS))
-        powers = named[~is_price].assign(capacity_factor_pct=(100 * named["capacity_factor"]).round(1))
-        powers = powers.assign(energy_mwh=powers["energy_kwh"] / 1000, full_load_h=powers["full_load_hours"])
-        powers = powers[["series", "peak_kw", "peak_time", "energy_mwh", "capacity_factor_pct", "full_load_h"]]
+        powers = named[~is_price].rename(columns={"full_load_hours": "full_load_h"})
+        powers = powers[["series", "peak_kw", "peak_time", "energy_kwh", "capacity_factor", "full_load_h"]]
         prices = named[is_price].rename(columns={key: f"{key}_per_kwh" for key in ("lowest", "mean", "peak")})
         prices = prices[["series", "lowest_per_kwh", "mean_per_kwh", "peak_per_kwh", "peak_time"]]
         return [Table(frame.dropna(axis=1, how="all")) for frame in (powers, prices) if len(frame)]

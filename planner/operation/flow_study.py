@@ -9,7 +9,7 @@ from networks.arrays import Floats
 from networks.errors import warnings_noted
 from networks.flow.solve import METHODS, PowerFlow, Solution
 from networks.grid import kvar_per_kw
-from networks.profiles.following import factors_named
+from networks.profiles.following import output_factors
 from networks.reading import Network, load_network
 from planner.operation import course_tables, limits, tables
 from planner.operation.course import Course, follow
@@ -58,7 +58,7 @@ def flow(
     some_name_no_technology = any(len(unit) == 2 for unit in units)
     read, periods = read_periods(profile, technology, network, options, has_new_units=some_name_no_technology)
     shapes: list[Any] = [
-        factors_named(read, unit[2], "--dg", options) if read and unit[2:] else periods and periods.output
+        output_factors(read, unit[2], "--dg", options) if read and unit[2:] else periods and periods.output
         for unit in units
     ]
     files, grid = (*network.files, *(read.files if read else ())), network.grid
