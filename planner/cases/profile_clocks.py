@@ -140,7 +140,7 @@ def _undated_clock(table: ProfileTable, times: Times) -> Clock:
         cause = f"these rows have no dates and make up {days:.4g} days, not a day or a year; add a column of dates"
         raise InputError(times.column.column_fault(cause))
     new_year = datetime(TYPICAL_LEAP_YEAR if days == 366 else TYPICAL_YEAR, 1, 1, tzinfo=UTC)
-    places = np.arange(len(table))
+    places: Floats = np.arange(len(table), dtype=float)
     if times.column.role is not Role.PERIOD and times.seconds[0] > step_s:
         raise InputError(times.column.fault(0, "rows with no dates must begin at midnight"))
     marking = Marking.TYPICAL_DAY if days == 1 else Marking.TYPICAL_YEAR
