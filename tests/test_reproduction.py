@@ -39,3 +39,6 @@ def test_each_papers_experiments_run(cli, monkeypatch, paper, figures):
     assert {row["reproduces"] for row in run.json["figures"] if row["experiment"] in ("Table 2", "Table 3.5")} <= {
         "not judged"
     }
+    # Release 0.1.0 promised these keys.
+    assert {"case", "message", "full", "figures", "notes", "command", "seconds", "warnings", "files"} <= set(run.json)
+    assert {"experiment", "problem", "algorithm", "published", "ours", "reproduces"} <= set(run.json["figures"][0])
