@@ -9,6 +9,8 @@ from networks.tables.records import Record, Records
 COPIED = ("name", "shift_deg", "in_service")
 # Where a row gives the same impedance twice, one of the two has been rounded for print.
 ROUNDING = 0.02
+LAST_PRINTED_DIGIT_PU = 1e-4
+IMPEDANCE_FORMS = (("r_ohm", "r_pu", "r_ohm_per_km"), ("x_ohm", "x_pu", "x_ohm_per_km"))
 
 
 def branch_attributes(
@@ -23,28 +25,36 @@ def branch_attributes(
     if per_unit and base_mva != case_mva:
         edge["base_mva"] = base_mva
     levels_kv = (start.get("base_kv"), end.get("base_kv"))
-    base_kv = record.get("base_kv") or (levels_kv[0] if levels_kv[0] == levels_kv[1] else None)
-    if record.get("base_kv") and base_kv not in levels_kv and any(levels_kv):
-        rows.fault(record, "base_kv", f"{base_kv:g} kV is the voltage of neither of its buses")
-    elif record.get("base_kv") and (base_kv, base_kv) != levels_kv:
+    base_kv = _referred_voltage_kv(record, rows, levels_kv)
+    if record.get("base_kv") and (base_kv, base_kv) != levels_kv:
         edge["base_kv"] = base_kv
     if base_kv is None and any(physical.values()):
         _fault_no_voltage(record, rows, next(iter(physical)), levels_kv)
-    if "rating_a" in edge and not levels_kv[0]:
+    if "rating_a" in edge and not start.get("base_kv"):
         rows.fault(record, "rating_a", "a rating in amperes needs the base_kv of the from bus")
-    for part in "rx":
-        ohm, pu = physical.get(f"{part}_ohm"), per_unit.get(f"{part}_pu")
-        if ohm is not None and pu is not None:
+    for ohm_key, pu_key, per_km_key in IMPEDANCE_FORMS:
+        if ohm_key in physical and pu_key in per_unit:
+            ohm, pu = physical[ohm_key], per_unit.pop(pu_key)
             base_ohm = base_kv**2 / base_mva if base_kv and base_mva else math.nan
-            if abs(pu * base_ohm - ohm) > ROUNDING * abs(ohm) + 1e-4 * base_ohm:
-                rows.fault(record, f"{part}_pu", f"disagrees with the {ohm:g} ohm in the same row; keep one of them")
-            del per_unit[f"{part}_pu"]
-        keys = [f"{part}_ohm", f"{part}_pu", f"{part}_ohm_per_km"]
-        if not any(record.given(key) for key in keys):
-            rows.fault(record, next(key for key in keys if rows.has(key)), "a value is needed here")
+            if abs(pu * base_ohm - ohm) > ROUNDING * abs(ohm) + LAST_PRINTED_DIGIT_PU * base_ohm:
+                rows.fault(record, pu_key, f"disagrees with the {ohm:g} ohm in the same row; keep one of them")
+        if not (record.given(ohm_key) or record.given(pu_key) or record.given(per_km_key)):
+            key = next(key for key in (ohm_key, pu_key, per_km_key) if rows.has(key))
+            rows.fault(record, key, "a value is needed here")
     if physical.get("b_us") and per_unit.get("b_pu"):
         rows.fault(record, "b_pu", "the charging is given twice; keep one of them")
     return edge | physical | per_unit
+
+
+def _referred_voltage_kv(record: Record, rows: Records, levels_kv: tuple[float | None, float | None]) -> float | None:
+    """The voltage to which the row's ohms refer: its own, or else the one that its buses share."""
+    from_kv, to_kv = levels_kv
+    stated_kv = record.get("base_kv")
+    if not stated_kv:
+        return from_kv if from_kv == to_kv else None
+    if stated_kv not in levels_kv and any(levels_kv):
+        rows.fault(record, "base_kv", f"{stated_kv:g} kV is the voltage of neither of its buses")
+    return stated_kv
 
 
 def _physical_values(record: Record, rows: Records) -> dict[str, float]:

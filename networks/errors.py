@@ -1,11 +1,16 @@
 """Faults in what a user gave us, collected as data and raised together."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 FAULTS_SHOWN = 100
+# Looking for a near match costs time in proportion to the number of names, so only the first faults get one.
+SUGGESTIONS = 20
+# Unicode does not take these apart into a letter and an accent.
+_STROKED_LETTERS = str.maketrans("øłđħı", "oldhi")
 
 
 @dataclass(frozen=True)
@@ -19,8 +24,12 @@ class Fault:
 
     def __str__(self) -> str:
         row_word = "line" if (self.sheet or "").lower().endswith(".m") else "row"
-        parts = [self.sheet, self.row and f"{row_word} {self.row}", self.column and f"column {self.column}"]
-        place = ", ".join(str(part) for part in parts if part)
+        parts = [self.sheet] if self.sheet else []
+        if self.row:
+            parts.append(f"{row_word} {self.row}")
+        if self.column:
+            parts.append(f"column {self.column}")
+        place = ", ".join(parts)
         return f"{place}: {self.message}" if place else self.message
 
 
@@ -64,6 +73,12 @@ class Findings:
     def warn(self, message: str, sheet: str | None = None, row: int | None = None, column: str | None = None) -> None:
         self.warnings.append(str(Fault(message, sheet, row, column)))
 
+    def hint(self, name: str, known: Iterable[str]) -> str:
+        """A suggestion for an unknown bus or unit. A number is no slip for a similar number."""
+        if name.isdigit() or len(self.faults) >= SUGGESTIONS:
+            return ""
+        return suggestion(name, known)
+
     def raise_faults(self) -> None:
         if self.faults:
             sheets = list(dict.fromkeys(fault.sheet for fault in self.faults))
@@ -90,8 +105,17 @@ def listed(names: Iterable[object], most: int = 20) -> str:
     return ", ".join(texts[:most]) + rest
 
 
+def folded(name: str) -> str:
+    """A name without its case, spacing and accents, or a star that refers to a footnote."""
+    letters = name.casefold()
+    if not letters.isascii():
+        decomposed = unicodedata.normalize("NFKD", letters).translate(_STROKED_LETTERS)
+        letters = "".join(letter for letter in decomposed if unicodedata.category(letter) not in ("Mn", "Cf"))
+    return "".join(letters.split()).replace("_", "").strip("*")
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A hint to append to a message about an unknown name, or nothing."""
-    by_lower_case = {candidate.lower(): candidate for candidate in known}
-    close = get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.8)
-    return f"; did you mean '{by_lower_case[close[0]]}'?" if close else ""
+    by_folded_name = {folded(candidate): candidate for candidate in known}
+    close = get_close_matches(folded(name), by_folded_name, n=1, cutoff=0.8)
+    return f"; did you mean '{by_folded_name[close[0]]}'?" if close else ""

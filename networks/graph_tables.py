@@ -39,18 +39,21 @@ def graph_sheets(graph: nx.Graph, findings: Findings) -> dict[str, Sheet]:
                 findings.fault(cause, f"graph, branch {start}-{end}")
     findings.raise_faults()
     rows = graph_rows(graph)
-    names = [str(key) for key in graph.graph]
-    values = list(graph.graph.values())
-    known = [match.position for match in match_columns(names, SETTINGS)]
-    return {
+    sheets = {
         "buses": sheet_of("graph", ((f"bus {row['bus']}", row) for row in rows["buses"])),
-        "branches": sheet_of("graph", ((f"branch {r['from_bus']}-{r['to_bus']}", r) for r in rows["branches"])),
-        "settings": Sheet("graph", [("setting", "value"), *((names[p], tidy(values[p])) for p in known)]),
-    } | (
-        {"generators": sheet_of("graph", ((f"generator at {row['bus']}", row) for row in rows["generators"]))}
-        if rows["generators"]
-        else {}
-    )
+        "branches": sheet_of("graph", ((f"branch {row['from_bus']}-{row['to_bus']}", row) for row in rows["branches"])),
+        "settings": _settings_sheet(graph),
+    }
+    if rows["generators"]:
+        sheets["generators"] = sheet_of("graph", ((f"generator at {row['bus']}", row) for row in rows["generators"]))
+    return sheets
+
+
+def _settings_sheet(graph: nx.Graph) -> Sheet:
+    """A graph's other attributes are the user's own business."""
+    attributes = [(str(name), tidy(value)) for name, value in graph.graph.items()]
+    matches = match_columns([name for name, _ in attributes], SETTINGS)
+    return Sheet("graph", [("setting", "value"), *(attributes[match.position] for match in matches)])
 
 
 def _branch_row(start: Any, end: Any, branch: Mapping[str, Any]) -> Row:

@@ -1,5 +1,6 @@
 """Every column of a network case, declared once."""
 
+from networks import risks
 from networks.tables.schema import (
     AMPERE,
     COMMON_SETTINGS,
@@ -29,16 +30,25 @@ BUS_TYPES = {
     **dict.fromkeys(("slack", "source", "swing", "ref", "reference", "substation", "slackbus"), "slack"),
     **dict.fromkeys(("pv", "generator", "gen"), "pv"),
     **dict.fromkeys(("pq", "load"), "pq"),
+    **{f"{kind}bus": kind for kind in ("pv", "pq")},
+    "loadbus": "pq",
+    "swingbus": "slack",
+    # What a number means depends on the others in its column.
+    **{code: code for code in "01234"},
 }
 _RESISTANCE = ("r", "resistance", "resistance r")
 _REACTANCE = ("x", "reactance", "reactance x")
 _CHARGING = ("b", "charging", "susceptance", "line charging")
-_RATING = ("rating", "limit", "capacity", "rate", "thermal limit", "max")
+_RATING = ("rating", "limit", "capacity", "rate", "thermal limit", "max", "thermal rating", "line rating")
+_BASE_KV = (
+    *("base", "base voltage", "nominal voltage", "voltage", "vn", "v base", "v nom", "un", ""),
+    *("voltage level", "rated voltage", "system voltage", "nominal"),
+)
 _BUS = ("node", "bus no", "bus number", "bus id", "node no", "node number", "node id", "bus i", "bus name")
 
 
 def _power(key: str, meaning: str, spellings: tuple[str, ...], unit: Unit) -> Column:
-    return Column(key, meaning, spellings, unit, default="0")
+    return Column(key, meaning, spellings, unit, default="0", adds_up=True)
 
 
 def _voltage(key: str, meaning: str, spellings: tuple[str, ...], default: str) -> Column:
@@ -46,8 +56,7 @@ def _voltage(key: str, meaning: str, spellings: tuple[str, ...], default: str) -
 
 
 def _base_kv(meaning: str, default: str) -> Column:
-    spellings = ("base", "base voltage", "nominal voltage", "voltage", "vn", "v base", "v nom", "un", "")
-    return Column("base_kv", meaning, spellings, KV, default=default, low=0)
+    return Column("base_kv", meaning, _BASE_KV, KV, default=default, low=0)
 
 
 def _base_mva(meaning: str, default: str) -> Column:
@@ -58,8 +67,8 @@ def _loads(where: str) -> tuple[Column, ...]:
     active = ("load", "p", "pd", "pl", "p load", "load p", "demand", "active power", "real power")
     reactive = ("load", "q", "qd", "ql", "q load", "load q", "demand", "reactive power")
     return (
-        _power("load_kw", f"Active load {where}.", (*active, "active load", "real load", ""), KW),
-        _power("load_kvar", f"Reactive load {where}.", (*reactive, "reactive load", ""), KVAR),
+        _power("load_kw", f"Active load {where}.", (*active, "active load", "real load", "p demand", ""), KW),
+        _power("load_kvar", f"Reactive load {where}.", (*reactive, "reactive load", "q demand", ""), KVAR),
     )
 
 
@@ -78,8 +87,21 @@ def _reactive_range(owner: str) -> tuple[Column, ...]:
 
 
 _IN_SERVICE = Column(
-    "in_service", "0 leaves the row out of the study.", ("status", "closed", "state"), kind=Kind.FLAG, default="1"
+    "in_service",
+    "0 leaves the row out of the study.",
+    ("status", "closed", "state", "enabled", "br status", "line status", "switch status", "switch state", "gen status"),
+    kind=Kind.FLAG,
+    default="1",
+    opposites=("open", "is open", "normally open", "out of service"),
 )
+_POWER_FACTOR = Column(
+    "power_factor", "Lagging power factor of the load, in place of load_kvar.", ("pf", "cos phi"), positive=True, high=1
+)
+_LOAD_PROFILE = Column(
+    "profile", "The column of a profile that the load follows.", ("load profile",), kind=Kind.TEXT, default="load"
+)
+_AT_BUS = Column("bus", "Bus where it connects.", _BUS, kind=Kind.TEXT, required=True)
+_BUS_WORDS = r"bus(es)?|nodes?|[ft]bus|from|to|location"
 _V_SET = ("v set", "v sp", "vg", "set point", "voltage set point", "v spec")
 _V_MIN = ("v min", "min v", "min voltage", "minimum voltage", "min vm")
 _V_MAX = ("v max", "max v", "max voltage", "maximum voltage", "max vm")
@@ -92,46 +114,64 @@ BUSES = Table(
         Column(
             "type",
             "slack (a source), pv (its generators hold the voltage) or pq.",
-            ("bus type", "node type", "kind"),
+            ("bus type", "node type", "kind", "bus code"),
             kind=Kind.TEXT,
             default="pq",
             choices=BUS_TYPES,
         ),
         _base_kv("Nominal line-to-line voltage. Ohms and amperes need it; 0 means not given.", "the setting"),
         *_loads("of all three phases"),
-        Column(
-            "power_factor",
-            "Lagging power factor of the load, in place of load_kvar.",
-            ("pf", "cos phi"),
-            positive=True,
-            high=1,
-        ),
+        _POWER_FACTOR,
         _power("shunt_kw", "Active power that a shunt draws at 1 pu.", ("shunt", "gs"), KW),
         _power("shunt_kvar", "Reactive power that a shunt injects at 1 pu.", ("shunt", "bs", "capacitor"), KVAR),
         _voltage("v_set_pu", "Voltage held at a slack or pv bus.", (*_V_SET, "voltage", "v"), "1 at a source"),
         _voltage("v_min_pu", "Lowest voltage allowed.", _V_MIN, "the setting"),
         _voltage("v_max_pu", "Highest voltage allowed.", _V_MAX, "the setting"),
+        # This comes after v_min_pu, which would otherwise be read as "Vm in pu".
+        _voltage(
+            "vm_pu",
+            "Voltage in a solved case. A slack or pv bus with no other set-point holds it.",
+            ("vm", "v mag", "voltage mag", "voltage magnitude"),
+            "",
+        ),
         Column("angle_deg", "Angle held at a source; elsewhere a first guess.", ("angle", "va"), DEGREE, default="0"),
         _voltage("v_start_pu", "First guess of the voltage, for hard cases.", ("v start",), "flat start"),
-        _power("gen_kw", "Active output of a generator here.", ("gen", "pg", "generation", "p gen"), KW),
-        _power("gen_kvar", "Its reactive output, at a pq bus.", ("gen", "qg", "generation", "q gen"), KVAR),
+        _power(
+            "gen_kw",
+            "Active output of a generator here.",
+            ("gen", "pg", "generation", "p gen", "gen p", "generation p"),
+            KW,
+        ),
+        _power(
+            "gen_kvar",
+            "Its reactive output, at a pq bus.",
+            ("gen", "qg", "generation", "q gen", "gen q", "generation q"),
+            KVAR,
+        ),
         *_reactive_range("that generator"),
         _IN_SERVICE,
-        Column(
-            "profile",
-            "The column of a profile that the load follows.",
-            ("load profile",),
-            kind=Kind.TEXT,
-            default="load",
-        ),
+        _LOAD_PROFILE,
         Column("label", "A description to show in reports.", ("name", "bus name", "description"), kind=Kind.TEXT),
     ),
     ("bus", "nodes", "node", "bus data", "node data"),
+    risks=risks.BUS_RISKS,
+    harmless=risks.HARMLESS,
+    reword=risks.reword_bus_headers,
+    signature=(("bus",), ("type", "base_kv", "load_kw")),
+    header_suffices=True,
+    sheet_words=r"bus(es)?|nodes?|reactors?|shunts?|limits?",
+    reference_words=_BUS_WORDS,
+    usual_headers=(
+        ("bus", "load_kw", "load_kvar"),
+        ("bus", "type", "load_kw", "load_kvar"),
+        ("bus", "type", "base_kv", "load_kw", "load_kvar"),
+    ),
 )
 
 
 def _end(key: str, meaning: str, words: tuple[str, ...]) -> Column:
-    spellings = [f"{word} {noun}" for word in words for noun in ("bus", "node", "", "end", "end bus", "bus no")]
+    nouns = ("bus", "node", "", "end", "end bus", "bus no", "bus id", "bus number", "node id", "node no")
+    spellings = [f"{word} {noun}" for word in words for noun in nouns]
     spellings += [f"{noun} {word}" for word in words for noun in ("bus", "node")]
     return Column(key, meaning, (*spellings, *(f"{word} end node" for word in words)), kind=Kind.TEXT, required=True)
 
@@ -148,7 +188,15 @@ BRANCHES = Table(
         Column("x_pu", "Reactance on base_mva.", _REACTANCE, PER_UNIT),
         Column("r_ohm_per_km", "Resistance for each unit of length.", _RESISTANCE, per_length(OHM)),
         Column("x_ohm_per_km", "Reactance for each unit of length.", _REACTANCE, per_length(OHM)),
-        Column("length_km", "Length. It multiplies only the per-length columns.", ("length", "len", "l"), KM, low=0),
+        Column(
+            "length_km",
+            "Length. It multiplies only the per-length columns.",
+            ("length", "len", "l", "line length", "distance"),
+            KM,
+            low=0,
+            adds_up=True,
+            only_with=("r_ohm_per_km", "x_ohm_per_km", "b_us_per_km"),
+        ),
         Column("b_pu", "Total charging susceptance on base_mva.", _CHARGING, PER_UNIT, default="0"),
         Column("half_b_pu", "Half of b_pu, in its place.", ("half b", "b/2", "1/2 b"), PER_UNIT),
         Column("b_us", "Total charging susceptance, in place of b_pu.", _CHARGING, MICROSIEMENS),
@@ -194,13 +242,26 @@ BRANCHES = Table(
         ),
     ),
     ("branch", "lines", "line", "branch data", "line data", "edges"),
+    risks=risks.BRANCH_RISKS,
+    harmless=risks.HARMLESS,
+    reword=risks.reword_branch_headers,
+    signature=(("from_bus",), ("to_bus",), ("r_ohm", "r_pu", "r_ohm_per_km", "x_ohm", "x_pu", "x_ohm_per_km")),
+    header_suffices=True,
+    sheet_words=r"branch(es)?|lines?|cables?|transformers?|trafos?|xfmrs?|regulators?|switch(es)?|ties?|ratings?",
+    reference_words=rf"{_BUS_WORDS}|branch|line",
+    usual_headers=(
+        ("from_bus", "to_bus", "r_ohm", "x_ohm"),
+        ("name", "from_bus", "to_bus", "r_ohm", "x_ohm"),
+        ("from_bus", "to_bus", "r_ohm", "x_ohm", "load_kw", "load_kvar"),
+        ("name", "from_bus", "to_bus", "r_ohm", "x_ohm", "load_kw", "load_kvar"),
+    ),
 )
 
 GENERATORS = Table(
     "generators",
     "Optional. One row for each existing generator; a bus may have several.",
     (
-        Column("bus", "Bus where it connects.", _BUS, kind=Kind.TEXT, required=True),
+        _AT_BUS,
         _power("p_kw", "Active output. A source's is found by the flow.", ("p", "pg", "output", "gen", ""), KW),
         _power("q_kvar", "Reactive output, at a pq bus.", ("q", "qg", "output", "gen", ""), KVAR),
         _voltage("v_set_pu", "Voltage that it holds, at a slack or pv bus.", (*_V_SET, "voltage", "v"), "the bus's"),
@@ -217,6 +278,51 @@ GENERATORS = Table(
         Column("profile", "The column of a profile that it follows, such as solar.", kind=Kind.TEXT, default="firm"),
     ),
     ("generator", "gens", "gen", "generator data", "gen data"),
+    risks=risks.GENERATOR_RISKS,
+    harmless=risks.HARMLESS,
+    signature=(("bus",), ("p_kw",)),
+    sheet_words=r"gen\w*|s ?gens?|dgs?|ders?|pvs?|solar|wind|storage|batter(y|ies)|bess|plants?",
+    reference_words=_BUS_WORDS,
+    usual_headers=(("bus", "p_kw"), ("bus", "p_kw", "q_kvar")),
+)
+
+LOADS = Table(
+    "loads",
+    "Optional, in place of the loads on the buses sheet. One row for each load; those at one bus add up.",
+    (_AT_BUS, *_loads("of all three phases"), _POWER_FACTOR, _IN_SERVICE, _LOAD_PROFILE),
+    ("load", "load data", "bus loads", "spot loads"),
+    risks=risks.BUS_RISKS,
+    harmless=risks.HARMLESS,
+    signature=(("bus",), ("load_kw",)),
+    name_suffices=False,
+    sheet_words=r"loads?|demands?|motors?|evs?",
+    reference_words=_BUS_WORDS,
+    usual_headers=(("bus", "load_kw", "load_kvar"),),
+)
+
+CAPACITORS = Table(
+    "capacitors",
+    "Optional, in place of shunt_kvar on the buses sheet. One row for each capacitor; those at one bus add up.",
+    (
+        _AT_BUS,
+        Column(
+            "q_kvar",
+            "Reactive power that it injects at 1 pu.",
+            ("q", "qc", "size", "rating", "capacitor", ""),
+            KVAR,
+            required=True,
+            low=0,
+            adds_up=True,
+        ),
+        _IN_SERVICE,
+    ),
+    ("capacitor", "capacitor banks", "shunt capacitors", "caps"),
+    risks=risks.CAPACITOR_RISKS,
+    harmless=risks.HARMLESS,
+    signature=(("bus",), ("q_kvar",)),
+    name_suffices=False,
+    sheet_words=r"capacitors?|caps?",
+    reference_words=_BUS_WORDS,
 )
 
 PRICES = (
@@ -244,6 +350,8 @@ SETTINGS = Table(
         *PRICES,
     ),
     SETTINGS_SPELLINGS,
+    risks=risks.SETTING_RISKS,
+    harmless=risks.HARMLESS_SETTINGS,
 )
 
-NETWORK_TABLES = (BUSES, BRANCHES, GENERATORS, SETTINGS)
+NETWORK_TABLES = (BUSES, BRANCHES, GENERATORS, LOADS, CAPACITORS, SETTINGS)

@@ -57,14 +57,19 @@ class Source:
 
     @property
     def kind(self) -> Literal["network", "fleet"] | None:
-        """None if the sheets' names do not tell. A MATPOWER case is a network, though it may hold a fleet too."""
+        """None if the sheets do not tell. A MATPOWER case is a network, though it may hold a fleet."""
         if self.format is Format.PGLIB:
             return "fleet"
         if self.format is not Format.TABLES or self.book is None:
             return "network"
         if self.book.names_of(BUSES) or self.book.names_of(BRANCHES):
             return "network"
-        if self.book.names_of(UNITS):
+        is_named_fleet = bool(self.book.names_of(UNITS))
+        is_headed_fleet = self.book.has_header_of(UNITS)
+        if is_named_fleet and is_headed_fleet:
+            return "fleet"
+        # A network has a sheet of generators too.
+        if (is_named_fleet or is_headed_fleet) and not self.book.has_header_of(BRANCHES):
             return "fleet"
         return None
 

@@ -29,7 +29,7 @@ def live_parts(graph: nx.MultiDiGraph) -> tuple[list[str], list[Edge], list[str]
     reached = {name for layer in nx.bfs_layers(links, sources) for name in layer}
     return (
         [name for name in graph if name in reached],
-        [edge for edge in closed if edge[0] in reached],
+        [(start, end, branch) for start, end, branch in closed if start in reached],
         [name for name in graph if name in in_service and name not in reached],
     )
 

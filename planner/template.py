@@ -33,12 +33,14 @@ def template_files(
 
     Sheets in `copied` have no fixed columns, and are written cell for cell.
     """
-    sheets = {
-        table.name: _settings_sheet(table, settings, offered.get(table.name, ()))
-        if table.name == "settings"
-        else _data_sheet(table, rows[table.name], offered.get(table.name, ()))
-        for table in tables
-    } | {name: _copy(sheet) for name, sheet in (copied or {}).items()}
+    sheets = {}
+    for table in tables:
+        if table.name == "settings":
+            sheets[table.name] = _settings_sheet(table, settings, offered.get(table.name, ()))
+        elif table.name in rows:
+            sheets[table.name] = _data_sheet(table, rows[table.name], offered.get(table.name, ()))
+    for name, sheet in (copied or {}).items():
+        sheets[name] = _copy(sheet)
     if path.suffix.lower() != ".xlsx":
         return {path / f"{name}.csv": csv_bytes(sheet) for name, sheet in sheets.items()}
     pages = [Page(name, [sheet]) for name, sheet in sheets.items()]

@@ -71,6 +71,19 @@ def test_a_bad_fleet_names_the_cell(tmp_path, change, fault):
     assert faults_of(write_workbook(tmp_path / "case", change(bundled_tables("gaing6", SHEETS))))[0].startswith(fault)
 
 
+def test_units_whose_names_were_saved_as_floats_and_a_matrix_in_another_order(tmp_path):
+    tables = bundled_tables("gaing6", SHEETS)
+    for name in ("zones", "loss_b"):
+        header, *rows = tables[name]
+        tables[name] = [header[::-1], *([f"{row[0]}.0", *row[1:]][::-1] for row in rows)]
+    assert_same_fleet(load_fleet(write_folder(tmp_path, tables)), load_fleet("gaing6"))
+
+
+def test_a_blank_cost_among_others_draws_a_warning(tmp_path):
+    rows = [["unit", "p_min_mw", "p_max_mw", "cost_a_per_h", "cost_b_per_mwh"], ["A", 0, 9, 5, 7], ["B", 0, 9, 5, ""]]
+    assert load_fleet(write_folder(tmp_path, {"units": rows})).warnings[0].endswith("taken as 0, for unit B")
+
+
 def test_a_cost_coefficients_unit_decides_its_role(tmp_path):
     rows = [
         ["Unit", "Pmin (MW)", "Pmax (MW)", "a ($/MW²h)", "b ($/MWh)", "c ($/h)"],

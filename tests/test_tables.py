@@ -71,6 +71,9 @@ FORMS = {
     "units repeated below": lambda t: (
         t | {"branches": [t["branches"][0], ["-", "-", "(ohm)", "Ω", "-"], *t["branches"][1:]]}
     ),
+    "units in the cells": lambda t: (
+        t | {"buses": [t["buses"][0], *([*r[:3], f"{r[3]} kW", f"{r[4]}kVAr"] for r in t["buses"][1:])]}
+    ),
     "names saved as floats": lambda t: t | {"buses": [t["buses"][0], *([f"{r[0]}.0", *r[1:]] for r in t["buses"][1:])]},
     "reordered": rows(lambda rows: [row[::-1] for row in (rows[0], *rows[:0:-1])]),
     "extra column": rows(lambda rows: [[*rows[0], "Remarks"], *([*row, "a, b; c"] for row in rows[1:])]),
@@ -107,6 +110,13 @@ def test_a_legacy_code_page_keeps_its_names(tmp_path):
     result = planner.flow(write_folder(tmp_path, tables, encoding="cp1252"))
     assert result.v_min_bus == "Süd €"
     assert "Windows-1252" in result.warnings[0]
+
+
+def test_a_table_copied_from_a_markdown_page(tmp_path):
+    header, *rows = as_in_papers(bundled_tables())["Sheet1"]
+    lines = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
+    (tmp_path / "feeder.txt").write_text("\n".join(["```text", *lines, "```"]), encoding="utf-8")
+    assert planner.flow(tmp_path / "feeder.txt").loss_kw == pytest.approx(IEEE33_LOSS_KW)
 
 
 def test_an_ignored_column_is_named(tmp_path):
@@ -157,6 +167,8 @@ def with_cell(sheet, row, column, value):
         (with_cell("branches", 0, 2, "r_ohm_per_km"), "the column length_km is missing"),
         (with_cell("buses", 0, 2, "other"), "ohms need a voltage"),
         (with_cell("buses", 3, 1, "pv"), "a pv bus needs a voltage set-point"),
+        (with_cell("buses", 3, 3, "2 MW"), "not in the unit that the header names"),
+        (lambda t: t | {"buses": [t["buses"][0], ["", "", "", "W", ""], *t["buses"][1:]]}, "load_kw is missing"),
         (with_cell("buses", 3, 3, "1e999"), "not a usable number"),
         (with_cell("buses", 3, 3, "nan"), "not a (usable )?number"),
         (with_cell("buses", 3, 3, "1_000"), "is not a number"),

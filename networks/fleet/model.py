@@ -74,7 +74,8 @@ class Fleet:
     @property
     def emission_column(self) -> str:
         """What tables call an hour's emission."""
-        return f"emission_{mass}_per_h" if (mass := self.settings.get("emission_unit")) else "emission_per_h"
+        mass = self.settings.get("emission_unit")
+        return f"emission_{mass}_per_h" if mass else "emission_per_h"
 
     @property
     def loss_b00_mw(self) -> float:

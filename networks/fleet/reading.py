@@ -8,20 +8,22 @@ from typing import Any
 import numpy as np
 
 from networks.arrays import Floats
-from networks.errors import Findings, InputError
+from networks.errors import Findings, InputError, folded, listed, suggestion
 from networks.fleet import schema
-from networks.fleet.loss_matrix import read_loss_matrix
+from networks.fleet.loss_matrix import loss_matrix_rows, read_loss_matrix
 from networks.fleet.model import Fleet, Renewable
 from networks.fleet.pglib import pglib_sheets
 from networks.fleet.unit_rows import build_unit
 from networks.matpower.fleet import matpower_fleet
 from networks.sources import Format, Source, open_source
+from networks.tables.cells import name_among
 from networks.tables.records import Record, Records, read_records
-from networks.tables.schema import plain
+from networks.tables.schema import Table, plain
 from networks.tables.settings import read_settings
 from networks.tables.sheet import Sheet
 
 PER_UNIT_TABLES = (schema.ZONES, schema.COST_POINTS, schema.START_COSTS)
+ROW_TABLES = (schema.UNITS, schema.DEMAND, *PER_UNIT_TABLES, schema.RENEWABLES)
 
 
 def load_fleet(case: object) -> Fleet:
@@ -41,93 +43,157 @@ def load_fleet(case: object) -> Fleet:
 
 def assemble_fleet(sheets: Mapping[str, Sheet], name: str, findings: Findings) -> Fleet:
     settings = {"name": name, **read_settings(sheets.get("settings"), schema.SETTINGS, findings)}
-    tables = (schema.UNITS, schema.DEMAND, *PER_UNIT_TABLES, schema.RENEWABLES)
-    read = {table.name: read_records(sheets[table.name], table, findings) for table in tables if table.name in sheets}
-    if "units" not in read or not read["units"].rows:
-        findings.fault("the sheet 'units' is missing or empty", name)
-        findings.raise_faults()
-    whole = {
-        t.name: [r for r in read.get(t.name, ()) if all(c.key in r for c in t.columns if c.required)] for t in tables
+    tables = {
+        table.name: read_records(sheets[table.name], table, findings) for table in ROW_TABLES if table.name in sheets
     }
-    names = _unit_names(read["units"])
-    own: dict[str, dict[str, list[Record]]] = {unit: defaultdict(list) for unit in names}
-    for table in PER_UNIT_TABLES:
-        for row in whole[table.name]:
-            if row["unit"] in own:
-                own[row["unit"]][table.name].append(row)
-            else:
-                read[table.name].fault(row, "unit", f"unknown unit '{row['unit']}'")
-    units = tuple(build_unit(row, read, own[row["unit"]]) for row in whole["units"])
-    loss_b = read_loss_matrix(sheets["loss_b"], names, findings) if "loss_b" in sheets else np.zeros((len(names),) * 2)
-    hours = _hours(read["demand"], whole["demand"]) if "demand" in read else []
-    renewables = _renewables(read["renewables"], whole["renewables"], hours, names) if whole["renewables"] else ()
-    _note_emission_unit(read["units"], settings)
+    if "units" not in tables or not (tables["units"].rows or tables["units"].misheaded):
+        findings.fault("the sheet 'units' is missing or empty", name)
+    if "units" not in tables or not tables["units"].rows:
+        findings.raise_faults()
+    _fill_absent_columns(tables, has_loss_matrix="loss_b" in sheets)
+    complete = {table.name: _complete_rows(tables.get(table.name), table) for table in ROW_TABLES}
+    names = _unit_names(tables["units"])
+    related = _rows_by_unit(names, tables, complete)
+    units = tuple(build_unit(row, tables, related[row["unit"]]) for row in complete["units"])
+    loss_b = np.zeros((len(names), len(names)))
+    if "loss_b" in sheets:
+        loss_b = read_loss_matrix(sheets["loss_b"], names, findings)
+    hours = _hours(tables["demand"], complete["demand"]) if "demand" in tables else []
+    renewables: tuple[Renewable, ...] = ()
+    if complete["renewables"]:
+        renewables = _renewables(tables["renewables"], complete["renewables"], len(hours), names)
+    _note_emission_unit(tables["units"], settings)
     findings.raise_faults()
+    _doubt_blank_costs(tables["units"], related)
     _doubt_losses(loss_b, np.array([unit.p_max_mw for unit in units]), findings)
-    matrix_rows = (
-        [
-            {"unit": unit, **{f"b_{other}_per_mw": b for other, b in zip(names, row, strict=True)}}
-            for unit, row in zip(names, loss_b.tolist(), strict=True)
-        ]
-        if loss_b.any()
-        else []
-    )
+    rows = {table_name: [dict(row) for row in table_rows] for table_name, table_rows in complete.items()}
     return Fleet(
         settings=settings,
         units=units,
         loss_b=(loss_b + loss_b.T) / 2,
-        loss_b0=np.array([row.get("loss_b0", 0.0) for row in whole["units"]]),
+        loss_b0=np.array([row.get("loss_b0", 0.0) for row in complete["units"]]),
         hourly_demand_mw=np.array([row["demand_mw"] for row in hours]),
         hourly_reserve_mw=np.array([row.get("reserve_mw", 0.0) for row in hours]),
         renewables=renewables,
-        rows={**{name: [dict(row) for row in rows] for name, rows in whole.items()}, "loss_b": matrix_rows},
+        rows={**rows, "loss_b": loss_matrix_rows(loss_b, names)},
     )
+
+
+def _fill_absent_columns(tables: Mapping[str, Records], *, has_loss_matrix: bool) -> None:
+    """A table of units may leave out their names and their least outputs, but not for some units only."""
+    units = tables["units"]
+    is_referred_to = has_loss_matrix or any(
+        tables[table.name].rows for table in PER_UNIT_TABLES if table.name in tables
+    )
+    if units.has("unit"):
+        units.require_values("unit")
+    elif is_referred_to:
+        units.require("unit")
+    else:
+        for number, row in enumerate(units, 1):
+            row["unit"] = str(number)
+    if units.has("p_min_mw") or not units.is_typed:
+        units.require_values("p_min_mw")
+    elif "p_min_mw" not in units.misheaded:
+        units.findings.warn("there is no column p_min_mw, so every unit may run down to 0 MW", units.sheet.label)
+        for row in units:
+            row["p_min_mw"] = 0.0
+
+
+def _complete_rows(records: Records | None, table: Table) -> list[Record]:
+    """The rows that have every value that they need. The others have been reported."""
+    needed = [column.key for column in table.columns if column.required]
+    if table is schema.UNITS:
+        needed += ["unit", "p_min_mw"]
+    return [row for row in records or () if all(key in row for key in needed)]
 
 
 def _unit_names(units: Records) -> list[str]:
     first_rows: dict[str, Record] = {}
     for row in units:
-        if "unit" in row and (first := first_rows.setdefault(row["unit"], row)) is not row:
+        if "unit" not in row:
+            continue
+        first = first_rows.setdefault(row["unit"], row)
+        if first is not row:
             units.fault(row, "unit", f"unit '{row['unit']}' is repeated; it is also in {units.where(first)}")
     return list(first_rows)
 
 
+def _rows_by_unit(
+    names: list[str], tables: Mapping[str, Records], complete: Mapping[str, list[Record]]
+) -> dict[str, dict[str, list[Record]]]:
+    """For each unit, its rows in each of the tables that refer to units."""
+    related: dict[str, dict[str, list[Record]]] = {name: defaultdict(list) for name in names}
+    for table in PER_UNIT_TABLES:
+        for row in complete[table.name]:
+            name = name_among(row["unit"], related)
+            if name is not None:
+                row["unit"] = name
+                related[name][table.name].append(row)
+            elif names:
+                records = tables[table.name]
+                hint = records.findings.hint(row["unit"], names)
+                records.fault(row, "unit", f"unknown unit '{row['unit']}'{hint}")
+    return related
+
+
 def _hours(demand: Records, rows: list[Record]) -> list[Record]:
     rows = sorted(rows, key=lambda row: row["hour"])
-    for expected, row in enumerate(rows if len(rows) == len(demand.rows) else (), 1):
+    if len(rows) < len(demand.rows):  # a faulty row has been reported, and would show here again as a gap
+        return rows
+    for expected, row in enumerate(rows, 1):
         if row["hour"] != expected:
             demand.fault(row, "hour", f"hours run 1, 2, 3 with no gap or repeat, so {expected} should come next")
             break
     return rows
 
 
-def _renewables(table: Records, rows: list[Record], hours: list[Record], thermal: list[str]) -> tuple[Renewable, ...]:
-    ranges: dict[str, Floats] = defaultdict(lambda: np.full((2, len(hours)), np.nan))
+def _renewables(table: Records, rows: list[Record], hour_count: int, thermal: list[str]) -> tuple[Renewable, ...]:
+    renewables: dict[str, Renewable] = {}
     last_rows = {}
     for row in rows:
-        last_rows[row["unit"]], hour = row, int(row["hour"]) - 1
-        if not 0 <= hour < len(hours) or not np.isnan(ranges[row["unit"]][0, hour]):
+        name, hour = row["unit"], int(row["hour"]) - 1
+        last_rows[name] = row
+        if name not in renewables:
+            renewables[name] = Renewable(name, np.full(hour_count, np.nan), np.full(hour_count, np.nan))
+        renewable = renewables[name]
+        if not 0 <= hour < hour_count or not np.isnan(renewable.max_mw[hour]):
             table.fault(row, "hour", "this hour is repeated, or is not one of the demand's")
             continue
         if row.get("min_mw", 0.0) > row["max_mw"]:
             table.fault(row, "min_mw", "the minimum is above the maximum")
-        ranges[row["unit"]][:, hour] = row.get("min_mw", 0.0), row["max_mw"]
+        renewable.min_mw[hour] = row.get("min_mw", 0.0)
+        renewable.max_mw[hour] = row["max_mw"]
     for name, row in last_rows.items():
         if name in thermal:
             table.fault(row, "unit", f"'{name}' is also the name of a thermal unit")
-        if len(missing := np.flatnonzero(np.isnan(ranges[name][0]))) and len(rows) == len(table.rows):
-            table.fault(row, "hour", f"unit '{name}' has no row for hour {missing[0] + 1}")
-    return tuple(Renewable(name, *ranges[name]) for name in last_rows)
+        missing = np.flatnonzero(np.isnan(renewables[name].max_mw))
+        if len(missing) and len(rows) == len(table.rows):
+            alike = [other for other in renewables if other != name and folded(other) == folded(name)]
+            table.fault(row, "hour", f"unit '{name}' has no row for hour {missing[0] + 1}{suggestion(name, alike)}")
+    return tuple(renewables.values())
 
 
 def _note_emission_unit(units: Records, settings: dict[str, Any]) -> None:
-    headers = [plain(units.column_labels.get(column.key, "")) for column in schema.EMISSION_COLUMNS]
-    named = [next((mass for mass in schema.MASSES if f"{mass}per" in header), None) for header in headers]
-    masses = {"ton" if mass == "t" else mass for mass in named if mass}
+    masses = set()
+    for column in schema.EMISSION_COLUMNS:
+        header = plain(units.column_labels.get(column.key, ""))
+        mass = next((mass for mass in schema.MASSES if f"{mass}per" in header), None)
+        if mass:
+            masses.add("ton" if mass == "t" else mass)
     if len(masses) > 1:
         units.findings.fault(f"the emission headers mix {' and '.join(sorted(masses))}", *units.place(units.header_row))
     elif masses:
         settings["emission_unit"] = masses.pop()
+
+
+def _doubt_blank_costs(units: Records, related: Mapping[str, Mapping[str, list[Record]]]) -> None:
+    """A unit whose main cost was left out by a slip would be run before all others."""
+    priced = [row for row in units if not related[row["unit"]]["cost_points"]]
+    blank = [row["unit"] for row in priced if "cost_b_per_mwh" not in row]
+    if units.is_typed and 0 < len(blank) < len(priced):
+        message = f"cost_b_per_mwh is blank, and so is taken as 0, for unit {listed(blank)}"
+        units.findings.warn(message, units.sheet.label)
 
 
 def _doubt_losses(loss_b: Floats, p_max_mw: Floats, findings: Findings) -> None:

@@ -1,5 +1,8 @@
 """Every column of a fleet, declared once."""
 
+from dataclasses import replace
+
+from networks.fleet import risks
 from networks.tables.schema import COMMON_SETTINGS, SETTINGS_SPELLINGS, Column, Kind, Table, Unit
 
 MASSES = ("ton", "lb", "kg", "t")
@@ -18,9 +21,11 @@ _MONEY = Unit("", dict.fromkeys(("", *_CURRENCIES), 1))
 # Sources disagree on whether `a` is the constant or the quadratic term, so the header's unit decides.
 _COST = ("cost", "a", "b", "c", "cost a", "cost b", "cost c")
 _EMISSION = ("alpha", "beta", "gamma", "em alpha", "em beta", "em gamma")
-_UNIT = Column(
-    "unit", "Name of the unit.", ("name", "generator", "unit no", "unit name", "id"), kind=Kind.TEXT, required=True
+_UNIT_NAMES = (
+    *("name", "generator", "unit no", "unit name", "id", "unit id", "unit number", "gen", "plant", "station"),
+    *(f"{noun} {word}" for noun in ("gen", "generator", "plant") for word in ("name", "id", "no", "uid")),
 )
+_UNIT = Column("unit", "Name of the unit.", _UNIT_NAMES, kind=Kind.TEXT, required=True)
 
 
 def _coefficient(key: str, meaning: str, spellings: tuple[str, ...], unit: Unit) -> Column:
@@ -47,27 +52,34 @@ UNITS = Table(
     "units",
     "One row for each thermal unit. Money is in any one currency, and emission in any one unit of mass.",
     (
-        _UNIT,
+        replace(_UNIT, required=False, default="1, 2, 3 and so on, if the column is absent"),
         Column(
             "p_min_mw",
             "Least output while running.",
-            ("p min", "min", "minimum", "min output"),
+            ("p min", "min", "minimum", "min output", "pg min", "min power", "min capacity", "min generation"),
             MW,
-            required=True,
+            default="0, if the column is absent",
             low=0,
+            adds_up=True,
         ),
         Column(
             "p_max_mw",
             "Greatest output.",
-            ("p max", "max", "maximum", "max output", "capacity"),
+            ("p max", "max", "maximum", "max output", "capacity", "pg max", "max power", "max capacity", "p nom"),
             MW,
             required=True,
             low=0,
+            adds_up=True,
         ),
         _coefficient(
             "cost_a_per_h", "Fuel cost: the constant a.", (*_COST, "no load cost"), _per(_CURRENCIES, "h", "hr")
         ),
-        _coefficient("cost_b_per_mwh", "Fuel cost: b, times P.", (*_COST, "marginal cost"), _per(_CURRENCIES, "MWh")),
+        _coefficient(
+            "cost_b_per_mwh",
+            "Fuel cost: b, times P.",
+            (*_COST, "marginal cost", "variable cost"),
+            _per(_CURRENCIES, "MWh"),
+        ),
         _coefficient("cost_c_per_mw2h", "Fuel cost: c, times P².", _COST, _per(_CURRENCIES, "MW²h", "MWh²")),
         _coefficient(
             "valve_e_per_h",
@@ -131,6 +143,15 @@ UNITS = Table(
         Column("must_run", "1 keeps the unit on in every hour.", kind=Kind.FLAG, default="0"),
     ),
     ("unit", "fleet", "generators", "thermal units", "unit data"),
+    risks=risks.UNIT_RISKS,
+    harmless=risks.HARMLESS,
+    signature=(("p_max_mw",), ("cost_b_per_mwh", "p_min_mw")),
+    header_suffices=True,
+    sheet_words=r"units?|gens?|generators?|plants?|costs?|gencost|fuels?|ramp\w*|limits?|outages?|initial|storage",
+    usual_headers=(
+        ("unit", "p_min_mw", "p_max_mw", "cost_a_per_h", "cost_b_per_mwh", "cost_c_per_mw2h"),
+        ("p_min_mw", "p_max_mw", "cost_a_per_h", "cost_b_per_mwh", "cost_c_per_mw2h"),
+    ),
 )
 
 _HOUR = Column("hour", "1, 2, 3 and so on.", ("period", "t", "h"), required=True, low=0, whole=True)
@@ -143,6 +164,12 @@ DEMAND = Table(
         Column("reserve_mw", "Spinning reserve needed.", ("reserve", "spinning reserve"), MW, default="0", low=0),
     ),
     ("load", "hours"),
+    risks=risks.DEMAND_RISKS,
+    harmless=risks.HARMLESS,
+    signature=(("hour",), ("demand_mw",)),
+    header_suffices=True,
+    sheet_words=r"demands?|loads?|reserves?",
+    usual_headers=(("hour", "demand_mw"), ("hour", "demand_mw", "reserve_mw")),
 )
 ZONES = Table(
     "zones",
@@ -153,6 +180,7 @@ ZONES = Table(
         Column("zone_high_mw", "Upper end.", ("zone high", "high", "to"), MW, required=True),
     ),
     ("prohibited zones",),
+    sheet_words=r"prohibited|poz",
 )
 COST_POINTS = Table(
     "cost_points",
@@ -180,6 +208,7 @@ START_COSTS = Table(
         ),
         Column("cost", "Cost of the start.", ("cost", "start cost"), _MONEY, required=True, low=0),
     ),
+    sheet_words=r"start\w*",
 )
 RENEWABLES = Table(
     "renewables",
@@ -190,12 +219,14 @@ RENEWABLES = Table(
         Column("min_mw", "Output that must be taken.", ("min", "p min"), MW, default="0", low=0),
         Column("max_mw", "Output available.", ("max", "p max", "available"), MW, required=True, low=0),
     ),
+    sheet_words=r"renewables?|wind|solar|pv|hydro",
 )
 LOSS_B = Table(
     "loss_b",
     "Optional, for `dispatch`. The matrix B of the loss P'BP + B0.P + B00, per MW: a row and a column for each unit.",
     (_UNIT,),
     ("b matrix", "b"),
+    sheet_words=r"loss(es)?|b coef\w*|b 0+",
 )
 SETTINGS = Table(
     "settings",
@@ -207,6 +238,8 @@ SETTINGS = Table(
         Column("emission_unit", "Unit of mass, for reports.", kind=Kind.TEXT, default="as the headers say"),
     ),
     SETTINGS_SPELLINGS,
+    risks=risks.SETTING_RISKS,
+    harmless=risks.HARMLESS,
 )
 
 FLEET_TABLES = (UNITS, DEMAND, ZONES, COST_POINTS, START_COSTS, RENEWABLES, LOSS_B, SETTINGS)

@@ -2,47 +2,43 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
-from networks.errors import Fault, Findings, InputError, listed
-from networks.tables.schema import Table, plain
+from networks.errors import Fault, Findings, InputError
+from networks.tables.schema import Table
 from networks.tables.sheet import Sheet
+from networks.tables.sheet_roles import TEXT_SUFFIXES, ReadTop, SheetRoles, has_header_of, has_name_of, may_be_input
 from networks.tables.text import read_delimited
 from networks.tables.workbook import Workbook
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx")
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-# Sheets that explain a case, or that are read only when asked for.
-NOTE_SHEETS = ("columns", "readme", "notes", "profiles", "profile")
+# So many rows of a sheet show what it holds.
+TOP_ROWS = 120
 
 
 @dataclass(frozen=True)
 class Book:
+    """`read` gives a whole sheet. `read_top` gives its first rows, or none if it is unreadable."""
+
     label: str
     sheet_names: Sequence[str]
     read: Callable[[str], Sheet]
+    read_top: ReadTop
     files: Sequence[Path]
 
     def names_of(self, table: Table) -> list[str]:
-        spellings = {plain(name) for name in (table.name, *table.spellings)}
-        return [name for name in self.sheet_names if _stem(name) in spellings]
+        return [name for name in self.sheet_names if has_name_of(name, table)]
+
+    def has_header_of(self, table: Table) -> bool:
+        """Whether a sheet of any name is headed like this table."""
+        return any(has_header_of(self.read_top(name), table) for name in self.sheet_names if may_be_input(name))
 
     def sheets(self, tables: Sequence[Table], findings: Findings, *, lone: Table) -> dict[str, Sheet]:
         """The sheet for each table that has one. A single sheet of any other name is the table `lone`."""
-        names: dict[str, str] = {}
-        for table in tables:
-            matches = self.names_of(table)
-            if len(matches) > 1:
-                findings.fault(f"{listed(matches)} could each be the {table.name}; keep one", self.label)
-            if matches:
-                names[table.name] = matches[0]
-        extra = [n for n in self.sheet_names if n not in names.values() and _stem(n) not in NOTE_SHEETS]
-        if len(extra) == 1 and set(names) <= {"settings"}:
-            names[lone.name] = extra.pop()
-        for name in extra:
-            findings.warn(f"the sheet '{name}' is ignored", self.label)
+        roles = SheetRoles(self.label, self.sheet_names, self.read_top, findings).assign(tables, lone)
         sheets = {}
-        for table_name, name in names.items():
+        for table_name, name in roles.items():
             try:
                 sheets[table_name] = self.read(name)
             except InputError as error:
@@ -54,26 +50,44 @@ class Book:
 def open_book(path: Path, findings: Findings) -> Book:
     suffix = path.suffix.lower()
     if path.is_dir():
-        try:
-            files = sorted(file for file in path.iterdir() if _is_table_file(file))
-        except OSError as error:
-            raise InputError(Fault(f"cannot be read: {error.strerror}", str(path))) from error
-        if not files:
-            raise InputError(Fault("this folder holds no CSV files", str(path)))
-        names = [file.name for file in files]
-        return Book(path.resolve().name, names, lambda name: read_delimited(path / name, findings), files)
+        return _text_book(path.resolve().name, _table_files(path), findings)
     if suffix in TEXT_SUFFIXES:
-        return Book(path.name, [path.name], lambda _: read_delimited(path, findings), [path])
+        return _text_book(path.name, [path], findings)
     if suffix in (*WORKBOOK_SUFFIXES, ".xls"):
         workbook = Workbook(path)
-        return Book(path.name, workbook.sheet_names, workbook.read, [path])
+        read_top = _forgiving(lambda name: workbook.read_top(name, TOP_ROWS))
+        return Book(path.name, workbook.sheet_names, workbook.read, read_top, [path])
     raise InputError(Fault(f"cannot read a '{suffix}' file; save it as .xlsx or as CSV", str(path)))
+
+
+def _text_book(label: str, files: Sequence[Path], findings: Findings) -> Book:
+    by_name = {file.name: file for file in files}
+    read_top = _forgiving(lambda name: read_delimited(by_name[name], Findings(), TOP_ROWS))
+    return Book(label, list(by_name), lambda name: read_delimited(by_name[name], findings), read_top, files)
+
+
+def _forgiving(read_top: ReadTop) -> ReadTop:
+    """A damaged sheet is a fault only if it is needed."""
+
+    @cache
+    def read_or_empty(name: str) -> Sheet:
+        try:
+            return read_top(name)
+        except InputError:
+            return Sheet(name, [])
+
+    return read_or_empty
+
+
+def _table_files(folder: Path) -> list[Path]:
+    try:
+        files = sorted(file for file in folder.iterdir() if _is_table_file(file))
+    except OSError as error:
+        raise InputError(Fault(f"cannot be read: {error.strerror}", str(folder))) from error
+    if not files:
+        raise InputError(Fault("this folder holds no CSV files", str(folder)))
+    return files
 
 
 def _is_table_file(file: Path) -> bool:
     return file.suffix.lower() in TEXT_SUFFIXES and not file.name.startswith((".", "~"))
-
-
-def _stem(name: str) -> str:
-    path = Path(name)
-    return plain(path.stem if path.suffix.lower() in TEXT_SUFFIXES else name)

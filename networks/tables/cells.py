@@ -4,24 +4,37 @@ import datetime
 import math
 import numbers
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import Any
 
 from networks.errors import Findings
-from networks.tables.schema import Column, Kind, plain
+from networks.tables.schema import OPPOSITE, Column, Kind, plain
 from networks.tables.sheet import Percentage, Unreadable
 
 LARGEST = 1e15
 PERCENT = 0.01
 DASHES = ("-", "--", "–", "—")
-FLAGS = {
-    **dict.fromkeys(("1", "true", "yes", "y", "on", "closed", "in", "inservice", "wahr", "vrai"), True),
-    **dict.fromkeys(("0", "false", "no", "n", "off", "open", "out", "outofservice", "falsch", "faux"), False),
+# Words that say whether a thing is in service, whatever the header asks.
+STATES = {
+    **dict.fromkeys(("closed", "close", "normallyclosed", "in", "inservice", "active", "online"), True),
+    **dict.fromkeys(("open", "opened", "normallyopen", "out", "outofservice", "inactive", "offline"), False),
 }
-_TO_ASCII = {ord("−"): "-", ord("–"): "-", **{ord(c) + 0xFEE0: c for c in "0123456789.,+-"}}  # the last are full-width
+FLAGS = {
+    **STATES,
+    **dict.fromkeys(("1", "true", "yes", "y", "on", "wahr", "vrai"), True),
+    **dict.fromkeys(("0", "false", "no", "n", "off", "falsch", "faux"), False),
+}
+_FULL_WIDTH_OFFSET = 0xFEE0
+_TO_ASCII = {
+    ord("−"): "-",
+    ord("–"): "-",
+    **{ord(character) + _FULL_WIDTH_OFFSET: character for character in "0123456789.,+-"},
+}
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE | re.ASCII)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _SPACED = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f\u2009'’]\d{3})+([.,]\d*)?")
+_NUMBER_AS_NAME = re.compile(r"(?P<digits>\d+)(?:[.,]0+|(?P<exponent>(?:[.,]\d+)?E\+\d\d))?")
+_WITH_UNIT = re.compile(r"(?P<number>[+-]?[\d.,]+)\s*(?P<unit>[^\d\s.,].*)")
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
@@ -45,7 +58,8 @@ class NumberReader:
 
     def read(self, text: str) -> float:
         text = _in_ascii(text)
-        if either := _EITHER.fullmatch(text):
+        either = _EITHER.fullmatch(text)
+        if either:
             return self._read_either(text, either[1])
         if _SPACED.fullmatch(text):
             text = re.sub(r"[^\d.,+-]", "", text)
@@ -74,7 +88,7 @@ class NumberReader:
 
 
 def _in_ascii(text: str) -> str:
-    return text.translate(_TO_ASCII)
+    return text if text.isascii() else text.translate(_TO_ASCII)
 
 
 def _decimal_mark(text: str) -> str | None:
@@ -97,6 +111,17 @@ def as_text(cell: object) -> str:
     return str(cell)
 
 
+def name_among(name: str, known: Container[str]) -> str | None:
+    """The known name that this is. A program that held a column of names as numbers writes 7 as 7.0 or 7E+00."""
+    if name in known:
+        return name
+    number = _NUMBER_AS_NAME.fullmatch(_in_ascii(name))
+    if not number:
+        return None
+    whole = as_text(float(number[0].replace(",", "."))) if number["exponent"] else number["digits"]
+    return next((spelling for spelling in (whole, f"{whole}.0") if spelling in known), None)
+
+
 def read_cell(cell: object, column: Column, factor: float, reader: NumberReader) -> Any:
     """The value in the column's own unit, or None where the cell says that there is none."""
     if isinstance(cell, Unreadable):
@@ -108,10 +133,11 @@ def read_cell(cell: object, column: Column, factor: float, reader: NumberReader)
     if isinstance(cell, str) and cell in DASHES:
         return None
     if column.kind is Kind.FLAG:
-        word = re.sub(r"^([01])[.,]0+$", r"\1", as_text(cell))
-        if plain(word) not in FLAGS or not word[0].isalnum():
-            raise CellError(f"'{word[:40]}' is neither yes (1) nor no (0)")
-        return FLAGS[plain(word)]
+        return _read_flag(as_text(cell), is_opposite=factor == OPPOSITE)
+    return _read_number(cell, column, factor, reader)
+
+
+def _read_number(cell: object, column: Column, factor: float, reader: NumberReader) -> float | None:
     if factor == PERCENT and isinstance(cell, Percentage):
         return _in_range(float(cell), column)
     if isinstance(cell, str) and cell.endswith("%"):
@@ -119,16 +145,47 @@ def read_cell(cell: object, column: Column, factor: float, reader: NumberReader)
             raise CellError(f"'{cell[:40]}' is a percentage; give a plain number, such as 0.8")
         cell, factor = cell[:-1].strip(), PERCENT
     if isinstance(cell, str):
-        return _in_range(reader.read(cell) * factor, column)
+        text = cell if cell[-1:].isdigit() else _without_unit(cell, column, factor)
+        return _in_range(reader.read(text) * factor, column)
     if isinstance(cell, bool) or not isinstance(cell, numbers.Real):
         raise CellError(f"'{str(cell)[:40]}' is not a number")
     return _in_range(float(cell) * factor, column)
 
 
+def _without_unit(text: str, column: Column, factor: float) -> str:
+    """A cell may repeat its header's unit, as in 180 kW."""
+    typed = _WITH_UNIT.fullmatch(text)
+    if not typed:
+        return text
+    factors = {plain(symbol): unit_factor for symbol, unit_factor in column.unit.factors.items() if symbol}
+    if plain(typed["unit"]) not in factors:
+        return text
+    if factors[plain(typed["unit"])] != factor:
+        raise CellError(f"'{text[:40]}' is not in the unit that the header names")
+    return typed["number"]
+
+
+def _without_decimal_zeros(text: str) -> str:
+    """A program that held the column as floats writes 1 as 1.0."""
+    return re.sub(r"^(\d)[.,]0+$", r"\1", text) if text.endswith("0") else text
+
+
+def _read_flag(text: str, *, is_opposite: bool) -> bool:
+    text = _without_decimal_zeros(text)
+    word = plain(text)
+    if word not in FLAGS or not text[0].isalnum():
+        raise CellError(f"'{text[:40]}' is neither yes (1) nor no (0)")
+    if is_opposite and word not in STATES:
+        return not FLAGS[word]
+    return FLAGS[word]
+
+
 def _read_choice(text: str, column: Column) -> str:
-    if plain(text) not in column.choices:
-        raise CellError(f"'{text[:40]}' is not one of {', '.join(dict.fromkeys(column.choices.values()))}")
-    return column.choices[plain(text)]
+    word = plain(_without_decimal_zeros(text))
+    if word not in column.choices:
+        choices = [choice for choice in dict.fromkeys(column.choices.values()) if not choice.isdigit()]
+        raise CellError(f"'{text[:40]}' is not one of {', '.join(choices)}")
+    return column.choices[word]
 
 
 def _in_range(value: float, column: Column) -> float | None:

@@ -23,7 +23,7 @@ from typing import NamedTuple
 from networks.errors import Findings, listed
 from networks.tables.cells import DASHES, as_text
 from networks.tables.row_kinds import Row, SkippedRow, is_figure, is_units_row, split_body
-from networks.tables.schema import plain
+from networks.tables.schema import plain, words_of
 from networks.tables.sheet import CellRange, Sheet, Unreadable, column_letter
 
 # The header is looked for among this many filled rows.
@@ -199,9 +199,18 @@ def _join_rows(names: Sequence[str], units: Sequence[str]) -> list[str]:
 
 def join_header(name: str, unit: str) -> str:
     """A name and the unit below it, unless that is a dash or says the same again."""
-    if not unit or (name and plain(name).endswith(plain(unit))):
-        return name
-    return f"{name} {unit}".strip()
+    if not unit or not name:
+        return name or unit
+    return name if _ends_with_unit(name, unit) else f"{name} {unit}"
+
+
+def _ends_with_unit(name: str, unit: str) -> bool:
+    """W under load_kw is another unit, not the same one again."""
+    start, symbol = plain(name), plain(unit)
+    if not symbol or not start.endswith(symbol):
+        return not symbol
+    is_whole_word = words_of(name)[-1:] == words_of(unit)[-1:]
+    return is_whole_word or not start.removesuffix(symbol).endswith(("k", "m", "g"))
 
 
 def _spread_merged_cells(sheet: Sheet, rows: list[Row], names: Sequence[str]) -> list[CellRange]:

@@ -7,9 +7,12 @@ from typing import Any
 
 from networks.errors import Findings
 from networks.tables.cells import CellError, NumberReader, looks_numeric, read_cell
-from networks.tables.header import Header, find_header, units_wanted
-from networks.tables.schema import Kind, Table, plain
+from networks.tables.header import Header, find_header
+from networks.tables.layout import Layout
+from networks.tables.row_kinds import SkippedRow, is_figure
+from networks.tables.schema import Column, Kind, Table
 from networks.tables.sheet import Sheet, tidy
+from networks.tables.unknown import AS_A_NOTE, columns_without_unit, find_risk, holds_values, is_note, risk_message
 
 
 class Record(dict[str, Any]):
@@ -32,20 +35,32 @@ class Records:
     rows: list[Record] = field(default_factory=list)
     column_labels: dict[str, str] = field(default_factory=dict)
     header_row: int | None = None
-    # Columns whose header lacks its unit. That is one fault, so their absence is not another.
-    unitless: set[str] = field(default_factory=set)
+    # Columns whose header is at fault. That is one fault, so their absence is not another.
+    misheaded: set[str] = field(default_factory=set)
+    # The totals and notes among the rows.
+    skipped: Sequence[SkippedRow] = ()
 
     def __iter__(self) -> Iterator[Record]:
         return iter(self.rows)
+
+    @property
+    def is_typed(self) -> bool:
+        """Whether the rows come from a grid of cells, and not from a program or another format."""
+        return self.sheet.row_places is None
 
     def has(self, *keys: str) -> bool:
         return any(key in self.column_labels for key in keys)
 
     def require(self, *keys: str) -> bool:
         """Whether one of these columns is there, with a fault if none is."""
-        if not self.has(*keys) and self.unitless.isdisjoint(keys):
+        if not self.has(*keys) and self.misheaded.isdisjoint(keys):
             self.findings.fault(f"the column {' or '.join(keys)} is missing", *self.place(self.header_row))
         return self.has(*keys)
+
+    def require_values(self, key: str) -> None:
+        for record in self.rows:
+            if not record.given(key):
+                self.fault(record, key, "a value is needed here")
 
     def fault(self, record: Record, key: str | None, message: str) -> None:
         self.findings.fault(message, *self.place(record.row, self.column_labels.get(key or "", key)))
@@ -63,24 +78,31 @@ class Records:
 
     def where(self, record: Record) -> str:
         label, row, _ = self.place(record.row)
-        return label if row is None else f"{'row' if self.sheet.row_places is None else 'line'} {row}"
+        if row is None:
+            return label
+        return f"row {row}" if self.is_typed else f"line {row}"
 
 
 def read_records(sheet: Sheet, table: Table, findings: Findings) -> Records:
-    records = Records(sheet, findings)
     header = find_header(sheet, table)
-    records.header_row = header.layout.header_row
-    if header.matches:
-        for match in header.matches:
-            records.column_labels.setdefault(match.column.key, header.label(match.position))
-        header.layout.warn_of_surprises(findings)
-        _report_unmatched(records, header, table, header.layout.rows)
-        _read_rows(records, header, header.layout.rows)
+    layout = header.layout
+    records = Records(sheet, findings, header_row=layout.header_row, skipped=layout.skipped)
+    if layout.header_row is None and layout.rows:
+        findings.fault(_missing_header_message(layout, table), sheet.label, layout.rows[0].number)
+        records.misheaded = {column.key for column in table.columns}
+        return records
+    for match in header.matches:
+        records.column_labels.setdefault(match.column.key, header.label(match.position))
+    layout.warn_of_surprises(findings)
+    layout.warn_of_hidden_columns([match.position for match in header.matches], findings)
+    _report_unknown_columns(records, header, table)
+    _report_rewording(records, header)
+    _report_short_rows(records, header)
+    _report_merged_amounts(records, header)
+    _read_rows(records, header)
     for column in table.columns:
         if column.required and records.require(column.key):
-            for record in records:
-                if not record.given(column.key):
-                    records.fault(record, column.key, "a value is needed here")
+            records.require_values(column.key)
     return records
 
 
@@ -91,41 +113,93 @@ def sheet_of(label: str, items: Iterable[tuple[int | str, Mapping[str, object]]]
         places.append(place)
         rows.append({str(key): value for key, value in values.items() if value is not None})
     keys = list(dict.fromkeys(key for row in rows for key in row))
-    return Sheet(label, [keys, *([tidy(row.get(key)) for key in keys] for row in rows)], row_places=places)
+    cells = [[tidy(row.get(key)) for key in keys] for row in rows]
+    return Sheet(label, [keys, *cells], row_places=places)
 
 
-def _report_unmatched(
-    records: Records, header: Header, table: Table, rows: Sequence[tuple[int, Sequence[object]]]
-) -> None:
-    findings = records.findings
-    width = max((position + 1 for position, text in enumerate(header.texts) if text), default=0)
-    last = max((len(cells) for _, cells in rows), default=0)
-    for position in [*header.unmatched(), *range(len(header.texts), last)]:
-        text = header.texts[position] if position < width else ""
-        used = [(row, cells[position]) for row, cells in rows if position < len(cells)]
-        used = [(row, cell) for row, cell in used if cell is not None]
+def _missing_header_message(layout: Layout, table: Table) -> str:
+    """Only the user knows the columns' order and units, so the line to add is an example of the right width."""
+    width = max(len(row.cells) - row.cells.count(None) for row in layout.rows)
+    examples = table.usual_headers or (tuple(column.key for column in table.columns if column.required),)
+    closest = min(examples, key=lambda keys: abs(len(keys) - width))
+    line = (layout.sheet.delimiter or ", ").join(closest)
+    return f"the header is missing. Add a first row that names each column and its unit, such as: {line}"
+
+
+def _report_unknown_columns(records: Records, header: Header, table: Table) -> None:
+    layout, findings = header.layout, records.findings
+    matched = {match.position for match in header.matches}
+    header_width = max((position + 1 for position, text in enumerate(header.texts) if text), default=0)
+    data_width = max((len(row.cells) for row in layout.rows), default=0)
+    for position in range(data_width):
+        text = header.readings[position] if position < header_width else ""
+        if position in matched or is_note(text):
+            continue
+        cells = [cell for cell in layout.column(position) if cell is not None]
+        if not cells:
+            continue
         place = records.place(records.header_row, header.label(position))
-        if used and (wanted := units_wanted(text, table)):
-            findings.fault(f"the header gives no unit; write, for example, {' or '.join(wanted)}", *place)
-            records.unitless |= {c.key for c in table.columns if plain(text) in map(plain, c.spellings)}
-        elif position >= width and records.sheet.delimiter == "," and any(looks_numeric(c) for _, c in used):
+        meant = [column for column in columns_without_unit(text, table) if _matters(column, cells, records)]
+        risk = find_risk(text, layout.column(position), table, records.column_labels)
+        if meant:
+            examples = " or ".join(f"'{text} ({column.unit.symbol})'" for column in meant)
+            findings.fault(f"the header gives no unit; write, for example, {examples}. {AS_A_NOTE}", *place)
+            records.misheaded |= {column.key for column in meant}
+        elif position >= header_width and records.sheet.delimiter == "," and any(map(looks_numeric, cells)):
             cause = "more cells than headers; a number with a comma in it must be in quotes"
-            for row, _ in used:
-                findings.fault(cause, *records.place(row))
-        elif used:
+            for row in layout.rows:
+                if row.cell(position) is not None:
+                    findings.fault(cause, *records.place(row.number))
+        elif risk:
+            findings.fault(risk_message(risk), *place)
+        else:
             findings.warn("not a known column, so it is ignored", *place)
+
+
+def _matters(column: Column, cells: Sequence[object], records: Records) -> bool:
+    """Whether these cells, under a header that lacks its unit, could change the answer."""
+    if column.only_with and not records.has(*column.only_with):
+        return False
+    is_all_zero = all(map(is_figure, cells)) and not holds_values(cells)
+    return not (is_all_zero and column.default == "0")
+
+
+def _report_rewording(records: Records, header: Header) -> None:
+    for match in header.matches:
+        reading = header.readings[match.position]
+        if reading != header.texts[match.position]:
+            place = records.place(records.header_row, header.label(match.position))
+            records.findings.warn(f"this column is read as '{reading}'", *place)
+
+
+def _report_short_rows(records: Records, header: Header) -> None:
     needed = max((match.position + 1 for match in header.matches), default=0)
-    short = [row for row, cells in rows if records.sheet.delimiter and len(cells) < needed]
-    if short:
-        count = f" ({len(short)} such rows)" if len(short) > 1 else ""
-        findings.warn(f"fewer cells than headers, so the last are taken as blank{count}", *records.place(short[0]))
+    short = [row.number for row in header.layout.rows if len(row.cells) < needed]
+    if not short or not records.sheet.delimiter:
+        return
+    count = f" ({len(short)} such rows)" if len(short) > 1 else ""
+    records.findings.warn(f"fewer cells than headers, so the last are taken as blank{count}", *records.place(short[0]))
 
 
-def _read_rows(records: Records, header: Header, rows: Sequence[tuple[int, Sequence[object]]]) -> None:
+def _report_merged_amounts(records: Records, header: Header) -> None:
+    """A status merged over three rows holds for each. A load may be that of each, or that of all three."""
+    amounts = {match.position for match in header.matches if match.column.adds_up}
+    for area in header.layout.merged:
+        cell = records.sheet.rows[area.first_row - 1][area.first_position]
+        if area.first_position in amounts and holds_values([cell]):
+            cause = (
+                f"the cells {area} are merged, so the value could be that of each row or their sum; "
+                "unmerge them and give each row its own"
+            )
+            records.findings.fault(cause, *records.place(area.first_row, header.label(area.first_position)))
+
+
+def _read_rows(records: Records, header: Header) -> None:
+    layout = header.layout
     numeric = [match.position for match in header.matches if match.column.kind is Kind.NUMBER]
-    texts = {c for _, cells in rows for p in numeric if p < len(cells) and isinstance(c := cells[p], str)}
+    texts = {cell for position in numeric for cell in layout.column(position) if isinstance(cell, str)}
     reader = NumberReader(texts, records.sheet.delimiter)
-    for row, cells in rows:
+    for row, cells in layout.rows:
         record = Record(row)
         for match in header.matches:
             if match.position >= len(cells) or cells[match.position] is None:
@@ -133,8 +207,10 @@ def _read_rows(records: Records, header: Header, rows: Sequence[tuple[int, Seque
             key = match.column.key
             try:
                 value = read_cell(cells[match.position], match.column, match.factor, reader)
-                if value is not None and not _agree(record.setdefault(key, value), value):
+                if key in record and value is not None and not _agree(record[key], value):
                     raise CellError(f"disagrees with column {records.column_labels[key]}; keep one of them")
+                if value is not None:
+                    record.setdefault(key, value)
             except CellError as error:
                 record.faulty += (key,)
                 records.findings.fault(str(error), *records.place(row, header.label(match.position)))

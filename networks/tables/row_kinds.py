@@ -132,11 +132,11 @@ def _is_time(text: str) -> bool:
 
 
 def _is_number(cell: object) -> bool:
-    return cell is not None and not math.isnan(_number(cell))
+    return cell is not None and not math.isnan(rough_number(cell))
 
 
-def _number(cell: object) -> float:
-    """Good enough to recognise a summary. A cell that holds no number gives NaN."""
+def rough_number(cell: object) -> float:
+    """The cell's number, read without the rest of its sheet, or NaN. It serves to classify cells, not as data."""
     if isinstance(cell, numbers.Real):
         return float(cell)
     if not isinstance(cell, str) or not is_figure(cell):
@@ -191,11 +191,11 @@ def _summary_of(row: Row, first_row: Row) -> Callable[[Sequence[float]], float] 
 
 def _is_borne_out(row: Row, above: Sequence[Row]) -> bool:
     summarise = _summary_of(row, above[0])
-    figures = {position: _number(cell) for position, cell in enumerate(row.cells) if _is_number(cell)}
+    figures = {position: rough_number(cell) for position, cell in enumerate(row.cells) if _is_number(cell)}
     if summarise is None or not any(figures.values()):
         return False
     for position, figure in figures.items():
-        column = [_number(other.cell(position)) for other in above]
+        column = [rough_number(other.cell(position)) for other in above]
         values = [value for value in column if math.isfinite(value)]
         if len(values) < FEWEST_ROWS_SUMMED or not math.isclose(summarise(values), figure, rel_tol=SUMMARY_TOLERANCE):
             return False

@@ -1,13 +1,16 @@
 """How a table and its columns are declared. The reader, the template and the reference page derive from it."""
 
+import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property, lru_cache
 from math import inf
 
 FORMAT_VERSION = 1
+# The factor of a header under which a yes means no.
+OPPOSITE = -1.0
 
 _SYMBOLS = str.maketrans({"ω": "ohm", "μ": "u", "%": "pct", "°": "deg", "/": "per", "$": "usd", "#": "no"})
 
@@ -17,6 +20,19 @@ def plain(text: str) -> str:
     """A header or a sheet name without its case, spacing and punctuation."""
     folded = unicodedata.normalize("NFKC", text).lower().translate(_SYMBOLS)
     return "".join(character for character in folded if character.isalnum())
+
+
+def words_of(text: str) -> list[str]:
+    """A name's words and numbers, in lower case."""
+    return re.findall(r"[^\W\d_]+|\d+", unicodedata.normalize("NFKC", text).lower().replace("$", " usd "))
+
+
+def has_word(text: str, pattern: str) -> bool:
+    """Whether a regular expression matches whole words of a name. BusLoad is tried as one word and as two."""
+    if not pattern:
+        return False
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text)
+    return any(re.search(rf"\b({pattern})\b", " ".join(words_of(form))) for form in (text, spaced))
 
 
 class Kind(Enum):
@@ -50,7 +66,11 @@ KM = Unit("km", {"km": 1, "m": 1e-3, "mi": 1.609344, "mile": 1.609344, "miles": 
 
 def per_length(unit: Unit) -> Unit:
     lengths_km = {**KM.factors, "kft": 0.3048}
-    factors = {f"{a}/{b}": top / km for a, top in unit.factors.items() for b, km in lengths_km.items()}
+    factors = {
+        f"{symbol}/{length}": factor / length_km
+        for symbol, factor in unit.factors.items()
+        for length, length_km in lengths_km.items()
+    }
     return Unit(f"{unit.symbol}/km", factors)
 
 
@@ -71,6 +91,12 @@ class Column:
     whole: bool = False
     infinite_is_blank: bool = False
     choices: Mapping[str, str] = field(default_factory=dict)
+    # Headers under which a yes means no, as "normally open" does for "in service".
+    opposites: tuple[str, ...] = ()
+    # Whether one value for several rows could be their sum, as with a load.
+    adds_up: bool = False
+    # If given, the column has no effect unless one of these is there too.
+    only_with: tuple[str, ...] = ()
 
     @cached_property
     def headers(self) -> dict[str, float]:
@@ -80,15 +106,56 @@ class Column:
             for symbol, factor in self.unit.factors.items():
                 headers.setdefault(plain(spelling + symbol), factor)
                 headers.setdefault(plain(f"{spelling} in {symbol}"), factor)
-        return headers
+        return headers | dict.fromkeys(map(plain, self.opposites), OPPOSITE)
+
+
+@dataclass(frozen=True)
+class Risk:
+    """A kind of unknown column that could change the answer. `words` is a pattern for `has_word`."""
+
+    looks_like: str
+    words: str
+    remedy: str
+    # Values that would have no effect.
+    neutral: tuple[float, ...] = (0,)
+    # Where one of these columns is there, the unknown one is an alternative to it, and harmless.
+    settled_by: tuple[str, ...] = ()
+    # Whether the cells hold yes and no, rather than amounts.
+    is_status: bool = False
+
+
+# From a sheet's headers, and a function that gives the cells at a position, to the headers as they are meant.
+Reword = Callable[[Sequence[str], Callable[[int], list[object]]], list[str]]
 
 
 @dataclass(frozen=True)
 class Table:
+    """`spellings` are other names for its sheet. Fields that hold words are patterns for `has_word`."""
+
     name: str
     meaning: str
     columns: tuple[Column, ...]
     spellings: tuple[str, ...] = ()
+    # Unknown columns that stop the reading, unless their header has a harmless word.
+    risks: tuple[Risk, ...] = ()
+    harmless: str = ""
+    # Settles headers whose meaning depends on the other headers or on their cells.
+    reword: Reword | None = None
+    # A header shows this table if it has one column from each group.
+    signature: tuple[tuple[str, ...], ...] = ()
+    # Whether a sheet is this table by its name whatever its header, and by its header whatever its name.
+    name_suffices: bool = True
+    header_suffices: bool = False
+    # Words in the name of a sheet whose data would belong here, and in the header that ties such data to the case.
+    sheet_words: str = ""
+    reference_words: str = ""
+    # Headers to suggest for a sheet that has none.
+    usual_headers: tuple[tuple[str, ...], ...] = ()
+
+    @cached_property
+    def headers(self) -> frozenset[str]:
+        """Every plain header that means one of the columns."""
+        return frozenset(header for column in self.columns for header in column.headers)
 
 
 COMMON_SETTINGS = (

@@ -1,5 +1,6 @@
 """A table as it was saved: a grid of cells whose meaning is not yet known."""
 
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -55,9 +56,12 @@ def column_letter(position: int) -> str:
 
 
 def tidy(cell: object) -> object:
-    if isinstance(cell, str):
-        return cell.strip().strip("\u200b\ufeff") or None
-    return cell
+    if not isinstance(cell, str):
+        return cell
+    if not cell.isascii():
+        # Texts that look the same must be the same, whether an accent is in its letter or a space may break.
+        cell = unicodedata.normalize("NFC", cell).replace("\u00a0", " ").strip().strip("\u200b\ufeff")
+    return cell.strip() or None
 
 
 def frame_sheet(label: str, frame: Any) -> Sheet:

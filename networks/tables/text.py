@@ -10,9 +10,12 @@ from pathlib import Path
 
 from networks.errors import Fault, Findings, InputError
 from networks.tables import limits
+from networks.tables.cells import looks_numeric
 from networks.tables.sheet import Sheet, tidy
 
 DELIMITERS = "\t;|,"
+SPACE = " "
+_NAME_WITH_UNIT = re.compile(r"\S+(?: [(\[][^)\]]*[)\]])?")
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -22,6 +25,8 @@ BYTE_ORDER_MARKS = (
 )
 # The apostrophe that keeps a spreadsheet program from running a cell as a formula.
 FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@])")
+# What a table keeps around it when it is copied from a Markdown page.
+CODE_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 
 
 def read_text(path: Path, findings: Findings) -> str:
@@ -55,17 +60,22 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def read_delimited(path: Path, findings: Findings) -> Sheet:
+def read_delimited(path: Path, findings: Findings, row_count: int | None = None) -> Sheet:
+    """The whole file as a sheet, or its first `row_count` rows."""
     text = read_text(path, findings)
     if text.count("\n") > limits.ROWS:
         raise limits.past_limit(path.name, "rows", limits.ROWS)
+    if "```" in text:
+        text = CODE_FENCE.sub("", text)
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     delimiter = declared[1] if declared and declared[1] in DELIMITERS else _delimiter(text)
     if text.count(delimiter) > limits.CELLS:
         raise limits.past_limit(path.name, "cells", limits.CELLS)
+    if delimiter == SPACE:
+        return Sheet(path.name, _split_at_spaces(text, path.name)[:row_count], delimiter)
     rows: list[list[object]] = []
     try:
-        for cells in csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True):
+        for cells in islice(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), row_count):
             if any(cells[limits.COLUMNS :]):
                 raise limits.past_limit(path.name, "columns", limits.COLUMNS, len(rows) + 1)
             if any(cell.count("\n") > 1 and cell.count(delimiter) > 3 for cell in cells if "\n" in cell):
@@ -74,6 +84,30 @@ def read_delimited(path: Path, findings: Findings) -> Sheet:
     except csv.Error as error:
         raise InputError(Fault(f"{error}; is a closing quote missing?", path.name, len(rows) + 1)) from error
     return Sheet(path.name, rows, delimiter)
+
+
+def _split_at_spaces(text: str, label: str) -> list[list[object]]:
+    """Spaces cannot mark an empty cell, so every row of figures must be as wide as the others and as the header."""
+    lines = text.split("\n")
+    width = Counter(len(line.split()) for line in lines if _holds_numbers(line)).most_common(1)[0][0]
+    if width > limits.COLUMNS:
+        raise limits.past_limit(label, "columns", limits.COLUMNS)
+    rows: list[list[object]] = []
+    for number, line in enumerate(lines, 1):
+        if _holds_numbers(line) and len(line.split()) != width:
+            cause = f"this row has {len(line.split())} cells where the others have {width}; write - for an empty cell"
+            raise InputError(Fault(cause, label, number))
+        splits = (line.split(), _NAME_WITH_UNIT.findall(line), re.split(r"\s{2,}", line.strip()))
+        cells = next((cells for cells in splits if len(cells) == width), [line])
+        rows.append([tidy(cell) for cell in cells])
+    return rows
+
+
+def _holds_numbers(line: str) -> bool:
+    """Whether a line, split at spaces, is mostly numbers. Two might be one number with its thousands apart."""
+    cells = line.split()
+    numbers = sum(map(looks_numeric, cells))
+    return len(cells) > 2 and numbers > len(cells) / 2
 
 
 def _delimiter(text: str) -> str:
@@ -86,4 +120,8 @@ def _delimiter(text: str) -> str:
         return max(widths.values(), default=0)
 
     counts = {delimiter: regular_rows(delimiter) for delimiter in DELIMITERS}
-    return max(DELIMITERS, key=counts.__getitem__) if any(counts.values()) else ","
+    best = max(DELIMITERS, key=counts.__getitem__)
+    spaced_rows = sum(1 for line in sample.split("\n")[:200] if best not in line and _holds_numbers(line))
+    if spaced_rows > max(counts[best], 1):
+        return SPACE
+    return best if counts[best] else ","

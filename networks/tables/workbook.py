@@ -1,25 +1,26 @@
 """Sheets of an Excel workbook, with the values that were last saved."""
 
+import datetime
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.utils.datetime import MAC_EPOCH, from_excel, to_excel
 
 from networks.errors import Fault, InputError
 from networks.tables import limits
 from networks.tables.sheet import Percentage, Sheet, Unreadable, tidy
+from networks.tables.workbook_archive import Archive
 
 UNSAVED = Unreadable("this formula has no saved value; open the workbook in a spreadsheet program and save it")
-CHUNK_BYTES = 1 << 20
-# Counting tags in chunks can split one, so the measured depth is only nearly right.
-DEPTH_SLACK = 2
+OLD_FORMAT_MARK = b"\xd0\xcf\x11\xe0"
 
 
 class Workbook:
@@ -27,27 +28,44 @@ class Workbook:
 
     def __init__(self, path: Path) -> None:
         self._label = path.name
-        self._data = limits.read_bytes(path)
-        if self._data.startswith(b"\xd0\xcf\x11\xe0"):
+        data = limits.read_bytes(path)
+        if data.startswith(OLD_FORMAT_MARK):
             cause = "this is an old .xls or a password-protected workbook; save it as a plain .xlsx"
             raise InputError(Fault(cause, path.name))
-        self._has_formulas = False
         with self._damage_reported():
-            self._check_size()
+            self._archive = Archive(data, path.name)
             self._values = self._open(data_only=True)
         self.sheet_names: list[str] = [sheet.title for sheet in self._values.worksheets]
 
     def read(self, name: str) -> Sheet:
+        worksheet = self._values[name]
         with self._damage_reported():
             rows: list[list[object]] = []
-            uncomputed: list[tuple[int, int]] = []
+            uncomputed: set[tuple[int, int]] = set()
             for cells in self._rows(self._values, name):
                 rows.append([_value(cell) for cell in cells])
-                if self._has_formulas:
-                    uncomputed += [(cell.row, cell.column) for cell in cells if _may_be_uncomputed(cell)]
+                if self._archive.has_formulas:
+                    uncomputed.update((cell.row, cell.column) for cell in cells if _may_be_uncomputed(cell))
             if uncomputed:
-                self._mark_unsaved_formulas(name, rows, set(uncomputed))
-        return Sheet(name, rows)
+                self._mark_unsaved_formulas(name, rows, uncomputed)
+            # In its quick mode, openpyxl says nothing of merged or hidden cells, and has no public name for this path.
+            view = self._archive.view_of(worksheet._worksheet_path)
+        if self._values.epoch == MAC_EPOCH:
+            rows = [[_time_as_in_1900(cell) for cell in cells] for cells in rows]
+        return Sheet(
+            name,
+            rows,
+            merged=view.merged,
+            hidden=worksheet.sheet_state != "visible",
+            hidden_rows=view.hidden_rows,
+            hidden_columns=view.hidden_columns,
+        )
+
+    def read_top(self, name: str, row_count: int) -> Sheet:
+        """The first rows, which are enough to tell what a sheet holds."""
+        with self._damage_reported():
+            rows = [[_value(cell) for cell in cells] for cells in islice(self._rows(self._values, name), row_count)]
+        return Sheet(name, rows, hidden=self._values[name].sheet_state != "visible")
 
     def _mark_unsaved_formulas(self, name: str, rows: list[list[object]], blank: set[tuple[int, int]]) -> None:
         formulas = {
@@ -57,7 +75,7 @@ class Workbook:
             if cell.data_type == "f"
         }
         # Some libraries save 0 for every formula and ask for a recalculation on opening.
-        zeros_are_stand_ins = self._recalculates_on_load and formulas <= blank
+        zeros_are_stand_ins = self._archive.recalculates_on_load and formulas <= blank
         for row, column in formulas & blank:
             if rows[row - 1][column - 1] is None or zeros_are_stand_ins:
                 rows[row - 1][column - 1] = UNSAVED
@@ -78,39 +96,9 @@ class Workbook:
     def _formulas(self) -> Any:
         return self._open(data_only=False)
 
-    @cached_property
-    def _recalculates_on_load(self) -> bool:
-        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
-            parts = [part for part in archive.namelist() if part.endswith("workbook.xml")]
-            return any(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(part)) for part in parts)
-
     def _open(self, *, data_only: bool) -> Any:
-        return openpyxl.load_workbook(io.BytesIO(self._data), read_only=True, data_only=data_only, keep_links=False)
-
-    def _check_size(self) -> None:
-        """Count tags in the raw XML, which is far quicker than parsing it."""
-        with zipfile.ZipFile(io.BytesIO(self._data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
-                raise limits.past_limit(self._label, "bytes when unpacked", limits.UNPACKED_BYTES)
-            for part in archive.infolist():
-                if part.filename.endswith((".xml", ".rels")):
-                    self._check_part(archive, part)
-
-    def _check_part(self, archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> None:
-        rows = cells = depth = 0
-        with archive.open(part) as stream:
-            while chunk := stream.read(CHUNK_BYTES) + stream.readline(64):
-                rows += chunk.count(b"</row>")
-                cells += chunk.count(b"</c>") + chunk.count(b"</si>")
-                depth += chunk.count(b"<") - 2 * chunk.count(b"</") - chunk.count(b"/>")
-                depth -= chunk.count(b"<?") + chunk.count(b"<!")
-                self._has_formulas |= any(tag in chunk for tag in (b"<f>", b"<f ", b":f>", b":f "))
-                if rows > limits.ROWS:
-                    raise limits.past_limit(self._label, "rows in one sheet", limits.ROWS)
-                if cells > limits.CELLS:
-                    raise limits.past_limit(self._label, "cells in one sheet", limits.CELLS)
-                if depth > limits.NESTING + DEPTH_SLACK * (1 + stream.tell() // CHUNK_BYTES):
-                    raise limits.past_limit(self._label, "levels of nesting", limits.NESTING)
+        stream = io.BytesIO(self._archive.data)
+        return openpyxl.load_workbook(stream, read_only=True, data_only=data_only, keep_links=False)
 
     @contextmanager
     def _damage_reported(self) -> Iterator[None]:
@@ -131,6 +119,13 @@ def _value(cell: Any) -> object:
     if cell.data_type == "n" and cell.value and _shows_percent(cell.number_format):
         return Percentage(cell.value)
     return tidy(cell.value)
+
+
+def _time_as_in_1900(cell: object) -> object:
+    """A time of 24:00 or later is stored as a date just after the workbook's first, which here is in 1904."""
+    if isinstance(cell, datetime.datetime) and cell.year == MAC_EPOCH.year:
+        return from_excel(to_excel(cell, MAC_EPOCH))
+    return cell
 
 
 @lru_cache(maxsize=256)

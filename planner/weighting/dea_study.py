@@ -72,7 +72,7 @@ def dea(
     result = DeaResult(
         case=units.label,
         message=message,
-        notes=[cause] * bool(len(unscored)),
+        notes=[cause] if len(unscored) else [],
         model=model,
         returns=returns,
         orientation=orientation,
@@ -88,12 +88,20 @@ def dea(
 
 def _row(units: UnitsTable, place: int, assessment: Assessment) -> dict[str, object]:
     score, peers, slacks = assessment
-    efficient = "weakly efficient" if score is not None and score < 2 - EFFICIENT and any(slacks) else "efficient"
     return {
         "unit": units.names[place],
         "score": np.nan if score is None else score,
         "efficiency": 1.0 if score is None else min(score, 1.0),
-        "status": NO_SOLUTION if score is None else efficient if score >= EFFICIENT else "inefficient",
+        "status": _status(score, has_slack=any(slacks)),
         "peers": {units.names[peer]: share for peer, share in peers.items()},
         "slacks": dict(zip(units.headers, slacks, strict=True)),
     }
+
+
+def _status(score: float | None, *, has_slack: bool) -> str:
+    if score is None:
+        return NO_SOLUTION
+    if score < EFFICIENT:
+        return "inefficient"
+    is_on_frontier = score < 2 - EFFICIENT
+    return "weakly efficient" if is_on_frontier and has_slack else "efficient"
