@@ -49,9 +49,11 @@ def source_doubts(graph: nx.MultiDiGraph, grid: Grid) -> list[str]:
     states_the_balance = abs(stated_kw - needed_kw) <= BALANCE_TOLERANCE * abs(grid.load_kw)
     found = []
     for name, bus in buses.items():
-        if states_the_balance and not scheduled_generators(bus):
-            continue
         for generator in source_generators(bus):
+            # This is how published cases write their slack machine.
+            has_reactive_range = generator.get("q_min_kvar") != generator.get("q_max_kvar")
+            if states_the_balance and has_reactive_range and not scheduled_generators(bus):
+                continue
             if generator["p_kw"] and "is_source" not in generator:
                 found.append(
                     f"the generator of {generator['p_kw']:,.6g} kW at bus {name} is taken for the source itself, "

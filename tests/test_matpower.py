@@ -11,6 +11,7 @@ from networks.matpower.case import read_case
 from networks.matpower.interpreter import evaluate_case
 from networks.matpower.reading import matpower_sheets
 from tests.helpers import faults_of, matpower_case
+from tests.seven_buses import LOSS_KW, matpower_feeder
 
 CASE = """function mpc = tiny
 %% mpc.bus = [ 9 9 9 ];
@@ -194,3 +195,66 @@ def test_the_source_is_chosen_as_in_matpower(tmp_path, types, running, sources):
     result = planner.flow(tmp_path / "case.m")
     assert result.buses.query("type == 'slack'")["bus"].tolist() == sources
     assert any("no running generator" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("clc; clear all; close all\nformat long g\nwarning off\ntic", "toc"),
+        ("clear, clc\nwarning('off', 'all');", "disp('done'); fprintf('%d buses\\n', size(mpc.bus, 1)); mpc.bus"),
+        ("function feeder", "opt = mpoption('verbose', 0);\n[r, ok] = runpf(mpc, opt);\nplot(r.bus(:, 8)); grid on"),
+        ("function [mpc] = feeder(a, b)\nscale = 2;", "clear scale\nrunpf(mpc)\nend"),
+        ("mpc.dcline = [1 2 1 10 9 0 0];\nclearvars", ""),
+    ],
+)
+def test_statements_that_leave_the_case_alone_are_passed_over(tmp_path, before, after):
+    result = planner.flow(saved(tmp_path, f"{before}\n{matpower_feeder()}{after}"))
+    assert (result.loss_kw, result.warnings) == (pytest.approx(LOSS_KW, abs=1e-3), ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        matpower_feeder().replace("mpc", "feeder"),
+        "function [baseMVA, bus, gen, branch] = feeder\n" + matpower_feeder().replace("mpc.", ""),
+    ],
+    ids=["another name", "version 1"],
+)
+def test_a_case_need_not_be_called_mpc(tmp_path, text):
+    assert planner.flow(saved(tmp_path, text)).loss_kw == pytest.approx(LOSS_KW, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "function [Load, Line] = feeder\nLoad = [2 180 80];\nLine = [1 2 0.42 0.31];",
+        "clc\nlinedata = [1 2 0.42 0.31];\nfor k = 1:3\nend",
+        "% not an mpc\nx = load('lines.txt');",
+    ],
+)
+def test_another_programs_file_is_told_how_to_become_a_table(tmp_path, text):
+    (fault,) = faults_of(saved(tmp_path, text))
+    assert "not a MATPOWER case" in fault and "from_bus,to_bus,r_ohm" in fault
+
+
+def test_a_network_equivalent_is_not_taken_for_ohms():
+    assert planner.check(matpower_case("case89pegase")).warnings == ()
+
+
+def test_an_exported_switch_has_an_impedance_and_comes_back_as_a_switch(tmp_path, ieee33):
+    ieee33.edges["2", "3", 0].update(r_ohm=0, x_ohm=0)
+    exported = planner.export(ieee33, tmp_path / "case.m")
+    text = (tmp_path / "case.m").read_text()
+    assert evaluate_case(text, "case.m")["branch"].values[:, 2:4].any(axis=1).all()
+    assert "switches are written with a reactance" in exported.warnings[0]
+    assert planner.read_network(tmp_path / "case.m").edges["2", "3", 0]["x_pu"] == 0
+    as_matpower_reads_it = saved(tmp_path, text.replace("mpc.planner_format", "% "))
+    assert planner.flow(as_matpower_reads_it).loss_kw == pytest.approx(planner.flow(ieee33).loss_kw, rel=1e-6)
+
+
+def test_a_case_with_a_phase_shift_is_exported_with_a_start_that_converges(tmp_path, ieee33):
+    ieee33.edges["2", "3", 0]["shift_deg"] = 150
+    planner.export(ieee33, tmp_path / "case.m")
+    result = planner.flow(tmp_path / "case.m", method="newton")
+    assert result.iterations <= 1 and result.loss_kw == pytest.approx(planner.flow(ieee33).loss_kw)
+    assert planner.read_network(tmp_path / "case.m").nodes["3"]["angle_deg"] == pytest.approx(-150, abs=1)

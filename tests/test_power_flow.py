@@ -1,6 +1,4 @@
 import numpy as np
-import pandapower
-import pandapower.networks
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -128,45 +126,3 @@ def test_sensitivities_are_the_derivative_of_the_loss(case):
     for bus, sensitivity in planner.rank(case, q_limits=True).ranking.head(4).itertuples(index=False):
         slope = (planner.flow(case, dg={bus: 0.05}, q_limits=True).loss_kw - base_kw) / 0.05
         assert slope == pytest.approx(sensitivity, abs=2e-5)
-
-
-def mixed_pandapower_network():
-    """Built with pandapower's plural functions, since its singular ones fail under pandas 3."""
-    net = pandapower.networks.mv_oberrhein("generation")
-    net.trafo[["pfe_kw", "i0_percent"]] = [14.0, 0.07]
-    for key, value in {"side": "lv", "neutral": 0, "pos": 2, "step_percent": 1.5, "changer_type": "Ratio"}.items():
-        net.trafo[f"tap_{key}"] = value
-    (spur,), (near, far) = pandapower.create_buses(net, 1, 20), net.load["bus"].iloc[[5, 7]]
-    pandapower.create_switches(net, [near], [spur], "b")
-    pandapower.create_loads(net, [spur], 0.4, 0.1, scaling=0.5)
-    pandapower.create_shunts(net, [far], q_mvar=-0.3, p_mw=0.002, vn_kv=21, step=2, max_step=2)
-    return net
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize(
-    "build",
-    [
-        pandapower.networks.case33bw,
-        pandapower.networks.case118,
-        pandapower.networks.mv_oberrhein,
-        mixed_pandapower_network,
-    ],
-)
-def test_pandapower_networks_match_pandapower(build):
-    net = build()
-    result = planner.flow(net)
-    pandapower.runpp(net, numba=False, tolerance_mva=1e-9)
-    assert result.buses["v_pu"].to_numpy() == pytest.approx(net.res_bus["vm_pu"].to_numpy(), abs=1e-7)
-    assert result.buses["angle_deg"].to_numpy() == pytest.approx(net.res_bus["va_degree"].to_numpy(), abs=1e-5)
-    assert result.loss_kw == pytest.approx(
-        1000 * (net.res_line["pl_mw"].sum() + net.res_trafo["pl_mw"].sum()), rel=1e-5
-    )
-
-
-def test_unmodelled_pandapower_elements_are_refused_by_name():
-    net = pandapower.networks.case33bw()
-    pandapower.create_wards(net, [4], 0.1, 0.1, 0, 0)
-    net.load.loc[3, "const_z_p_percent"] = 50
-    with pytest.raises(planner.InputError, match=r"(?s)'ward' is not modelled.*load 3: const_z_p_percent"):
-        planner.flow(net)

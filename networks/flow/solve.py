@@ -184,6 +184,8 @@ class PowerFlow:
             if converged is None:
                 return None
             voltage, _ = converged
+            if fraction == RAMP[0] and looks_collapsed(self.nodal, self.nodal.kind, voltage):
+                return None
         return self._within_q_limits(iterate, injection, voltage)
 
     def _within_q_limits(self, iterate: Iteration, injection: Complexes, voltage: Complexes) -> _NodeState | None:

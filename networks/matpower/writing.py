@@ -1,13 +1,16 @@
 """A network as the text of a MATPOWER case."""
 
+import cmath
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import networkx as nx
 
+from networks.errors import ConvergenceError
+from networks.flow.solve import PowerFlow
 from networks.generators import source_generators
-from networks.grid import per_unit_branch
+from networks.grid import compile_grid, per_unit_branch
 from networks.matpower.case import ISOLATED
 from networks.schema import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, PRICES
 from networks.tables.schema import FORMAT_VERSION
@@ -76,6 +79,19 @@ def _changes(graph: nx.MultiDiGraph, base_mva: float) -> list[str]:
     return changes
 
 
+def _start_voltages(graph: nx.MultiDiGraph) -> dict[str, complex]:
+    """Where there are switches or phase shifts, MATPOWER may not converge from 1 pu, so it is given the solution."""
+    grid = compile_grid(graph)
+    if not grid.is_switch.any() and not grid.ratio.imag.any():
+        return {}
+    power_flow = PowerFlow(grid)
+    try:
+        voltage = power_flow.solve(method="newton").voltage
+    except ConvergenceError:
+        voltage = power_flow.nodal.flat_start()[grid.node_of_bus]
+    return dict(zip(grid.buses, voltage.tolist(), strict=True))
+
+
 def _bus_rows(graph: nx.MultiDiGraph, number: dict[str, int], base_mva: float) -> Rows:
     live_buses, live_edges, _ = live_parts(graph)
     live = set(live_buses)
@@ -86,7 +102,14 @@ def _bus_rows(graph: nx.MultiDiGraph, number: dict[str, int], base_mva: float) -
         iron_loss_mw[start] += half_mw / branch.get("tap", 1.0) ** 2
         iron_loss_mw[end] += half_mw
     area = zone = 1
+    starts = _start_voltages(graph)
     for name, bus in graph.nodes.items():
+        v_start_pu = bus.get("v_start_pu", 1)
+        angle_deg = bus.get("angle_deg", 0)
+        if name in starts:
+            v_start_pu = abs(starts[name])
+        if name in starts and bus["type"] != "slack":
+            angle_deg = math.degrees(cmath.phase(starts[name]))
         yield [
             number[name],
             TYPE_NUMBERS[bus["type"]] if name in live else ISOLATED,
@@ -95,8 +118,8 @@ def _bus_rows(graph: nx.MultiDiGraph, number: dict[str, int], base_mva: float) -
             bus.get("shunt_kw", 0) / 1000 + iron_loss_mw[name],
             bus.get("shunt_kvar", 0) / 1000,
             area,
-            bus.get("v_start_pu", 1),
-            bus.get("angle_deg", 0),
+            v_start_pu,
+            angle_deg,
             bus.get("base_kv", 0),
             zone,
             bus.get("v_max_pu", graph.graph.get("v_max_pu", DEFAULT_V_MAX_PU)),

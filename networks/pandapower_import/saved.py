@@ -11,6 +11,7 @@ from typing import Any
 
 from networks.errors import Fault, Findings, InputError
 from networks.json_text import parse_json
+from networks.pandapower_import.checks import BUS_COLUMNS
 from networks.tables import limits
 from networks.tables.book import Book
 from networks.tables.sheet import Unreadable
@@ -61,6 +62,8 @@ def reduce_json(document: dict[str, Any], label: str, findings: Findings) -> Sav
         saved.flow_options = {name: _plain(value) for name, value in options.items()}
     for name, entry in entries.items():
         is_table = isinstance(entry, dict) and entry.get("_class") in ("DataFrame", "GeoDataFrame")
+        if name in BUS_COLUMNS and not is_table:
+            raise InputError(Fault("this table is damaged, or older than pandapower 2.0", f"{label}, table {name}"))
         if is_table and not _is_skipped(name):
             saved.tables[name] = _json_table(entry, f"{label}, table {name}", findings)
     return saved
