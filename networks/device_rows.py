@@ -3,7 +3,8 @@
 import cmath
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 import networkx as nx
 
@@ -11,6 +12,7 @@ from networks.bus_names import known_bus
 from networks.bus_rows import check_reactive_range, load_kva, require_loads
 from networks.load_parts import ROUNDING, parts_text
 from networks.tables.records import Record, Records
+from networks.tables.schema import has_word
 
 SET_POINT_TOLERANCE_PU = 1e-9
 
@@ -24,7 +26,10 @@ def add_generators(graph: nx.MultiDiGraph, generators: Records) -> None:
         if name is None:
             continue
         bus = graph.nodes[name]
-        attributes = {key: value for key, value in record.items() if key not in ("bus", "v_set_pu")}
+        attributes = {key: value for key, value in record.items() if key not in ("bus", "v_set_pu", "technology")}
+        profile = None if generators.has("profile") else _profile_of_technology(record, bus)
+        if profile:
+            attributes["profile"] = profile
         bus["generators"].append({"p_kw": 0.0, **attributes})
         if "v_set_pu" not in record:
             continue
@@ -35,6 +40,15 @@ def add_generators(graph: nx.MultiDiGraph, generators: Records) -> None:
         bus.setdefault("v_set_pu", record["v_set_pu"])
         if abs(bus["v_set_pu"] - record["v_set_pu"]) > SET_POINT_TOLERANCE_PU:
             generators.fault(record, "v_set_pu", f"bus '{name}' is already set to {bus['v_set_pu']:g} pu")
+
+
+def _profile_of_technology(record: Record, bus: Mapping[str, Any]) -> str | None:
+    technology = record.get("technology", "")
+    # PV is also the type of a generator that holds its voltage.
+    holds_voltage = "v_set_pu" in record or bus.get("type") == "pv"
+    if has_word(technology, r"solar|photovoltaics?") or (has_word(technology, "pv") and not holds_voltage):
+        return "solar"
+    return "wind" if has_word(technology, r"wind|wt") else None
 
 
 def add_loads(graph: nx.MultiDiGraph, loads: Records) -> None:

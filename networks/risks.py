@@ -6,12 +6,15 @@ from collections.abc import Callable, Sequence
 from networks.tables.row_kinds import rough_number
 from networks.tables.schema import Risk, plain
 
-# Results of an earlier study, names and places, and figures that no balanced power flow uses.
+# Words that make a header harmless even beside a word such as load: results of an earlier study, labels, and figures
+# that no balanced power flow uses.
 HARMLESS = (
-    r"loss(es)?|flows?|loading|results?|drop|id|index|idx|year|date|[kmg]wh|energy|customers?|consumers?"
-    r"|cost|price|fault|short|sc|zero|[rxbcg] ?0|lat\w*|lon\w*|coord\w*|angm(in|ax)|candidate|failure|repair"
-    r"|iter\w*|tolerance|frequency|temp\w*"
+    r"loss(es)?|(?<!max )flows?(?! lim| max)|loading|results?|drop|[kmg]wh|energy(?! storage)|cost|price"
+    r"|id|index|idx|\w+ (no|number|class|type|code|category)$"
+    r"|fault|short circuit|sc|zero|[rxbcg] ?0|angm(in|ax)|candidate|failure|repair|temp(erature)?"
 )
+# A power flow takes a generator's output as given, whatever its range.
+HARMLESS_AT_BUS = rf"{HARMLESS}|pg? ?(min|max)"
 HIGHEST_SET_POINT_PU = 2
 
 _STATUS = Risk(
@@ -53,7 +56,7 @@ _VOLTAGE_LIMIT = Risk(
 )
 _SET_POINT = Risk(
     "a voltage set-point",
-    r"set ?point|[uv] ?(set|ref|sched\w*|slack|source)|(slack|source|substation|scheduled) (bus )?(v|voltage)|v pu",
+    r"set ?point|[uv] ?(set|ref|sched\w*|slack|source)|(slack|source|substation|scheduled) (bus )?(v|voltage)|v pu|vm",
     "give it as v_set_pu on the buses sheet",
     neutral=(0, 1),
     settled_by=("v_set_pu",),
@@ -73,6 +76,7 @@ BUS_RISKS = (
     _SET_POINT,
     _VOLTAGE_LEVEL,
 )
+LOAD_RISKS = (_STATUS, _POWER_FACTOR, _SCALE, _LOAD, _POWER, _APPARENT_LOAD, _CAPACITOR, _GENERATION)
 BRANCH_RISKS = (
     _STATUS,
     Risk(

@@ -72,17 +72,14 @@ def _loads(where: str) -> tuple[Column, ...]:
     )
 
 
+def _reactive_limit(key: str, meaning: str, spellings: tuple[str, ...]) -> Column:
+    return Column(key, meaning, spellings, KVAR, default="no limit", infinite_is_blank=True)
+
+
 def _reactive_range(owner: str) -> tuple[Column, ...]:
-    return tuple(
-        Column(
-            f"q_{end}_kvar",
-            f"{word} reactive output of {owner}.",
-            (f"q {end}", f"{end} q"),
-            KVAR,
-            default="no limit",
-            infinite_is_blank=True,
-        )
-        for end, word in (("min", "Least"), ("max", "Greatest"))
+    return (
+        _reactive_limit("q_min_kvar", f"Least reactive output of {owner}.", ("q min", "min q")),
+        _reactive_limit("q_max_kvar", f"Greatest reactive output of {owner}.", ("q max", "max q")),
     )
 
 
@@ -155,7 +152,7 @@ BUSES = Table(
     ),
     ("bus", "nodes", "node", "bus data", "node data"),
     risks=risks.BUS_RISKS,
-    harmless=risks.HARMLESS,
+    harmless=risks.HARMLESS_AT_BUS,
     reword=risks.reword_bus_headers,
     signature=(("bus",), ("type", "base_kv", "load_kw")),
     header_suffices=True,
@@ -276,6 +273,12 @@ GENERATORS = Table(
         ),
         Column("name", "Name of the generator.", ("generator", "unit", "id"), kind=Kind.TEXT),
         Column("profile", "The column of a profile that it follows, such as solar.", kind=Kind.TEXT, default="firm"),
+        Column(
+            "technology",
+            "With no profile column, a solar or wind generator follows the profile of that name.",
+            ("tech", "fuel", "carrier", "resource", "energy source", "type", "gen type", "generator type", "kind"),
+            kind=Kind.TEXT,
+        ),
     ),
     ("generator", "gens", "gen", "generator data", "gen data"),
     risks=risks.GENERATOR_RISKS,
@@ -291,7 +294,7 @@ LOADS = Table(
     "Optional, in place of the loads on the buses sheet. One row for each load; those at one bus add up.",
     (_AT_BUS, *_loads("of all three phases"), _POWER_FACTOR, _IN_SERVICE, _LOAD_PROFILE),
     ("load", "load data", "bus loads", "spot loads"),
-    risks=risks.BUS_RISKS,
+    risks=risks.LOAD_RISKS,
     harmless=risks.HARMLESS,
     signature=(("bus",), ("load_kw",)),
     name_suffices=False,

@@ -167,6 +167,8 @@ def test_columns_set_apart_by_spaces(tmp_path):
     ("sheet", "header", "values", "remedy"),
     [
         ("buses", "EV load (kW)", 20, "load_kw"),
+        ("buses", "Customer load (kW)", 20, "load_kw"),
+        ("branches", "Flow limit (MW)", 4, "rating_kva"),
         ("buses", "Rooftop PV", 20, "gen_kw"),
         ("buses", "CapBank", ["", "", "300 kvar", "", "", "", ""], "shunt_kvar"),
         ("buses", "Qc (kVAr)", 50, "shunt_kvar"),
@@ -193,6 +195,8 @@ def test_an_unknown_column_that_could_change_the_answer_stops_the_reading(tmp_pa
     [
         ("buses", "Load type", "homes"),
         ("buses", "Customers", 40),
+        ("buses", "Load class", 2),
+        ("buses", "Pmax (MW)", 2),
         ("buses", "S (kVA)", 200),
         ("buses", "Latitude", 51.5),
         ("buses", "DG (kW)", 0),
@@ -243,6 +247,7 @@ def test_units_need_no_names_and_no_least_output(tmp_path, first_column):
     [
         ("Minimum stable level", 30, "p_min_mw"),
         ("Ramp rate", 30, "ramp_up_mw_per_h"),
+        ("Prohibited zone", "[40 60]", "zones sheet"),
         ("Up_time", 3, "min_up_h"),
         ("Var O&M cost", 3, "cost_b_per_mwh"),
         ("Shutdown cost", 30, "hot_start_cost"),
@@ -253,6 +258,17 @@ def test_units_need_no_names_and_no_least_output(tmp_path, first_column):
 def test_an_unknown_column_of_a_fleet_that_could_change_the_answer(tmp_path, header, values, remedy):
     faults = faults_of(one_table(tmp_path, with_column(UNITS, header, values)))
     assert len(faults) == 1 and remedy in faults[0]
+
+
+@pytest.mark.parametrize("names", [("Peak 1", "Peak 2", "Peak 3"), ("Peak A", "Peak B", "Peak C")])
+def test_identical_peakers_are_no_summary(tmp_path, names):
+    assert len(load_fleet(one_table(tmp_path, [UNITS[0], *([name, 50, 20, 0.01] for name in names)])).units) == 3
+
+
+def test_a_solar_generator_does_not_turn_firm(tmp_path):
+    rows = [["bus", "p_kw", "Type"], [3, 100, "Solar farm"], [4, 100, "PV"], [5, 100, "Wind"], [6, 100, "Diesel"]]
+    graph = planner.read_network(write_folder(tmp_path, {**CASE, "generators": rows}))
+    assert [graph.nodes[bus]["generators"][0].get("profile") for bus in "3456"] == ["solar", "solar", "wind", None]
 
 
 def test_harmless_columns_and_numbered_sheets_of_a_fleet(tmp_path):

@@ -159,7 +159,7 @@ def with_cell(sheet, row, column, value):
         (lambda tables: tables | {"buses": []}, "the column bus is missing"),
         (lambda tables: tables | {"settings": [["format_version", "2"]]}, "newer format"),
         (with_cell("branches", 0, 2, "R"), "the header gives no unit"),
-        (with_cell("buses", 0, 3, "Load"), "the header gives no unit"),
+        (with_cell("buses", 0, 3, "Load"), r"gives no unit; .*'Load \(kW\)' or 'Load \(MW\)'"),
         (with_cell("buses", 0, 3, "P (hp)"), "the column load_kw is missing"),
         (with_cell("buses", 0, 4, "load_kw"), "disagrees with column D"),
         (with_cell("branches", 0, 3, "other"), "the column x_ohm or x_pu or x_ohm_per_km is missing"),

@@ -46,9 +46,9 @@ def assemble_fleet(sheets: Mapping[str, Sheet], name: str, findings: Findings) -
     tables = {
         table.name: read_records(sheets[table.name], table, findings) for table in ROW_TABLES if table.name in sheets
     }
-    if "units" not in tables or not (tables["units"].rows or tables["units"].misheaded):
-        findings.fault("the sheet 'units' is missing or empty", name)
     if "units" not in tables or not tables["units"].rows:
+        if not findings.faults:
+            findings.fault("the sheet 'units' is missing or empty", name)
         findings.raise_faults()
     _fill_absent_columns(tables, has_loss_matrix="loss_b" in sheets)
     complete = {table.name: _complete_rows(tables.get(table.name), table) for table in ROW_TABLES}

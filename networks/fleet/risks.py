@@ -2,10 +2,10 @@
 
 from networks.tables.schema import Risk
 
-# Names and places, results of an earlier study, and figures that no schedule depends on.
+# Words that make a header harmless even beside a word such as cost: results, and figures that no schedule depends on.
 HARMLESS = (
-    r"id|index|bus|node|zone|area|year|yr|mwyr|date|lat\w*|lon\w*|results?|capital|capex|inv|investment|fom"
-    r"|q ?(min|max|g)?|mvar|v|voltage|average|avg|iter\w*|tolerance"
+    r"id|index|year|yr|[km]wyr|date|results?|capital|capex|inv|investment|fom|average|avg"
+    r"|q ?(min|max|g)?|mvar|v|voltage|iter\w*|tolerance"
 )
 
 UNIT_RISKS = (
@@ -29,7 +29,8 @@ UNIT_RISKS = (
     ),
     Risk(
         "a cost",
-        r"costs?|price|heat ?rate|fuel|vom|o m|usd|eur|gbp|coef\w*|no ?load|quadratic|linear|[abc] ?[012i]|valve",
+        r"costs?|price|heat ?rate|fuel|vom|o m|var ?om|usd|eur|gbp"
+        r"|coef\w*|no ?load|quadratic|linear|[abc] ?[012i]|valve",
         "give it as cost_a_per_h, cost_b_per_mwh or cost_c_per_mw2h, or add it to one of those",
     ),
     Risk("a least output", r"(p|pg|mw)? ?min\w*|lower|lb|stable|msg", "give it as p_min_mw", settled_by=("p_min_mw",)),

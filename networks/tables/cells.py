@@ -30,11 +30,15 @@ _TO_ASCII = {
     ord("–"): "-",
     **{ord(character) + _FULL_WIDTH_OFFSET: character for character in "0123456789.,+-"},
 }
+# 1234.5
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE | re.ASCII)
+# 1,234 or 1.234, where the mark may be decimal or may group thousands
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+# 1 234,5 or 1'234.5
 _SPACED = re.compile(r"[+-]?\d{1,3}([ \u00a0\u202f\u2009'’]\d{3})+([.,]\d*)?")
 _NUMBER_AS_NAME = re.compile(r"(?P<digits>\d+)(?:[.,]0+|(?P<exponent>(?:[.,]\d+)?E\+\d\d))?")
 _WITH_UNIT = re.compile(r"(?P<number>[+-]?[\d.,]+)\s*(?P<unit>[^\d\s.,].*)")
+# 1,234.5 or 1.234,5, by the decimal mark
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
@@ -49,11 +53,12 @@ class NumberReader:
     """Reads a sheet's numbers. `1,234` and `1.234` take their meaning from the sheet's other numbers."""
 
     def __init__(self, texts: Iterable[str], delimiter: str | None) -> None:
-        texts = (text.rstrip("% ") or text for text in texts)
-        marks = {_decimal_mark(text) for text in texts if not _EITHER.fullmatch(_in_ascii(text))} - {None}
-        self._mark = marks.pop() if len(marks) == 1 else None
+        bare_texts = (_in_ascii(text.rstrip("% ") or text) for text in texts)
+        marks = {_decimal_mark(text) for text in bare_texts if not _EITHER.fullmatch(text)}
+        marks.discard(None)
+        self._mark = next(iter(marks)) if len(marks) == 1 else None
         # Only a file with semicolons may have come from a place where a point groups thousands.
-        self._point_is_decimal = not marks and not self._mark and delimiter != ";"
+        self._point_is_decimal = not marks and delimiter != ";"
         self.grouped: list[tuple[str, float]] = []
 
     def read(self, text: str) -> float:

@@ -12,7 +12,15 @@ from networks.tables.layout import Layout
 from networks.tables.row_kinds import SkippedRow, is_figure
 from networks.tables.schema import Column, Kind, Table
 from networks.tables.sheet import Sheet, tidy
-from networks.tables.unknown import AS_A_NOTE, columns_without_unit, find_risk, holds_values, is_note, risk_message
+from networks.tables.unknown import (
+    AS_A_NOTE,
+    columns_without_unit,
+    find_risk,
+    headers_with_units,
+    holds_values,
+    is_note,
+    risk_message,
+)
 
 
 class Record(dict[str, Any]):
@@ -142,7 +150,7 @@ def _report_unknown_columns(records: Records, header: Header, table: Table) -> N
         meant = [column for column in columns_without_unit(text, table) if _matters(column, cells, records)]
         risk = find_risk(text, layout.column(position), table, records.column_labels)
         if meant:
-            examples = " or ".join(f"'{text} ({column.unit.symbol})'" for column in meant)
+            examples = headers_with_units(text, meant)
             findings.fault(f"the header gives no unit; write, for example, {examples}. {AS_A_NOTE}", *place)
             records.misheaded |= {column.key for column in meant}
         elif position >= header_width and records.sheet.delimiter == "," and any(map(looks_numeric, cells)):

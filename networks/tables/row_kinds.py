@@ -6,10 +6,11 @@ import numbers
 import re
 import statistics
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from networks.tables.cells import CellError, NumberReader
-from networks.tables.schema import plain
+from networks.tables.schema import plain, words_of
 
 TOTAL_WORDS = frozenset(
     ("total", "totals", "sum", "subtotal", "grandtotal", "totalload", "summe", "gesamt", "totale", "totaal", "somme")
@@ -27,6 +28,7 @@ SUMMARY_TOLERANCE = 0.01
 # Only the last few rows are checked against the rest, which keeps the work linear.
 LAST_ROWS = 8
 FEWEST_ROWS_SUMMED = 2
+YEAR_DIGITS = 4
 
 _FIGURE = re.compile(r"[+\-−]?[.,]?\d[\d\s.,:/'’+\-TZeE]*%?")
 _UNIT = re.compile(
@@ -141,6 +143,8 @@ def rough_number(cell: object) -> float:
         return float(cell)
     if not isinstance(cell, str) or not is_figure(cell):
         return math.nan
+    with suppress(ValueError):
+        return float(cell)
     try:
         return NumberReader((cell,), None).read(cell)
     except CellError:
@@ -174,6 +178,8 @@ def _take_summaries(data: list[Row]) -> list[SkippedRow]:
     while start > max(FEWEST_ROWS_SUMMED, len(data) - LAST_ROWS) and _summary_of(data[start - 1], data[0]):
         start -= 1
     above, last_rows = data[:start], data[start:]
+    if not last_rows or _summary_of(above[-1], data[0]):  # a long run of such names is one of units, such as peakers
+        return []
     summaries = [row for row in last_rows if _is_borne_out(row, above)]
     data[start:] = [row for row in last_rows if row not in summaries]
     return [SkippedRow(row.number, str(_first_filled(row))) for row in summaries]
@@ -183,7 +189,9 @@ def _summary_of(row: Row, first_row: Row) -> Callable[[Sequence[float]], float] 
     """What the row says that it is. A row that lacks the name or time that starts the others may be their sum."""
     label = _first_filled(row)
     if isinstance(label, str) and not is_figure(label):
-        words = re.findall(r"[a-z]+", label.lower())
+        words = words_of(label)
+        if any(word.isdigit() and len(word) < YEAR_DIGITS for word in words):  # Peak 2 is a unit
+            return None
         return next((SUMMARIES[word] for word in words if word in SUMMARIES), None)
     start = next(position for position, cell in enumerate(first_row.cells) if cell is not None)
     return math.fsum if row.cell(start) is None else None

@@ -47,12 +47,14 @@ class Unit:
 
     symbol: str
     factors: Mapping[str, float]
+    # Another unit that is as usual. A hint names both, so that it does not lead to the wrong one.
+    rival: str = ""
 
 
 NO_UNIT = Unit("", {"": 1})
-KW = Unit("kW", {"kW": 1, "MW": 1e3, "W": 1e-3})
-KVAR = Unit("kvar", {"kvar": 1, "Mvar": 1e3, "var": 1e-3})
-KVA = Unit("kVA", {"kVA": 1, "MVA": 1e3})
+KW = Unit("kW", {"kW": 1, "MW": 1e3, "W": 1e-3}, rival="MW")
+KVAR = Unit("kvar", {"kvar": 1, "Mvar": 1e3, "var": 1e-3}, rival="Mvar")
+KVA = Unit("kVA", {"kVA": 1, "MVA": 1e3}, rival="MVA")
 MVA = Unit("MVA", {"MVA": 1, "kVA": 1e-3})
 KV = Unit("kV", {"kV": 1, "V": 1e-3})
 AMPERE = Unit("A", {"A": 1, "kA": 1e3, "amp": 1, "amps": 1})
@@ -61,7 +63,7 @@ PER_UNIT = Unit("pu", {"pu": 1, "per unit": 1, "%": 0.01, "percent": 0.01})
 # A bare voltage header is safe to take: a value in any other unit falls outside the column's range.
 VOLTAGE_PU = Unit("pu", {**PER_UNIT.factors, "": 1})
 DEGREE = Unit("deg", {"deg": 1, "degree": 1, "degrees": 1})
-KM = Unit("km", {"km": 1, "m": 1e-3, "mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "ft": 3.048e-4})
+KM = Unit("km", {"km": 1, "m": 1e-3, "mi": 1.609344, "mile": 1.609344, "miles": 1.609344, "ft": 3.048e-4}, rival="m")
 
 
 def per_length(unit: Unit) -> Unit:

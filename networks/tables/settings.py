@@ -10,7 +10,14 @@ from networks.tables.layout import Layout
 from networks.tables.row_kinds import Row, is_unit
 from networks.tables.schema import FORMAT_VERSION, Kind, Table, plain
 from networks.tables.sheet import Sheet, column_letter
-from networks.tables.unknown import columns_without_unit, find_risk, holds_values, is_note, risk_message
+from networks.tables.unknown import (
+    columns_without_unit,
+    find_risk,
+    headers_with_units,
+    holds_values,
+    is_note,
+    risk_message,
+)
 
 
 class Entry(NamedTuple):
@@ -54,7 +61,7 @@ def _report_unknown(entry: Entry, table: Table, settings: dict[str, Any], label:
     meant = [column for column in columns_without_unit(entry.name, table) if column.key not in settings]
     risk = find_risk(entry.name, [entry.cell], table, settings)
     if meant and holds_values([entry.cell]):
-        examples = " or ".join(f"'{entry.name} ({column.unit.symbol})'" for column in meant)
+        examples = headers_with_units(entry.name, meant)
         findings.fault(f"'{entry.name}' gives no unit; write, for example, {examples}", label, entry.row)
     elif risk:
         findings.fault(risk_message(risk, f"the setting '{entry.name}'"), label, entry.row)

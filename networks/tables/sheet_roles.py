@@ -19,7 +19,7 @@ TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 # Sheets that explain a case, or that are read only when asked for.
 NOTE_SHEETS = ("columns", "readme", "profiles", "profile")
 # Words in the name of a sheet that holds no input.
-OUTPUT_WORDS = r"results?|res|solution|summary|report|charts?|plots?|flows?|coord\w*|cover"
+OUTPUT_WORDS = r"results?|solution|summary|report|charts?|plots?|flows?|coord\w*|cover"
 # What a sheet's name may hold besides its table's name, as in "2_Load_Data" or "IEEE 33-bus lines".
 _FILLER = re.compile(r"\d+(bus|node|unit)(?=[a-z]{3})|\d+|data|table|sheet|list|info|inputs?|ieee|details")
 
@@ -46,9 +46,12 @@ def has_header_of(sheet: Sheet, table: Table) -> bool:
     return bool(table.signature) and all(keys.intersection(choices) for choices in table.signature)
 
 
+def _is_note_sheet(name: str) -> bool:
+    return plain(stem(name)) in NOTE_SHEETS or is_note(stem(name))
+
+
 def may_be_input(name: str) -> bool:
-    title = stem(name)
-    return not (plain(title) in NOTE_SHEETS or is_note(title) or has_word(title, OUTPUT_WORDS))
+    return not _is_note_sheet(name) and not has_word(stem(name), OUTPUT_WORDS)
 
 
 @dataclass
@@ -63,7 +66,9 @@ class SheetRoles:
     def assign(self, tables: Sequence[Table], lone: Table) -> dict[str, str]:
         """The sheet's name for each table that has one. A single sheet of any other name is the table `lone`."""
         roles: dict[str, str] = {}
-        spare = [name for name in self.sheet_names if plain(stem(name)) not in NOTE_SHEETS and not is_note(stem(name))]
+        spare = [name for name in self.sheet_names if not _is_note_sheet(name)]
+        if len(self.sheet_names) == 1:
+            spare = list(self.sheet_names)
 
         def assign_by(test: Callable[[str, Table], bool]) -> None:
             for table in tables:

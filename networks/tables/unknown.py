@@ -32,6 +32,8 @@ def holds_values(cells: Sequence[object], neutral: Collection[float] = (0,)) -> 
 
 def _leading_figure(cell: object) -> object:
     """The figure in a cell such as 300 or '300 kvar', or None."""
+    if isinstance(cell, str):
+        cell = cell.strip("[]()")
     if is_figure(cell):
         return cell
     with_unit = re.fullmatch(r"([+-]?[\d.,]+) ?([km]?(w|var?|v|a)|[$€£].*|j)", str(cell), re.IGNORECASE)
@@ -45,6 +47,12 @@ def columns_without_unit(header: str, table: Table) -> list[Column]:
         return []
     needing_units = [column for column in table.columns if "" not in column.unit.factors]
     return [column for column in needing_units if name in map(plain, column.spellings)]
+
+
+def headers_with_units(header: str, columns: Sequence[Column]) -> str:
+    """For a message: the header as it might be written for each of these columns."""
+    symbols = [symbol for column in columns for symbol in (column.unit.symbol, column.unit.rival) if symbol]
+    return " or ".join(f"'{header} ({symbol})'" for symbol in symbols)
 
 
 def find_risk(header: str, cells: Sequence[object], table: Table, known_keys: Collection[str]) -> Risk | None:
