@@ -166,6 +166,19 @@ def test_newest_first_with_a_units_row_and_totals(tmp_path):
     assert profile.labels == STAMPS and profile.factors["load"] == pytest.approx(LOAD)
 
 
+def test_metadata_above_the_header_is_not_taken_for_it(tmp_path):
+    lines = ["Interval,15 min", "Time zone,Europe/Rome", "Reading time,Value (M W)", *(f"{at},2" for at in STAMPS)]
+    profile = load_profile(write(tmp_path / "m.csv", *lines), None)
+    assert profile.labels == STAMPS and "peak of 2,000 kW" in profile.remarks["value"][0]
+
+
+@pytest.mark.parametrize("title", ["Solar site", "Kind,Solar", "Load profile of the PV feeder", "Start,2022-03-14"])
+@pytest.mark.parametrize("header", ["time", "Reading time"])
+def test_a_title_is_no_part_of_the_header(tmp_path, title, header):
+    profile = load_profile(write(tmp_path / "m.csv", title, f"{header},kW", *(f"{at},2" for at in STAMPS)), None)
+    assert [quantity.header for quantity in profile.quantities.values()] == ["kW"]
+
+
 def test_prices_are_carried_and_are_no_factors(feeder):
     columns = {"load": LOAD, "pv": SOLAR, "Price (EUR/MWh)": times(-80), "Feed-in tariff (ct/kWh)": 7}
     profile = load_profile(day(columns), None)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import UTC
 
 from networks.errors import Fault, Findings, InputError
-from networks.profiles.quantities import Kind, Quantity, quantity_of
+from networks.profiles.quantities import Kind, Quantity, header_words, quantity_of
 from networks.profiles.roles import ROLE_OF, TIME_ROLES, role_of, says_utc, with_roles_settled
 from networks.profiles.stamps import is_clock
 from networks.profiles.table import Cells, ProfileTable, Role
@@ -16,6 +16,7 @@ from networks.tables.sheet import Sheet, column_letter
 
 # A header with this many times of day stands over a row for each date.
 FEWEST_TIMES_OF_DAY = 24
+TIME_WORDS = {"time", "date", "timestamp", "datetime", "mtu", "start", "end", "zeit", "zeitstempel", "fecha"}
 
 
 def count_known(headers: Sequence[str]) -> int:
@@ -26,11 +27,16 @@ def count_known(headers: Sequence[str]) -> int:
         return len(times_of_day)
     if len(headers) < 2 or any(is_figure(header) or header.endswith(":") for header in filled[:2]):
         return 0
-    times = sum(plain(header) in ROLE_OF or header.startswith("MTU") for header in filled)
-    # Sentences above a table may speak of load and solar too, so those count only beside a column of times.
-    if not times:
-        return 0
-    return times + sum(quantity_of(header).kind is not Kind.UNKNOWN for header in filled)
+    times = sum(map(_names_times, filled))
+    # A title may speak of load and solar too, so those count only beside a plain header of times.
+    if not any(plain(header) in ROLE_OF for header in filled):
+        return times
+    return times + sum(quantity_of(header).kind is not Kind.UNKNOWN for header in headers[1:])
+
+
+def _names_times(header: str) -> bool:
+    words = header_words(header)
+    return plain(header) in ROLE_OF or (len(words) <= 3 and not TIME_WORDS.isdisjoint(words))
 
 
 def split_into_columns(sheet: Sheet) -> tuple[ProfileTable, Layout]:

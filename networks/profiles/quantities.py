@@ -93,7 +93,8 @@ def header_words(header: str) -> list[str]:
     """In lower case. `PVOutput2` has three words, and `kWh` has one."""
     text = unicodedata.normalize("NFKC", header).translate(_SYMBOLS)
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=PV)(?=[A-Z][a-z])", " ", text)
-    return re.findall(r"[^\W\d_]+|\d+", text.lower())
+    text = re.sub(r"\b([kmg])[ _](wh?)\b", r"\1\2", text.lower())
+    return re.findall(r"[^\W\d_]+|\d+", text)
 
 
 def quantity_of(header: str) -> Quantity:

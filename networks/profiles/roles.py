@@ -17,7 +17,10 @@ from networks.tables.schema import plain
 
 SPELLINGS = {
     Role.DATE: "timestamp datetime date datum dateandtime start localtime utc timeutc timestamputc",
-    Role.CLOCK: "hour time hr h hrs hourofday hourofyear hourending hourbeginning he timeofday timeh timehours stunde",
+    Role.CLOCK: (
+        "hour time hr h hrs hourofday houroftheday hourofyear houroftheyear hourending hourbeginning he "
+        "timeofday timeh timehr timehrs timehour timehours stunde"
+    ),
     Role.PERIOD: "period step interval quarterhour timestep settlementperiod",
     Role.DAY_NAME: "day typicalday daytype season month",
     Role.DAY_WEIGHT: "days weight daysperyear weightdays dayweight",

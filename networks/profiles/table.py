@@ -8,6 +8,7 @@ from typing import Self
 
 from networks.errors import Fault
 from networks.profiles.quantities import Quantity
+from networks.tables.schema import plain
 
 
 class Role(Enum):
@@ -69,7 +70,7 @@ class ProfileTable:
         return next(iter(self.having(*roles)), None)
 
     def headed(self, header: str) -> Cells | None:
-        return next((column for column in self.columns if column.header.casefold() == header.casefold()), None)
+        return next((column for column in self.columns if plain(column.header) == plain(header)), None)
 
     def only(self, indices: Sequence[int]) -> Self:
         return replace(self, columns=[column.only(indices) for column in self.columns])

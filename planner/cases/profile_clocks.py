@@ -24,6 +24,7 @@ SECOND = pd.Timedelta(seconds=1)
 # A logger may stamp a reading this share of a step early or late.
 JITTER = 0.1
 MOST_CLOCK_CHANGES = 100
+END_WORDS = {"end", "ending", "he", "bis"}
 
 
 class Marking(Enum):
@@ -149,9 +150,10 @@ def _undated_clock(table: ProfileTable, times: Times) -> Clock:
 
 def _stamps_the_end(table: ProfileTable, times: Times, step_s: float) -> bool:
     """By the header, or because the rows run from one step after midnight to midnight."""
-    used = [column for role in TIME_ROLES if (column := table.first(role))]
-    if any({"end", "ending", "he", "bis"}.intersection(header_words(column.header)) for column in used):
-        return True
+    for role in TIME_ROLES:
+        column = table.first(role)
+        if column and not END_WORDS.isdisjoint(header_words(column.header)):
+            return True
     first, last = times.stamps[0], times.stamps[-1]
     starts_after_a_step = first.hour * HOUR_S + first.minute * 60 == step_s
     return table.service is None and starts_after_a_step and (last.hour, last.minute) == (0, 0)

@@ -19,9 +19,10 @@ from networks.profiles.table import Cells, ProfileTable, Role
 from networks.profiles.values import has_no_reading, number_reader, read_numbers
 from networks.profiles.zones import in_civil_time
 from networks.tables.cells import CellError
+from networks.tables.schema import plain
 
 _STAMP = r"\d\d[./]\d\d[./]\d{4} \d\d:\d\d(?::\d\d)?"
-_SPAN = re.compile(rf"(?P<start>{_STAMP})(?: \([A-Z/]+\))? - (?P<end>{_STAMP})(?: \([A-Z/]+\))?")
+_SPAN = re.compile(rf"(?P<start>{_STAMP})(?: \([A-Z/]+\))? [-–] (?P<end>{_STAMP})(?: \([A-Z/]+\))?")
 # The platform's "CET" is the clock on the wall, summer time included.
 ZONES = {"CES?T": "Europe/Brussels", "EES?T": "Europe/Athens", "WES?T": "Europe/Lisbon"}
 HOUR = pd.Timedelta(hours=1)
@@ -43,13 +44,13 @@ def convert(table: ProfileTable) -> ProfileTable:
 
 def _spans(table: ProfileTable) -> Cells | None:
     for column in table.columns:
-        if re.match(r"MTU|Time \(", column.header) and _SPAN.fullmatch(str(column.values[0])):
+        if re.match(r"mtu|time(utc|[cew]et)", plain(column.header)) and _SPAN.fullmatch(str(column.values[0])):
             return column
     return None
 
 
 def _zone(spans: Cells) -> tzinfo:
-    text = f"{spans.header} {spans.values[0]}"
+    text = f"{spans.header} {spans.values[0]}".upper()
     if "UTC" in text:
         return UTC
     for abbreviation, key in ZONES.items():
@@ -100,7 +101,9 @@ def _readings(table: ProfileTable) -> list[Cells]:
     for column in table.having(Role.VALUE):
         is_a_plants_own_use = "consumption" in column.header.lower()
         is_empty = all(map(has_no_reading, column.values))
-        if column.quantity.kind in by_kind and not (is_a_plants_own_use or is_empty or "Intraday" in column.header):
+        if column.quantity.kind in by_kind and not (
+            is_a_plants_own_use or is_empty or "intraday" in column.header.lower()
+        ):
             by_kind[column.quantity.kind].append(column)
 
     columns = by_kind.pop(Kind.PRICE)
@@ -109,7 +112,7 @@ def _readings(table: ProfileTable) -> list[Cells]:
         if len(measured) == 1:
             columns.append(replace(measured[0], quantity=replace(measured[0].quantity, name=kind.value)))
             found = [column for column in found if column is not measured[0]]
-        elif kind is Kind.WIND and sorted("Offshore" in column.header for column in measured) == [False, True]:
+        elif kind is Kind.WIND and sorted("offshore" in column.header.lower() for column in measured) == [False, True]:
             columns.append(_all_wind(measured, table))
         columns += found
     if not columns:

@@ -6,7 +6,7 @@ from datetime import UTC
 
 from networks.profiles.downloads.common import KW_PER_W, as_output, only_weather, rating_after
 from networks.profiles.quantities import Kind
-from networks.profiles.table import ProfileTable, Role
+from networks.profiles.table import Cells, ProfileTable, Role
 
 _STAMP = re.compile(r"(\d{4})(\d\d)(\d\d):(\d\d)\d\d")
 
@@ -14,14 +14,18 @@ _STAMP = re.compile(r"(\d{4})(\d\d)(\d\d):(\d\d)\d\d")
 def recognises(table: ProfileTable) -> bool:
     """A file to which the user has added a load is an ordinary profile."""
     has_load = any(column.quantity.kind is Kind.LOAD for column in table.columns)
-    return bool(_STAMP.fullmatch(str(table.columns[0].values[0]))) and not has_load
+    return _times(table) is not None and not has_load
+
+
+def _times(table: ProfileTable) -> Cells | None:
+    return next((column for column in table.columns if _STAMP.fullmatch(str(column.values[0]))), None)
 
 
 def convert(table: ProfileTable) -> ProfileTable:
     power = table.headed("P") or table.headed("P (W)")
-    if power is None:
+    times = _times(table)
+    if power is None or times is None:
         raise only_weather(table, "PVGIS")
-    times = table.columns[0]
     # The minutes are those of the satellite's pass. The row stands for its whole hour.
     hours = [cell and _STAMP.sub(r"\1-\2-\3 \4:00", str(cell)) for cell in times.values]
     # The module's technology may stand between the two, as in "(c-Si) (kWp)".
