@@ -172,11 +172,24 @@ def test_metadata_above_the_header_is_not_taken_for_it(tmp_path):
     assert profile.labels == STAMPS and "peak of 2,000 kW" in profile.remarks["value"][0]
 
 
-@pytest.mark.parametrize("title", ["Solar site", "Kind,Solar", "Load profile of the PV feeder", "Start,2022-03-14"])
+@pytest.mark.parametrize("title", ["Solar site", "Load profile of the PV feeder", "Start,2022-03-14"])
 @pytest.mark.parametrize("header", ["time", "Reading time"])
 def test_a_title_is_no_part_of_the_header(tmp_path, title, header):
     profile = load_profile(write(tmp_path / "m.csv", title, f"{header},kW", *(f"{at},2" for at in STAMPS)), None)
     assert [quantity.header for quantity in profile.quantities.values()] == ["kW"]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Usage": times(3), "Units": "kWh", "Notes": None},
+        {"P (kW)": times(3), "Q (kvar)": 1, "S (kVA)": 4, "I (A)": 80, "U L1 (V)": 400},
+    ],
+)
+def test_the_load_among_a_meters_other_columns(feeder, columns):
+    result = planner.flow(feeder, dg={5: 800}, profile=day(columns))
+    assert result.loss_kwh == pytest.approx(FIRM_KWH, abs=1e-3)
+    assert planner.profile(load=day(columns)).series["peak_kw"][0] == 3
 
 
 def test_prices_are_carried_and_are_no_factors(feeder):

@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC
 
-from networks.errors import Fault, Findings, InputError
-from networks.profiles.quantities import Kind, Quantity, header_words, quantity_of
+from networks.errors import Fault, Findings, InputError, listed
+from networks.profiles.quantities import Kind, Quantity, Unit, header_words, quantity_of
 from networks.profiles.roles import ROLE_OF, TIME_ROLES, role_of, says_utc, with_roles_settled
 from networks.profiles.stamps import is_clock
 from networks.profiles.table import Cells, ProfileTable, Role
 from networks.tables.layout import Layout, find_layout
-from networks.tables.row_kinds import is_figure
+from networks.tables.row_kinds import is_figure, is_unit
 from networks.tables.schema import plain
 from networks.tables.sheet import Sheet, column_letter
 
 # A header with this many times of day stands over a row for each date.
 FEWEST_TIMES_OF_DAY = 24
+UNITS_HEADERS = ("unit", "units", "uom", "einheit")
 TIME_WORDS = {"time", "date", "timestamp", "datetime", "mtu", "start", "end", "zeit", "zeitstempel", "fecha"}
 
 
@@ -60,7 +61,7 @@ def split_into_columns(sheet: Sheet) -> tuple[ProfileTable, Layout]:
 
     lines = (",".join(str(cell) for cell in row.cells if cell is not None) for row in layout.preamble)
     table = with_roles_settled(ProfileTable(sheet.label, columns, "\n".join(lines), sheet.delimiter))
-    table = _with_index_settled(table)
+    table = _with_units_column_applied(_with_index_settled(table))
     times = table.first(*TIME_ROLES)
     if times and says_utc(times.header):
         table = replace(table, zone=UTC)
@@ -80,6 +81,23 @@ def surprises(table: ProfileTable, layout: Layout) -> list[str]:
 def _is_time_with_format(name: str, header: str) -> bool:
     """Such as `Hour` over `(1-24)`. A unit such as `min` under `Time` changes the meaning, so it is kept."""
     return ROLE_OF.get(plain(name)) in TIME_ROLES and not plain(header).endswith(("min", "minutes", "s", "sec"))
+
+
+def _with_units_column_applied(table: ProfileTable) -> ProfileTable:
+    """Some exports give the unit of their readings in the next column, on every row."""
+    columns = list(table.columns)
+    for position, units in enumerate(columns[1:], 1):
+        readings = columns[position - 1]
+        if plain(units.header) not in UNITS_HEADERS or readings.quantity.unit is not Unit.NONE:
+            continue
+        symbols = {cell for cell in units.values if isinstance(cell, str) and is_unit(cell)}
+        if len(symbols) > 1:
+            raise InputError(
+                units.column_fault(f"the readings are in several units ({listed(sorted(symbols))}); keep one")
+            )
+        if symbols and readings.role is Role.VALUE:
+            columns[position - 1] = replace(readings, quantity=quantity_of(f"{readings.header} ({symbols.pop()})"))
+    return replace(table, columns=columns)
 
 
 def _with_index_settled(table: ProfileTable) -> ProfileTable:

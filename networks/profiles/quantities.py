@@ -71,6 +71,7 @@ KINDS = (
     ),
     (Kind.GENERATION, r"gen|dg|generat\w+|production|output|yield|exports?|erzeugung|einspeisung|hydro|biomass|chp"),
     (Kind.UNRELATED, r"current|amps?|pf|power factor|cost|id|year|weekday"),
+    (Kind.UNRELATED, r"notes?|comments?|remarks?|apparent|^s [km]va$|^(i|u|v)\w?( \w+)* [av]$"),
 )
 _KIND_PATTERNS = [(kind, re.compile(rf"\b(?:{pattern})\b")) for kind, pattern in KINDS]
 _SYMBOLS = str.maketrans(
