@@ -1,16 +1,31 @@
 """Every column of a network case, declared once."""
 
 from networks import risks
+from networks.shared_columns import (
+    AT_BUS,
+    BUS_SPELLINGS,
+    BUS_WORDS,
+    IN_SERVICE,
+    LOAD_PROFILE,
+    POWER_FACTOR,
+    V_MAX_SPELLINGS,
+    V_MIN_SPELLINGS,
+    V_SET_SPELLINGS,
+    base_kv_column,
+    base_mva_column,
+    load_columns,
+    power_column,
+    reactive_range_columns,
+    voltage_column,
+)
 from networks.tables.schema import (
     AMPERE,
     COMMON_SETTINGS,
     DEGREE,
     KM,
-    KV,
     KVA,
     KVAR,
     KW,
-    MVA,
     OHM,
     PER_UNIT,
     SETTINGS_SPELLINGS,
@@ -40,74 +55,14 @@ _RESISTANCE = ("r", "resistance", "resistance r")
 _REACTANCE = ("x", "reactance", "reactance x")
 _CHARGING = ("b", "charging", "susceptance", "line charging")
 _RATING = ("rating", "limit", "capacity", "rate", "thermal limit", "max", "thermal rating", "line rating")
-_BASE_KV = (
-    *("base", "base voltage", "nominal voltage", "voltage", "vn", "v base", "v nom", "un", ""),
-    *("voltage level", "rated voltage", "system voltage", "nominal"),
-)
-_BUS = ("node", "bus no", "bus number", "bus id", "node no", "node number", "node id", "bus i", "bus name")
-
-
-def _power(key: str, meaning: str, spellings: tuple[str, ...], unit: Unit) -> Column:
-    return Column(key, meaning, spellings, unit, default="0", adds_up=True)
-
-
-def _voltage(key: str, meaning: str, spellings: tuple[str, ...], default: str) -> Column:
-    return Column(key, meaning, spellings, VOLTAGE_PU, default=default, low=0, high=2)
-
-
-def _base_kv(meaning: str, default: str) -> Column:
-    return Column("base_kv", meaning, _BASE_KV, KV, default=default, low=0)
-
-
-def _base_mva(meaning: str, default: str) -> Column:
-    return Column("base_mva", meaning, ("base", "base power", "s base", "sn"), MVA, default=default, positive=True)
-
-
-def _loads(where: str) -> tuple[Column, ...]:
-    active = ("load", "p", "pd", "pl", "p load", "load p", "demand", "active power", "real power")
-    reactive = ("load", "q", "qd", "ql", "q load", "load q", "demand", "reactive power")
-    return (
-        _power("load_kw", f"Active load {where}.", (*active, "active load", "real load", "p demand", ""), KW),
-        _power("load_kvar", f"Reactive load {where}.", (*reactive, "reactive load", "q demand", ""), KVAR),
-    )
-
-
-def _reactive_limit(key: str, meaning: str, spellings: tuple[str, ...]) -> Column:
-    return Column(key, meaning, spellings, KVAR, default="no limit", infinite_is_blank=True)
-
-
-def _reactive_range(owner: str) -> tuple[Column, ...]:
-    return (
-        _reactive_limit("q_min_kvar", f"Least reactive output of {owner}.", ("q min", "min q")),
-        _reactive_limit("q_max_kvar", f"Greatest reactive output of {owner}.", ("q max", "max q")),
-    )
-
-
-_IN_SERVICE = Column(
-    "in_service",
-    "0 leaves the row out of the study.",
-    ("status", "closed", "state", "enabled", "br status", "line status", "switch status", "switch state", "gen status"),
-    kind=Kind.FLAG,
-    default="1",
-    opposites=("open", "is open", "normally open", "out of service"),
-)
-_POWER_FACTOR = Column(
-    "power_factor", "Lagging power factor of the load, in place of load_kvar.", ("pf", "cos phi"), positive=True, high=1
-)
-_LOAD_PROFILE = Column(
-    "profile", "The column of a profile that the load follows.", ("load profile",), kind=Kind.TEXT, default="load"
-)
-_AT_BUS = Column("bus", "Bus where it connects.", _BUS, kind=Kind.TEXT, required=True)
-_BUS_WORDS = r"bus(es)?|nodes?|[ft]bus|from|to|location"
-_V_SET = ("v set", "v sp", "vg", "set point", "voltage set point", "v spec")
-_V_MIN = ("v min", "min v", "min voltage", "minimum voltage", "min vm")
-_V_MAX = ("v max", "max v", "max voltage", "maximum voltage", "max vm")
 
 BUSES = Table(
     "buses",
     "One row for each bus.",
     (
-        Column("bus", "Name of the bus: any text.", (*_BUS, "id", "name", "no"), kind=Kind.TEXT, required=True),
+        Column(
+            "bus", "Name of the bus: any text.", (*BUS_SPELLINGS, "id", "name", "no"), kind=Kind.TEXT, required=True
+        ),
         Column(
             "type",
             "slack (a source), pv (its generators hold the voltage) or pq.",
@@ -116,38 +71,40 @@ BUSES = Table(
             default="pq",
             choices=BUS_TYPES,
         ),
-        _base_kv("Nominal line-to-line voltage. Ohms and amperes need it; 0 means not given.", "the setting"),
-        *_loads("of all three phases"),
-        _POWER_FACTOR,
-        _power("shunt_kw", "Active power that a shunt draws at 1 pu.", ("shunt", "gs"), KW),
-        _power("shunt_kvar", "Reactive power that a shunt injects at 1 pu.", ("shunt", "bs", "capacitor"), KVAR),
-        _voltage("v_set_pu", "Voltage held at a slack or pv bus.", (*_V_SET, "voltage", "v"), "1 at a source"),
-        _voltage("v_min_pu", "Lowest voltage allowed.", _V_MIN, "the setting"),
-        _voltage("v_max_pu", "Highest voltage allowed.", _V_MAX, "the setting"),
+        base_kv_column("Nominal line-to-line voltage. Ohms and amperes need it; 0 means not given.", "the setting"),
+        *load_columns("of all three phases"),
+        POWER_FACTOR,
+        power_column("shunt_kw", "Active power that a shunt draws at 1 pu.", ("shunt", "gs"), KW),
+        power_column("shunt_kvar", "Reactive power that a shunt injects at 1 pu.", ("shunt", "bs", "capacitor"), KVAR),
+        voltage_column(
+            "v_set_pu", "Voltage held at a slack or pv bus.", (*V_SET_SPELLINGS, "voltage", "v"), "1 at a source"
+        ),
+        voltage_column("v_min_pu", "Lowest voltage allowed.", V_MIN_SPELLINGS, "the setting"),
+        voltage_column("v_max_pu", "Highest voltage allowed.", V_MAX_SPELLINGS, "the setting"),
         # This comes after v_min_pu, which would otherwise be read as "Vm in pu".
-        _voltage(
+        voltage_column(
             "vm_pu",
             "Voltage in a solved case. A slack or pv bus with no other set-point holds it.",
             ("vm", "v mag", "voltage mag", "voltage magnitude"),
             "",
         ),
         Column("angle_deg", "Angle held at a source; elsewhere a first guess.", ("angle", "va"), DEGREE, default="0"),
-        _voltage("v_start_pu", "First guess of the voltage, for hard cases.", ("v start",), "flat start"),
-        _power(
+        voltage_column("v_start_pu", "First guess of the voltage, for hard cases.", ("v start",), "flat start"),
+        power_column(
             "gen_kw",
             "Active output of a generator here.",
             ("gen", "pg", "generation", "p gen", "gen p", "generation p"),
             KW,
         ),
-        _power(
+        power_column(
             "gen_kvar",
             "Its reactive output, at a pq bus.",
             ("gen", "qg", "generation", "q gen", "gen q", "generation q"),
             KVAR,
         ),
-        *_reactive_range("that generator"),
-        _IN_SERVICE,
-        _LOAD_PROFILE,
+        *reactive_range_columns("that generator"),
+        IN_SERVICE,
+        LOAD_PROFILE,
         Column("label", "A description to show in reports.", ("name", "bus name", "description"), kind=Kind.TEXT),
     ),
     ("bus", "nodes", "node", "bus data", "node data"),
@@ -157,7 +114,7 @@ BUSES = Table(
     signature=(("bus",), ("type", "base_kv", "load_kw")),
     header_suffices=True,
     sheet_words=r"bus(es)?|nodes?|reactors?|shunts?|limits?",
-    reference_words=_BUS_WORDS,
+    reference_words=BUS_WORDS,
     usual_headers=(
         ("bus", "load_kw", "load_kvar"),
         ("bus", "type", "load_kw", "load_kvar"),
@@ -227,10 +184,10 @@ BRANCHES = Table(
             low=0,
             infinite_is_blank=True,
         ),
-        _base_kv("Voltage to which the ohms refer. A transformer in ohms needs it.", "that of its buses"),
-        _base_mva("Base of this row's per-unit values, such as a transformer's own rating.", "the setting"),
-        *_loads("at the to bus, for a case with no buses sheet"),
-        _IN_SERVICE,
+        base_kv_column("Voltage to which the ohms refer. A transformer in ohms needs it.", "that of its buses"),
+        base_mva_column("Base of this row's per-unit values, such as a transformer's own rating.", "the setting"),
+        *load_columns("at the to bus, for a case with no buses sheet"),
+        IN_SERVICE,
         Column(
             "name",
             "Name of the branch.",
@@ -245,7 +202,7 @@ BRANCHES = Table(
     signature=(("from_bus",), ("to_bus",), ("r_ohm", "r_pu", "r_ohm_per_km", "x_ohm", "x_pu", "x_ohm_per_km")),
     header_suffices=True,
     sheet_words=r"branch(es)?|lines?|cables?|transformers?|trafos?|xfmrs?|regulators?|switch(es)?|ties?|ratings?",
-    reference_words=rf"{_BUS_WORDS}|branch|line",
+    reference_words=rf"{BUS_WORDS}|branch|line",
     usual_headers=(
         ("from_bus", "to_bus", "r_ohm", "x_ohm"),
         ("name", "from_bus", "to_bus", "r_ohm", "x_ohm"),
@@ -258,12 +215,14 @@ GENERATORS = Table(
     "generators",
     "Optional. One row for each existing generator; a bus may have several.",
     (
-        _AT_BUS,
-        _power("p_kw", "Active output. A source's is found by the flow.", ("p", "pg", "output", "gen", ""), KW),
-        _power("q_kvar", "Reactive output, at a pq bus.", ("q", "qg", "output", "gen", ""), KVAR),
-        _voltage("v_set_pu", "Voltage that it holds, at a slack or pv bus.", (*_V_SET, "voltage", "v"), "the bus's"),
-        *_reactive_range("the generator"),
-        _IN_SERVICE,
+        AT_BUS,
+        power_column("p_kw", "Active output. A source's is found by the flow.", ("p", "pg", "output", "gen", ""), KW),
+        power_column("q_kvar", "Reactive output, at a pq bus.", ("q", "qg", "output", "gen", ""), KVAR),
+        voltage_column(
+            "v_set_pu", "Voltage that it holds, at a slack or pv bus.", (*V_SET_SPELLINGS, "voltage", "v"), "the bus's"
+        ),
+        *reactive_range_columns("the generator"),
+        IN_SERVICE,
         Column(
             "is_source",
             "At a slack bus: 1 if the row is the source itself, and 0 if it is a plant that gives p_kw.",
@@ -285,21 +244,21 @@ GENERATORS = Table(
     harmless=risks.HARMLESS,
     signature=(("bus",), ("p_kw",)),
     sheet_words=r"gen\w*|s ?gens?|dgs?|ders?|pvs?|solar|wind|storage|batter(y|ies)|bess|plants?",
-    reference_words=_BUS_WORDS,
+    reference_words=BUS_WORDS,
     usual_headers=(("bus", "p_kw"), ("bus", "p_kw", "q_kvar")),
 )
 
 LOADS = Table(
     "loads",
     "Optional, in place of the loads on the buses sheet. One row for each load; those at one bus add up.",
-    (_AT_BUS, *_loads("of all three phases"), _POWER_FACTOR, _IN_SERVICE, _LOAD_PROFILE),
+    (AT_BUS, *load_columns("of all three phases"), POWER_FACTOR, IN_SERVICE, LOAD_PROFILE),
     ("load", "load data", "bus loads", "spot loads"),
     risks=risks.LOAD_RISKS,
     harmless=risks.HARMLESS,
     signature=(("bus",), ("load_kw",)),
     name_suffices=False,
     sheet_words=r"loads?|demands?|motors?|evs?",
-    reference_words=_BUS_WORDS,
+    reference_words=BUS_WORDS,
     usual_headers=(("bus", "load_kw", "load_kvar"),),
 )
 
@@ -307,7 +266,7 @@ CAPACITORS = Table(
     "capacitors",
     "Optional, in place of shunt_kvar on the buses sheet. One row for each capacitor; those at one bus add up.",
     (
-        _AT_BUS,
+        AT_BUS,
         Column(
             "q_kvar",
             "Reactive power that it injects at 1 pu.",
@@ -317,7 +276,7 @@ CAPACITORS = Table(
             low=0,
             adds_up=True,
         ),
-        _IN_SERVICE,
+        IN_SERVICE,
     ),
     ("capacitor", "capacitor banks", "shunt capacitors", "caps"),
     risks=risks.CAPACITOR_RISKS,
@@ -325,7 +284,7 @@ CAPACITORS = Table(
     signature=(("bus",), ("q_kvar",)),
     name_suffices=False,
     sheet_words=r"capacitors?|caps?",
-    reference_words=_BUS_WORDS,
+    reference_words=BUS_WORDS,
 )
 
 PRICES = (
@@ -343,10 +302,14 @@ SETTINGS = Table(
     "Optional. One row for each setting: its name, then its value.",
     (
         *COMMON_SETTINGS,
-        _base_mva("Base of the per-unit columns, which need it.", ""),
-        _base_kv("Nominal voltage of buses that give none.", ""),
-        _voltage("v_min_pu", "Lowest voltage allowed at buses that give none.", _V_MIN, str(DEFAULT_V_MIN_PU)),
-        _voltage("v_max_pu", "Highest voltage allowed at buses that give none.", _V_MAX, str(DEFAULT_V_MAX_PU)),
+        base_mva_column("Base of the per-unit columns, which need it.", ""),
+        base_kv_column("Nominal voltage of buses that give none.", ""),
+        voltage_column(
+            "v_min_pu", "Lowest voltage allowed at buses that give none.", V_MIN_SPELLINGS, str(DEFAULT_V_MIN_PU)
+        ),
+        voltage_column(
+            "v_max_pu", "Highest voltage allowed at buses that give none.", V_MAX_SPELLINGS, str(DEFAULT_V_MAX_PU)
+        ),
         Column(
             "q_limits", "1 enforces reactive limits in every study, as --q-limits does.", kind=Kind.FLAG, default="0"
         ),
