@@ -9,9 +9,9 @@ from benchmarks.common import Row
 from metaheuristics import search
 from metaheuristics.catalogue import make_algorithm
 from metaheuristics.fronts.indicators import Yardstick
-from planner.fronts.methods import checked_front, front_problem, trade_off_for
-from planner.options import Options
-from planner.outputs import Outputs
+from planner.framework.checks import InputChecks
+from planner.framework.outputs import Outputs
+from planner.studies.pareto.methods import checked_front, front_problem, trade_off_for
 
 ALGORITHMS = ("mgso-acl", "mgsoacc", "nsga2")
 EVALUATIONS, SEEDS = 30_000, range(100, 105)
@@ -30,7 +30,7 @@ def run() -> Iterator[Row]:
         assert exact.status == "optimal"
         values, trade_off = (
             np.array(exact.front["objectives"].tolist()),
-            trade_off_for("dispatch", case, None, Options(), Outputs()),
+            trade_off_for("dispatch", case, None, InputChecks(), Outputs()),
         )
         caps, bounds = (
             np.array([caps.get("emission", np.inf) for caps in exact.front["caps"]]),

@@ -13,39 +13,39 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from metaheuristics.functions.function import Function
     from networks.errors import ConvergenceError, Fault, InputError
-    from planner.capacity.result import HostingResult
-    from planner.capacity.study import hosting
-    from planner.case_files import CaseList, CheckResult, cases, check, read_network
+    from planner.cases.exporting import ExportResult, export
+    from planner.cases.inspecting import CaseList, CheckResult, cases, check, read_network
     from planner.cases.profile import profile
     from planner.cases.profile_result import ProfileResult
-    from planner.commitment.public_model import CommitmentModel, commitment_model
-    from planner.commitment.result import CommitResult
-    from planner.commitment.study import commit
-    from planner.comparison.algorithms import AlgorithmList, algorithms
-    from planner.comparison.result import CompareResult
-    from planner.comparison.single_run import MinimiseResult, minimise
-    from planner.comparison.study import compare
-    from planner.dispatch.public_model import DispatchModel, dispatch_model
-    from planner.dispatch.result import DispatchResult
-    from planner.dispatch.study import dispatch
-    from planner.exporting import ExportResult, export
-    from planner.fronts.result import ParetoResult
-    from planner.fronts.study import pareto
-    from planner.operation.flow_result import FlowResult
-    from planner.operation.flow_study import flow
-    from planner.operation.profile_flow import ProfileFlowResult
-    from planner.operation.rank_result import RankResult
-    from planner.operation.rank_study import rank
-    from planner.placement.public_model import PlacementModel, placement_model
-    from planner.placement.result import PlaceResult
-    from planner.placement.study import place
-    from planner.reproduction.result import ReproduceResult
-    from planner.reproduction.study import reproduce
-    from planner.results import Violation
-    from planner.weighting.dea_result import DeaResult
-    from planner.weighting.dea_study import dea
-    from planner.weighting.result import WeighResult
-    from planner.weighting.study import weigh
+    from planner.framework.results import Violation
+    from planner.studies.commit.public_model import CommitmentModel, commitment_model
+    from planner.studies.commit.result import CommitResult
+    from planner.studies.commit.study import commit
+    from planner.studies.compare.algorithms import AlgorithmList, algorithms
+    from planner.studies.compare.result import CompareResult
+    from planner.studies.compare.single_run import MinimiseResult, minimise
+    from planner.studies.compare.study import compare
+    from planner.studies.dea.result import DeaResult
+    from planner.studies.dea.study import dea
+    from planner.studies.dispatch.public_model import DispatchModel, dispatch_model
+    from planner.studies.dispatch.result import DispatchResult
+    from planner.studies.dispatch.study import dispatch
+    from planner.studies.flow.profile_result import ProfileFlowResult
+    from planner.studies.flow.result import FlowResult
+    from planner.studies.flow.study import flow
+    from planner.studies.hosting.result import HostingResult
+    from planner.studies.hosting.study import hosting
+    from planner.studies.pareto.result import ParetoResult
+    from planner.studies.pareto.study import pareto
+    from planner.studies.place.public_model import PlacementModel, placement_model
+    from planner.studies.place.result import PlaceResult
+    from planner.studies.place.study import place
+    from planner.studies.rank.result import RankResult
+    from planner.studies.rank.study import rank
+    from planner.studies.reproduce.result import ReproduceResult
+    from planner.studies.reproduce.study import reproduce
+    from planner.studies.weigh.result import WeighResult
+    from planner.studies.weigh.study import weigh
 
 __all__ = [
     "AlgorithmList",
@@ -100,39 +100,39 @@ __all__ = [
 _HOMES = {
     "metaheuristics.functions.function": "Function",
     "networks.errors": "ConvergenceError Fault InputError",
-    "planner.capacity.result": "HostingResult",
-    "planner.capacity.study": "hosting",
-    "planner.case_files": "CaseList CheckResult cases check read_network",
+    "planner.studies.hosting.result": "HostingResult",
+    "planner.studies.hosting.study": "hosting",
+    "planner.cases.inspecting": "CaseList CheckResult cases check read_network",
     "planner.cases.profile": "profile",
     "planner.cases.profile_result": "ProfileResult",
-    "planner.commitment.public_model": "CommitmentModel commitment_model",
-    "planner.commitment.result": "CommitResult",
-    "planner.commitment.study": "commit",
-    "planner.comparison.algorithms": "AlgorithmList algorithms",
-    "planner.comparison.result": "CompareResult",
-    "planner.comparison.single_run": "MinimiseResult minimise",
-    "planner.comparison.study": "compare",
-    "planner.dispatch.public_model": "DispatchModel dispatch_model",
-    "planner.dispatch.result": "DispatchResult",
-    "planner.dispatch.study": "dispatch",
-    "planner.exporting": "ExportResult export",
-    "planner.fronts.result": "ParetoResult",
-    "planner.fronts.study": "pareto",
-    "planner.operation.flow_result": "FlowResult",
-    "planner.operation.flow_study": "flow",
-    "planner.operation.profile_flow": "ProfileFlowResult",
-    "planner.operation.rank_result": "RankResult",
-    "planner.operation.rank_study": "rank",
-    "planner.placement.public_model": "PlacementModel placement_model",
-    "planner.placement.result": "PlaceResult",
-    "planner.placement.study": "place",
-    "planner.reproduction.result": "ReproduceResult",
-    "planner.reproduction.study": "reproduce",
-    "planner.results": "Violation",
-    "planner.weighting.dea_result": "DeaResult",
-    "planner.weighting.dea_study": "dea",
-    "planner.weighting.result": "WeighResult",
-    "planner.weighting.study": "weigh",
+    "planner.studies.commit.public_model": "CommitmentModel commitment_model",
+    "planner.studies.commit.result": "CommitResult",
+    "planner.studies.commit.study": "commit",
+    "planner.studies.compare.algorithms": "AlgorithmList algorithms",
+    "planner.studies.compare.result": "CompareResult",
+    "planner.studies.compare.single_run": "MinimiseResult minimise",
+    "planner.studies.compare.study": "compare",
+    "planner.studies.dispatch.public_model": "DispatchModel dispatch_model",
+    "planner.studies.dispatch.result": "DispatchResult",
+    "planner.studies.dispatch.study": "dispatch",
+    "planner.cases.exporting": "ExportResult export",
+    "planner.studies.pareto.result": "ParetoResult",
+    "planner.studies.pareto.study": "pareto",
+    "planner.studies.flow.result": "FlowResult",
+    "planner.studies.flow.study": "flow",
+    "planner.studies.flow.profile_result": "ProfileFlowResult",
+    "planner.studies.rank.result": "RankResult",
+    "planner.studies.rank.study": "rank",
+    "planner.studies.place.public_model": "PlacementModel placement_model",
+    "planner.studies.place.result": "PlaceResult",
+    "planner.studies.place.study": "place",
+    "planner.studies.reproduce.result": "ReproduceResult",
+    "planner.studies.reproduce.study": "reproduce",
+    "planner.framework.results": "Violation",
+    "planner.studies.dea.result": "DeaResult",
+    "planner.studies.dea.study": "dea",
+    "planner.studies.weigh.result": "WeighResult",
+    "planner.studies.weigh.study": "weigh",
 }
 
 

@@ -10,7 +10,7 @@ import pytest
 import planner
 from networks.fleet.schema import FLEET_TABLES
 from networks.schema import NETWORK_TABLES
-from planner.template import column_reference
+from planner.cases.template import column_reference
 from tests import download_samples as samples
 
 ROOT = Path(__file__).parent.parent

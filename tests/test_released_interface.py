@@ -34,7 +34,7 @@ FILES = {
 }
 
 FEW = "--runs 2 --evaluations 60"
-# `reproduce` is too slow to run here, so tests/test_reproduction.py holds its JSON keys.
+# `reproduce` is too slow to run here, so tests/planner/studies/reproduce/test_reproduction.py holds its JSON keys.
 COMMANDS = [
     "algorithms",
     "cases",

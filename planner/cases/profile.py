@@ -17,10 +17,10 @@ from planner.cases.profile_alignment import Series, Timeline, even_series, gaps_
 from planner.cases.profile_clocks import Marking, common_zone
 from planner.cases.profile_inputs import EXPORT, LOAD, PRICE, SOLAR, WIND, Input, Wanted, read_input
 from planner.cases.profile_result import ProfileResult, check_profile_destination
-from planner.options import Options, flag
-from planner.outputs import Outputs
-from planner.provenance import command_line
-from planner.results import PathLike
+from planner.framework.checks import InputChecks, flag
+from planner.framework.outputs import Outputs
+from planner.framework.provenance import command_line
+from planner.framework.results import PathLike
 
 GAPS_NAMED = 10
 # With more than this share missing, a filled profile would be more invented than measured.
@@ -75,7 +75,7 @@ def profile(
     none. `price_per` is kwh or mwh, for prices whose header has no unit.
     """
     began = time.perf_counter()
-    options = Options()
+    checks = InputChecks()
     price_per = price_per.lower() if isinstance(price_per, str) else price_per
     wanted = [
         Wanted(LOAD, load, load_column),
@@ -84,37 +84,37 @@ def profile(
         Wanted(PRICE, price, price_column, price_per=price_per),
         Wanted(EXPORT, export_price, export_price_column, price_per=price_per),
     ]
-    _check_options(wanted, price_per, step_minutes, options)
-    given_zone = _zone(timezone, options)
-    options.raise_faults()
+    _check_options(wanted, price_per, step_minutes, checks)
+    given_zone = _zone(timezone, checks)
+    checks.raise_faults()
 
-    inputs = _read_all([file for file in wanted if file.source is not None], options)
+    inputs = _read_all([file for file in wanted if file.source is not None], checks)
     files = tuple(dict.fromkeys(path for read in inputs for path in read.files))
     pictures = Outputs(plots=plots, plot_format=plot_format)
-    pictures.check(options, files)
+    pictures.check(checks, files)
     if output is not None:
-        check_profile_destination(output, files, options)
-    options.raise_faults()
+        check_profile_destination(output, files, checks)
+    checks.raise_faults()
 
     lead = min(inputs, key=_rank_as_lead)
-    with warnings_noted(options.warnings):
+    with warnings_noted(checks.warnings):
         zone, is_known = common_zone({read.name: read.clock for read in (lead, *inputs)}, given_zone)
         own_series = [even_series(read, zone) for read in inputs]
-        timeline = _timeline(own_series[inputs.index(lead)], step_minutes, options)
+        timeline = _timeline(own_series[inputs.index(lead)], step_minutes, checks)
         aligned = [on_timeline(read, series, timeline, zone) for read, series in zip(inputs, own_series, strict=True)]
     local = timeline.local(zone)
     labels = _labels(local, lead.clock.marking, with_offset=is_known)
     joined = [
-        _without_gaps(read, series, labels, options, fill=fill_gaps)
+        _without_gaps(read, series, labels, checks, fill=fill_gaps)
         for read, series in zip(inputs, aligned, strict=True)
     ]
-    options.raise_faults()
+    checks.raise_faults()
 
     columns = pd.DataFrame({column.header: column.values for column in joined})
     hour_of_day = pd.Index(local.hour + local.minute / 60, name="hour")
     mean_day = columns.groupby(hour_of_day).mean().reset_index()
     if SOLAR.header in mean_day and (given_zone or lead.clock.zone is not UTC):
-        _warn_if_noon_is_off(mean_day, options)
+        _warn_if_noon_is_off(mean_day, checks)
     time_header = "time" if lead.clock.marking is Marking.TYPICAL_DAY else "timestamp"
     step_h = timeline.step_s / 3600
     given: dict[str, object] = {read.part.name: read.origin or read.part.name.upper() for read in inputs}
@@ -138,36 +138,36 @@ def profile(
         # This command has no case, so its own name takes that place.
         command=command_line("", "profile", given),
         seconds=time.perf_counter() - began,
-        warnings=tuple(dict.fromkeys(options.warnings)),
+        warnings=tuple(dict.fromkeys(checks.warnings)),
         _inputs=files,
     )
     return _delivered(result, output, pictures)
 
 
-def _check_options(wanted: list[Wanted], price_per: str | None, step_minutes: int | None, options: Options) -> None:
+def _check_options(wanted: list[Wanted], price_per: str | None, step_minutes: int | None, checks: InputChecks) -> None:
     if all(file.source is None for file in wanted):
-        options.fault("give at least one of --load, --solar, --wind and --price")
+        checks.fault("give at least one of --load, --solar, --wind and --price")
     for file in wanted:
         name = file.part.name
-        options.number(f"{name}_rated_kw", file.rated_kw, 0, above=True)
+        checks.number(f"{name}_rated_kw", file.rated_kw, 0, above=True)
         for option, value in ((f"{name}_column", file.column), (f"{name}_rated_kw", file.rated_kw)):
             if value is not None and file.source is None:
-                options.fault(f"applies only with {flag(name)}", flag(option))
+                checks.fault(f"applies only with {flag(name)}", flag(option))
     if price_per is not None:
-        options.choice("price_per", price_per, ("kwh", "mwh"))
-    faults_before = len(options.faults)
-    options.number("step_minutes", step_minutes, 1, 720, whole=True)
-    if step_minutes and len(options.faults) == faults_before and DAY_S % (60 * step_minutes):
-        options.fault(f"must divide a day evenly, as 15, 30 and 60 do, and {step_minutes} does not", "--step-minutes")
+        checks.choice("price_per", price_per, ("kwh", "mwh"))
+    faults_before = len(checks.faults)
+    checks.number("step_minutes", step_minutes, 1, 720, whole=True)
+    if step_minutes and len(checks.faults) == faults_before and DAY_S % (60 * step_minutes):
+        checks.fault(f"must divide a day evenly, as 15, 30 and 60 do, and {step_minutes} does not", "--step-minutes")
 
 
-def _zone(name: str | None, options: Options) -> tzinfo | None:
+def _zone(name: str | None, checks: InputChecks) -> tzinfo | None:
     if name is None:
         return None
     zone = zone_named(str(name))
     if zone is None:
         hint = suggestion(str(name), map(str, all_zones())) or "; write it like Europe/Berlin, UTC or +01:00"
-        options.fault(f"'{name}' is not a time zone{hint}", "--timezone")
+        checks.fault(f"'{name}' is not a time zone{hint}", "--timezone")
     return zone
 
 
@@ -177,15 +177,15 @@ def _zone_name(zone: tzinfo, given_zone: tzinfo | None, lead: Input) -> str | No
     return None if was_guessed else str(zone)
 
 
-def _read_all(wanted: list[Wanted], options: Options) -> list[Input]:
+def _read_all(wanted: list[Wanted], checks: InputChecks) -> list[Input]:
     """The faults of all the files are raised together."""
     inputs = []
     for file in wanted:
         try:
-            inputs.append(read_input(file, options))
+            inputs.append(read_input(file, checks))
         except InputError as error:
-            options.faults += error.faults
-    options.raise_faults()
+            checks.faults += error.faults
+    checks.raise_faults()
     return inputs
 
 
@@ -194,7 +194,7 @@ def _rank_as_lead(read: Input) -> int:
     return {Marking.TYPICAL_YEAR: 1, Marking.TYPICAL_DAY: 2}.get(read.clock.marking, 0)
 
 
-def _timeline(lead: Series, step_minutes: int | None, options: Options) -> Timeline:
+def _timeline(lead: Series, step_minutes: int | None, checks: InputChecks) -> Timeline:
     if step_minutes is None:
         timeline = lead.timeline
     else:
@@ -202,7 +202,7 @@ def _timeline(lead: Series, step_minutes: int | None, options: Options) -> Timel
         count, left_over_s = divmod(lead.timeline.end_s - lead.timeline.start_s, step_s)
         timeline = Timeline(lead.timeline.start_s, step_s, int(count))
         if left_over_s:
-            options.warn(f"the last {left_over_s / 60:g} minutes make no whole period, so they are left out")
+            checks.warn(f"the last {left_over_s / 60:g} minutes make no whole period, so they are left out")
     if not 0 < timeline.count < limits.ROWS:
         cause = f"the profile would have {timeline.count:,} periods, and it may have 1 to {limits.ROWS - 1:,}"
         raise InputError(Fault(cause, "--step-minutes"))
@@ -217,29 +217,29 @@ def _labels(local: pd.DatetimeIndex, marking: Marking, *, with_offset: bool) -> 
     return [stamp.isoformat(" ", precision) for stamp in shown.to_pydatetime()]
 
 
-def _without_gaps(read: Input, series: Series, labels: list[str], options: Options, *, fill: bool) -> Joined:
+def _without_gaps(read: Input, series: Series, labels: list[str], checks: InputChecks, *, fill: bool) -> Joined:
     values = series.values
     gaps = gaps_in(values)
     missing = sum(map(len, gaps))
     spans = [_span(gap, labels) for gap in gaps]
     lack = f"'{read.column.header}' has no value for {missing:,} of the {len(values):,} periods"
     if missing > MOST_FILLED * len(values):
-        options.fault(f"{lack}, which is too many to fill: {listed(spans, GAPS_NAMED)}", read.name)
+        checks.fault(f"{lack}, which is too many to fill: {listed(spans, GAPS_NAMED)}", read.name)
     elif gaps and not fill:
-        options.fault(f"{lack}: {listed(spans, GAPS_NAMED)}; --fill-gaps fills each gap", read.name)
+        checks.fault(f"{lack}: {listed(spans, GAPS_NAMED)}; --fill-gaps fills each gap", read.name)
     elif gaps:
         follows_the_week = read.part.kind in (Kind.LOAD, Kind.PRICE)
         values = with_gaps_filled(values, series.timeline.step_s, weekly=follows_the_week)
-        options.warn(f"{lack}, and each gap was filled: {listed(spans, GAPS_NAMED)}", read.name)
+        checks.warn(f"{lack}, and each gap was filled: {listed(spans, GAPS_NAMED)}", read.name)
     # Adding zero turns a rounded -0.0 into 0.0.
     return Joined(read, values.round(DECIMALS) + 0.0, gaps, (*read.notes, *series.notes))
 
 
-def _warn_if_noon_is_off(mean_day: pd.DataFrame, options: Options) -> None:
+def _warn_if_noon_is_off(mean_day: pd.DataFrame, checks: InputChecks) -> None:
     output = mean_day[SOLAR.header]
     peak_h = mean_day["hour"][output.idxmax()]
     if output.max() > output.min() and not EARLIEST_NOON_H <= peak_h <= LATEST_NOON_H:
-        options.warn(
+        checks.warn(
             f"solar output peaks near {peak_h:.0f}:00 on the mean day; is the zone of the times right?", "--timezone"
         )
 

@@ -16,7 +16,7 @@ from networks.profiles.times import read_times
 from networks.profiles.values import is_number, number_reader, read_numbers
 from networks.tables.schema import plain
 from planner.cases.profile_clocks import Clock, clock_of
-from planner.options import flag
+from planner.framework.checks import flag
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from planner.options import Options
-from planner.outputs import check_destination, stamped_workbook, write_file
-from planner.results import PathLike, Reportable
+from planner.framework.checks import InputChecks
+from planner.framework.outputs import check_destination, stamped_workbook, write_file
+from planner.framework.results import PathLike, Reportable
 from reports.document import Block, Chart, Page, Paragraph, Table
 from reports.files import csv_bytes
 
@@ -44,9 +44,9 @@ class ProfileResult(Reportable):
 
     def save(self, path: PathLike) -> Path:
         """Write the profile as .csv, or as .xlsx with its report. Returns where it went."""
-        options = Options()
-        check_profile_destination(path, self._inputs, options)
-        options.raise_faults()
+        checks = InputChecks()
+        check_profile_destination(path, self._inputs, checks)
+        checks.raise_faults()
         return self._write(path, [])
 
     def _write(self, path: PathLike, warnings: list[str]) -> Path:
@@ -102,7 +102,7 @@ class ProfileResult(Reportable):
         return pages
 
 
-def check_profile_destination(path: PathLike, inputs: Sequence[Path], options: Options) -> None:
-    check_destination(Path(path).expanduser(), "--output", inputs, options)
+def check_profile_destination(path: PathLike, inputs: Sequence[Path], checks: InputChecks) -> None:
+    check_destination(Path(path).expanduser(), "--output", inputs, checks)
     if Path(path).suffix.lower() not in (".csv", ".xlsx"):
-        options.fault(f"a profile's name ends in .csv or .xlsx, and '{path}' does not", "--output")
+        checks.fault(f"a profile's name ends in .csv or .xlsx, and '{path}' does not", "--output")

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from planner.operation.course import Course
+from planner.operation.time_series import TimeSeries
 from reports.document import Chart, Page, Table
 
 # Above this many periods, a chart shows them sorted, as a duration curve.
@@ -11,7 +11,7 @@ MOST_CHARTED, DURATION_POINTS = 700, 201
 REVERSE_KW = 1e-6
 
 
-def headline(course: Course) -> dict[str, object]:
+def headline(course: TimeSeries) -> dict[str, object]:
     facts: dict[str, object] = {"energy_lost_kwh": course.energy_kwh("loss_kw")}
     extremes = {"lowest_voltage": "v_min", "highest_voltage": "v_max", "highest_loading": "loading"}
     for name, limit in list(extremes.items())[: 2 + course.grid.is_rated.any()]:
@@ -31,7 +31,7 @@ def headline(course: Course) -> dict[str, object]:
     }
 
 
-def reverse_flow(course: Course) -> dict[str, float]:
+def reverse_flow(course: TimeSeries) -> dict[str, float]:
     export_kw = (-course.by_period["source_kw"]).clip(lower=0) + 0.0
     energy_kwh = float(course.periods.hours @ export_kw.to_numpy())
     return {
@@ -41,7 +41,7 @@ def reverse_flow(course: Course) -> dict[str, float]:
     }
 
 
-def bus_table(course: Course, before: Course | None = None) -> pd.DataFrame:
+def bus_table(course: TimeSeries, before: TimeSeries | None = None) -> pd.DataFrame:
     grid, labels = course.grid, np.array(course.periods.labels)
     columns = {"bus": grid.buses} | ({"v_before_lowest_pu": before.peaks["v_min"]} if before else {})
     for limit, word in (("v_min", "lowest"), ("v_max", "highest")):
@@ -49,7 +49,7 @@ def bus_table(course: Course, before: Course | None = None) -> pd.DataFrame:
     return pd.DataFrame(columns | {"v_min_pu": grid.v_min, "v_max_pu": grid.v_max})
 
 
-def branch_table(course: Course, before: Course | None = None) -> pd.DataFrame:
+def branch_table(course: TimeSeries, before: TimeSeries | None = None) -> pd.DataFrame:
     grid, buses = course.grid, np.array(course.grid.buses)
     columns = {"from_bus": buses[grid.start], "to_bus": buses[grid.end]}
     columns |= ({"loss_before_kwh": before.branch_loss_kwh} if before else {}) | {"loss_kwh": course.branch_loss_kwh}
@@ -59,7 +59,7 @@ def branch_table(course: Course, before: Course | None = None) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def period_pages(course: Course) -> tuple[list[Page], Chart]:
+def period_pages(course: TimeSeries) -> tuple[list[Page], Chart]:
     """The pages, and the chart of power."""
     table, series = (
         Table(course.by_period),

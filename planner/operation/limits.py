@@ -8,8 +8,8 @@ from networks.arrays import Floats
 from networks.errors import listed
 from networks.flow.solve import Solution
 from networks.grid import PQ, PV, Grid
-from planner.options import Options
-from planner.results import Violation
+from planner.framework.checks import InputChecks
+from planner.framework.results import Violation
 
 # Per unit for a voltage, and a fraction of the rating for a branch.
 TOLERANCE = 1e-7
@@ -92,7 +92,7 @@ def reactive_warnings(solution: Solution) -> list[str]:
     return notes[:MOST_NAMED] + ([f"{rest} more generators are at or past a reactive limit"] if rest > 0 else [])
 
 
-def with_voltage_limits(grid: Grid, lowest_pu: float | None, highest_pu: float | None, options: Options) -> Grid:
+def with_voltage_limits(grid: Grid, lowest_pu: float | None, highest_pu: float | None, checks: InputChecks) -> Grid:
     v_min = grid.v_min if lowest_pu is None else np.full(len(grid.buses), float(lowest_pu))
     v_max = grid.v_max if highest_pu is None else np.full(len(grid.buses), float(highest_pu))
     if lowest_pu is None or highest_pu is None:
@@ -104,5 +104,5 @@ def with_voltage_limits(grid: Grid, lowest_pu: float | None, highest_pu: float |
     if (v_min > v_max).any():
         bus = int((v_min - v_max).argmax())
         cause = f"the lower voltage limit, {v_min[bus]:g} pu, is above the upper, {v_max[bus]:g} pu"
-        options.fault(cause, "--v-max" if lowest_pu is None else "--v-min")
+        checks.fault(cause, "--v-max" if lowest_pu is None else "--v-min")
     return replace(grid, v_min=v_min, v_max=v_max)

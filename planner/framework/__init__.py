@@ -1,0 +1,1 @@
+"""What every study shares: options, checks, results, output files, progress, time limits and workers."""

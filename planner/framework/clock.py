@@ -1,0 +1,145 @@
+"""The clock and Ctrl-C, for work that can stop early and still give its best so far."""
+
+import math
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Any
+
+from numba.core import event
+
+from planner.framework.progress import announce_compiling, progress_bar, tell
+
+REFRESH_SECONDS = 0.1
+
+
+@dataclass
+class _State:
+    """What a clock shares with those that are cut from it."""
+
+    tells: bool = False
+    interrupted: bool = False
+    uncounted_s: float = 0.0
+    display: Callable[[str, float | None], None] | None = None
+    shown_at: float = 0.0
+
+
+class Clock:
+    """Time spent compiling, on the first run only, does not count against a limit."""
+
+    def __init__(self, seconds: float | None = None, state: _State | None = None) -> None:
+        self._state = state or _State()
+        self._seconds = math.inf if seconds is None else seconds
+        self._started, self._is_quiet = self._now(), False
+
+    def _now(self) -> float:
+        return time.perf_counter() - self._state.uncounted_s
+
+    @property
+    def elapsed(self) -> float:
+        return self._now() - self._started
+
+    @property
+    def remaining(self) -> float:
+        return 0.0 if self._state.interrupted else max(self._seconds - self.elapsed, 0.0)
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining == 0
+
+    @property
+    def interrupted(self) -> bool:
+        return self._state.interrupted
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For a wait that is no part of the study's own work."""
+        started = self._now()
+        yield
+        self._state.uncounted_s += self._now() - started
+
+    def within(self, seconds: float) -> "Clock":
+        """A clock that expires with this one, or sooner."""
+        return self.afresh(min(seconds, self.remaining))
+
+    def afresh(self, seconds: float | None) -> "Clock":
+        """A clock with its own time, which still answers to Ctrl-C and draws on the same bar."""
+        clock = Clock(seconds, self._state)
+        clock._is_quiet = self._is_quiet
+        return clock
+
+    def quietly(self) -> "Clock":
+        """For one step of many, which leaves the bar to their count."""
+        clock = self.afresh(self.remaining)
+        clock._is_quiet = True
+        return clock
+
+    @property
+    def is_due(self) -> bool:
+        """Whether the bar would be drawn now."""
+        state = self._state
+        return bool(state.display) and not self._is_quiet and time.perf_counter() - state.shown_at > REFRESH_SECONDS
+
+    def tell(self, text: str) -> None:
+        """A line that stays, and that is written to a log too."""
+        if self._state.tells:
+            tell(text)
+
+    def show(self, text: str, fraction: float | None = None) -> None:
+        """`fraction` defaults to the share of the time that is spent."""
+        state = self._state
+        if state.display and self.is_due:
+            state.shown_at = time.perf_counter()
+            timed = self.elapsed / self._seconds if 0 < self._seconds < math.inf else None
+            state.display(text, timed if fraction is None else fraction)
+
+
+class _CompileListener(event.Listener):
+    def __init__(self, state: _State) -> None:
+        self._state, self._depth, self._started = state, 0, 0.0
+
+    def on_start(self, compiling: Any) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._started = time.perf_counter()
+            if self._state.tells:
+                announce_compiling(is_kept=compiling.data["dispatcher"].stats.cache_path is not None)
+
+    def on_end(self, _: Any) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self._state.uncounted_s += time.perf_counter() - self._started
+
+
+_ENCLOSING: ContextVar[_State | None] = ContextVar("enclosing clock", default=None)
+
+
+@contextmanager
+def timed(seconds: float | None, *, progress: bool, stoppable: bool = True) -> Iterator[Clock]:
+    """The first Ctrl-C makes a `stoppable` clock expire; a second one raises as usual.
+
+    A study that runs inside another shares that one's bar, and is interrupted with it.
+    """
+    enclosing = _ENCLOSING.get()
+    state = enclosing or _State(tells=progress)
+
+    def interrupt(*_: object) -> None:
+        again, state.interrupted = state.interrupted, True
+        if again:
+            raise KeyboardInterrupt
+
+    with ExitStack() as stack:
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if stoppable and in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, interrupt))
+        if enclosing is None:
+            stack.callback(_ENCLOSING.reset, _ENCLOSING.set(state))
+            stack.enter_context(event.install_listener("numba:compile", _CompileListener(state)))
+            if progress and sys.stderr.isatty():
+                state.display = stack.enter_context(progress_bar())
+        yield Clock(seconds, state)

@@ -1,0 +1,62 @@
+"""The command that repeats a study."""
+
+import csv
+import io
+import re
+import shlex
+import sys
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from planner.framework.checks import flag
+from planner.optimisation.settings import EXACT_METHODS, SolveSettings
+
+
+def command_line(study: str, origin: str | None, options: Mapping[str, object]) -> str:
+    """Options that are None or False are left out. A case that came from Python shows as CASE.
+
+    A list repeats its option. Every such option but --dg also splits at commas, so its names are quoted.
+    """
+    words = ["planner", *study.split(), origin or "CASE"]
+    for name, value in options.items():
+        if value is True:
+            words.append(flag(name))
+        elif isinstance(value, list):
+            words += [word for item in value for word in (flag(name), item if name == "dg" else _csv_field(item))]
+        elif value is not None and value is not False:
+            words += [flag(name), f"{value:.12g}" if isinstance(value, float) else str(value)]
+    if sys.platform == "win32":
+        return " ".join(map(_quoted_for_windows, words))
+    return shlex.join(words)
+
+
+def _quoted_for_windows(word: str) -> str:
+    """The Command Prompt knows only double quotes. It and PowerShell read a doubled one as a literal quote."""
+    if re.fullmatch(r"[\w.:/\\+-]+", word):
+        return word
+    # Backslashes are literal, except just before a quote.
+    escaped = re.sub(r'(\\+)(?="|$)', r"\1\1", word)
+    return '"' + escaped.replace('"', '""') + '"'
+
+
+def not_at_default(options: Any) -> dict[str, Any]:
+    """Of a dataclass's fields. What is built on these stays the same when a release adds an option."""
+    return {field.name: value for field in fields(options) if (value := getattr(options, field.name)) != field.default}
+
+
+def study_command(study: str, origin: str | None, request: Any, settings: SolveSettings) -> str:
+    """Of a study's options, those that are not at their defaults, and always those that decide its answer."""
+    given = not_at_default(request) | not_at_default(settings)
+    always = {
+        "method": settings.method_name,
+        "seed": settings.seed,
+        "gap": settings.gap if settings.method in EXACT_METHODS else None,
+    }
+    return command_line(study, origin, given | always)
+
+
+def _csv_field(text: str) -> str:
+    field = io.StringIO()
+    csv.writer(field, lineterminator="").writerow([text])
+    return field.getvalue()

@@ -1,0 +1,84 @@
+"""What a method hands back before it is checked, and what may be claimed for it afterwards."""
+
+from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
+
+import pandas as pd
+
+from planner.framework.clock import Clock
+from planner.framework.results import Claim, relative_gap
+from planner.optimisation.settings import SolveSettings
+
+PlanType = TypeVar("PlanType")
+
+# An answer may use the limits' tolerance, and so fall this little below a bound that is valid.
+BOUND_TOLERANCE = 1e-6
+
+
+class Milestone(NamedTuple):
+    """The best feasible objective and the bound, after so much work."""
+
+    work: int
+    objective: float | None
+    bound: float | None = None
+
+
+@dataclass(kw_only=True)
+class Answer(Generic[PlanType]):
+    """`plan` is the nearest miss if none meets the limits.
+
+    `bound` is infinite when the method proved that no plan exists, and None with `no_bound` saying why.
+    """
+
+    plan: PlanType | None = None
+    bound: float | None = None
+    no_bound: str = ""
+    evaluations: int = 0
+    history: list[Milestone] = field(default_factory=list)
+    work_name: str = "evaluations"
+    # Other feasible plans that were found on the way, each with its objective.
+    others: dict[PlanType, float] = field(default_factory=dict)
+
+    def convergence(self, column: str, bound_column: str, scale: float = 1.0) -> pd.DataFrame:
+        frame = pd.DataFrame(self.history, columns=[self.work_name, column, bound_column])
+        frame[[column, bound_column]] = frame[[column, bound_column]].astype(float) * scale
+        return frame if self.bound is not None else frame.drop(columns=bound_column)
+
+
+def claim_for(
+    objective: float,
+    bound: float | None,
+    no_bound: str,
+    settings: SolveSettings,
+    clock: Clock,
+    *,
+    noun: str,
+    floor: str,
+) -> Claim:
+    """For a plan that passed its checker. `floor` words the bound, such as "no plan loses less than {} kW"."""
+    if bound is not None and bound > objective + BOUND_TOLERANCE * (abs(objective) + 1):
+        bound, no_bound = None, f"the one computed lay above this checked {noun}, so it was discarded as unsound"
+    if bound == -float("inf"):
+        bound, no_bound = None, "the solver stopped before it had one"
+    if bound is None:
+        return Claim("feasible", f"This {noun} meets the limits. There is no bound on a better one: {no_bound}.")
+    bound = min(bound, objective)
+    gap = relative_gap(objective, bound) or 0.0
+    proof = floor.format(f"{bound:,.{3 if abs(bound) >= 10 else 6}f}") + f", a gap of {round(100 * gap, 7):.2g} %"
+    if gap <= settings.target_gap:
+        return Claim("optimal", f"Proven optimal: {proof}.", bound)
+    cause = why_stopped(clock) or "The relaxation is not exact for this case"
+    return Claim("feasible", f"This {noun} meets the limits, and {proof}. {cause}, so the gap stays open.", bound)
+
+
+def claim_for_none(bound: float | None, clock: Clock, *, noun: str, miss: str, scope: str = "") -> Claim:
+    """Where nothing passed. `miss` is a sentence on what stands in the way, or empty."""
+    if bound == float("inf"):
+        return Claim("infeasible", f"Proven: no {noun}{scope} can meet the limits. {miss}".strip())
+    stopped = f"{why_stopped(clock)}. " if clock.expired else ""
+    message = f"{stopped}No {noun} that meets the limits was found, though one may exist. {miss}"
+    return Claim("no_solution", message.strip(), None if bound == -float("inf") else bound)
+
+
+def why_stopped(clock: Clock) -> str:
+    return "The run was interrupted" if clock.interrupted else "The time limit was reached" if clock.expired else ""

@@ -1,0 +1,124 @@
+"""Solving one Pyomo model, again and again as it changes."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, suppress
+from dataclasses import replace
+from typing import Any
+
+from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+from pyomo.contrib.solver.common.util import NoDualsError
+
+from networks.errors import Fault, InputError
+from planner.framework.clock import Clock
+from planner.optimisation.solvers.catalogue import find_solver
+from planner.optimisation.solvers.legacy import solve_legacy
+from planner.optimisation.solvers.models import integer_variables, integers_held
+from planner.optimisation.solvers.solved import INFEASIBLE, NOTHING_KNOWN, Solved
+from planner.optimisation.solvers.turns import pyomo_turn
+
+# Restoring a rounded solution's digits may run this far past the time limit.
+RESTORING_SECONDS = 10.0
+
+
+class Solver:
+    """Every model here is minimised, and has an objective that is bounded below."""
+
+    def __init__(
+        self, name: str, model: Any, clock: Clock, on_progress: Callable[[float, float], None] | None = None
+    ) -> None:
+        self._model, self._clock, self._on_progress = model, clock, on_progress
+        with pyomo_turn(clock):
+            interface = find_solver(name)
+        assert interface is not None, "the options were checked"
+        self._interface = interface
+        if interface.is_legacy:
+            return
+        with self._turn(clock):
+            self._solver = interface.create()
+            self._solver.config.solver_options.update(interface.checks)
+            if interface.name == "highs":
+                self._solver.set_instance(model)
+                # Pyomo has no public way to stop HiGHS, which Ctrl-C must do without losing its incumbent.
+                self._solver._solver_model.cbMipInterrupt += self._look_in
+
+    @property
+    def gives_bound(self) -> bool:
+        return self._interface.gives_bound
+
+    def solve(
+        self, gap: float, *, warm_start: bool = False, clock: Clock | None = None, duals_of: Sequence[Any] = ()
+    ) -> Solved:
+        """Any solution is loaded into the model. With `warm_start`, the integers' values are a first guess.
+
+        `duals_of` names constraints of a model whose integers are held. Not every solver gives their duals.
+        """
+        clock = clock or self._clock
+        with self._turn(clock):
+            seconds = clock.remaining
+            if seconds == 0:
+                return NOTHING_KNOWN
+            try:
+                if self._interface.is_legacy:
+                    solved = solve_legacy(self._interface, self._model, gap, seconds)
+                else:
+                    solved = self._solve(gap, seconds, warm_start, duals_of)
+            except Exception as error:
+                if self._interface.name == "highs":
+                    raise
+                # Each solver has its own errors, such as for a licence that does not cover the model.
+                raise InputError(Fault(f"the solver {self._interface.name} failed: {error}", "--solver")) from error
+        if solved.has_solution and self._interface.rounds_solution:
+            solved = replace(solved, duals=self._restore_digits(clock, duals_of))
+        if self.gives_bound or solved is INFEASIBLE:
+            return solved
+        return replace(solved, bound=-math.inf)
+
+    def _restore_digits(self, clock: Clock, duals_of: Sequence[Any]) -> Sequence[float]:
+        """HiGHS solves for the continuous variables again, with the integers held. That gives the duals too."""
+        with integers_held(self._model):
+            highs = Solver("highs", self._model, clock.afresh(RESTORING_SECONDS))
+            return highs.solve(0.0, duals_of=duals_of).duals
+
+    def _turn(self, clock: Clock) -> AbstractContextManager[None]:
+        return pyomo_turn(clock, solver_is_silent=self._interface.is_silent)
+
+    def _solve(self, gap: float, seconds: float, warm_start: bool, duals_of: Sequence[Any]) -> Solved:
+        time_limit = seconds if seconds < math.inf else None
+        if self._interface.name == "highs":
+            time_limit = self._highs_time_limit(seconds)
+        wanted = {"rel_gap": gap, "abs_gap": 0.0, "time_limit": time_limit, "warmstart_discrete_vars": warm_start}
+        settings = {name: value for name, value in wanted.items() if name in self._solver.config}
+        results = self._solver.solve(
+            self._model, load_solutions=False, raise_exception_on_nonoptimal_result=False, **settings
+        )
+        ending = results.termination_condition
+        if ending in (TerminationCondition.provenInfeasible, TerminationCondition.infeasibleOrUnbounded):
+            return INFEASIBLE
+        has_solution = results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible)
+        if has_solution:
+            results.solution_loader.load_vars()
+        duals = []
+        if duals_of and results.solution_status == SolutionStatus.optimal:
+            with suppress(NoDualsError, NotImplementedError):
+                found = results.solution_loader.get_duals(list(duals_of))
+                duals = [found[constraint] for constraint in duals_of]
+        bound = None if ending == TerminationCondition.error else results.objective_bound
+        return Solved(has_solution, _known(bound), duals)
+
+    def _highs_time_limit(self, seconds: float) -> float:
+        """It may be infinite. With none at all, HiGHS would keep that of the solve before."""
+        # A linear programme's limit is on the clock of all solves so far, and a mixed-integer one's on its own.
+        if seconds < math.inf and next(integer_variables(self._model), None) is None:
+            return seconds + self._solver._solver_model.getRunTime()
+        return seconds
+
+    def _look_in(self, event: Any) -> None:
+        if self._on_progress:
+            self._on_progress(event.data_out.mip_primal_bound, _known(event.data_out.mip_dual_bound))
+        if self._clock.interrupted:
+            event.interrupt()
+
+
+def _known(bound: float | None) -> float:
+    return bound if bound is not None and math.isfinite(bound) else -math.inf

@@ -1,0 +1,1 @@
+"""One package for each command. A study uses another only through its modules `api` and `options`."""

@@ -1,0 +1,1 @@
+"""The AC power flow, with or without new units."""

@@ -1,0 +1,86 @@
+"""What a study must offer to have a front, and a front's checked points."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from metaheuristics.fronts.ranking import non_dominated
+from metaheuristics.search import Floats, Problem
+from networks.fleet.model import Fleet
+from networks.reading import Network
+from planner.framework.checks import InputChecks
+from planner.framework.clock import Clock
+from planner.optimisation.settings import SolveSettings
+
+
+class Point(NamedTuple):
+    """A plan that passed the checker. `bound` is for the leading objective, within the point's caps on the others."""
+
+    values: tuple[float, ...]
+    plan: Any
+    bound: float | None = None
+    caps: Mapping[str, float] = {}
+
+
+@dataclass
+class Front:
+    """`unsolved` counts the epsilon constraints that gave neither a point nor a proof that there is none."""
+
+    points: list[Point] = field(default_factory=list)
+    is_exact: bool = False
+    is_infeasible: bool = False
+    unsolved: int = 0
+    evaluations: int = 0
+
+    def __post_init__(self) -> None:
+        self.points.sort(key=lambda point: point.values)
+        self.points = [self.points[row] for row in non_dominated(self.values)]
+
+    @property
+    def values(self) -> Floats:
+        return np.array([point.values for point in self.points])
+
+
+class TradeOff(Protocol):
+    """`leading` is the objective that exact methods minimise, and `no_exact` says why there are none, if so.
+
+    `question` holds the options that ask it again.
+    """
+
+    question: dict[str, Any]
+    objectives: list[str]
+    columns: list[str]
+    leading: int
+    no_exact: str
+
+    @property
+    def case(self) -> Network | Fleet: ...
+
+    def search_problem(self) -> Problem:
+        """Its cost is a row of objectives."""
+
+    def decoded(self, point: Floats) -> Hashable: ...
+
+    def checked(self, plan: Any) -> Point | None: ...
+
+    def optima(self) -> list[Any]:
+        """Good plans for single objectives, to stretch a searched front to its ends."""
+
+    def exact(self, points: int, settings: SolveSettings, jobs: int | None, clock: Clock) -> Front: ...
+
+    def record(self, plan: Any) -> dict[str, Any]:
+        """The plan as JSON keys."""
+
+    def rows(self, plan: Any) -> list[dict[str, Any]]:
+        """The plan as a row for each unit."""
+
+    def identity(self) -> object: ...
+
+
+def check_objectives(names: Sequence[str], allowed: Sequence[str], checks: InputChecks) -> None:
+    for name in names:
+        checks.choice("objectives", name, allowed)
+    if len(set(names)) < max(len(names), 2):
+        checks.fault(f"name two or more of {', '.join(allowed)}, each once", "--objectives")

@@ -1,0 +1,1 @@
+"""Finding good plans, with no claim on the best."""

@@ -1,0 +1,70 @@
+"""A plan as a point in a box, so that any algorithm can search for one."""
+
+import numpy as np
+
+from metaheuristics import search
+from networks.arrays import Floats, Indices, compiled
+from planner.studies.place.problem.definition import Plan, Problem
+from planner.studies.place.search.evaluation import PlanEvaluator
+
+
+class Encoding:
+    """A point holds each unit's size and then, where there is a choice, each unit's site.
+
+    Repair makes every point a plan that may be built: distinct sites, whole steps, and a total within the cap.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._evaluate, self.scale = PlanEvaluator(problem), problem.grid.base_kva
+        feeder, count = problem.power_flow.feeder, problem.count
+        # Along a feeder, neighbouring coordinates are neighbouring buses.
+        order = feeder.position[problem.candidates] if feeder else problem.candidates
+        self._rules = (problem.candidates[np.argsort(order)], count, problem.step, problem.max_total)
+        upper = [problem.max_size] * count + [float(len(order))] * count * problem.has_choice_of_sites
+        self.search_problem = search.Problem(self._score, np.zeros(len(upper)), np.array(upper))
+
+    def _score(self, points: Floats) -> search.Scores:
+        return search.Scores(*self._evaluate(*self.decode(points))[:2])
+
+    def decode(self, points: Floats) -> tuple[Indices, Floats]:
+        """The sites and the sizes of each row."""
+        return _decode(np.ascontiguousarray(points), *self._rules)
+
+    def plan(self, point: Floats) -> Plan:
+        sites, sizes = self.decode(point[None, :])
+        return Plan.of(sites[0], sizes[0])
+
+
+@compiled
+def _decode(points: Floats, candidates: Indices, count: int, step: float, max_total: float) -> tuple[Indices, Floats]:
+    sites, sizes = np.empty((len(points), count), np.int64), np.empty((len(points), count))
+    taken_by = np.full(len(candidates), -1)
+    for row in range(len(points)):
+        total = 0.0
+        for unit in range(count):
+            choice = unit if points.shape[1] == count else min(int(points[row, count + unit]), len(candidates) - 1)
+            while taken_by[choice] == row:
+                choice = (choice + 1) % len(candidates)
+            taken_by[choice], sites[row, unit] = row, candidates[choice]
+            total += points[row, unit]
+        scale = max_total / total if total > max_total else 1.0
+        for unit in range(count):
+            sizes[row, unit] = points[row, unit] * scale
+        if step:
+            round_to_steps(sizes[row], step, max_total)
+    return sites, sizes
+
+
+@compiled
+def round_to_steps(sizes: Floats, step: float, max_total: float) -> None:
+    """Round each to the nearest step, then take back those rounded up most until the total fits."""
+    added, total = np.empty(len(sizes)), 0.0
+    for unit in range(len(sizes)):
+        rounded = np.floor(sizes[unit] / step + 0.5) * step
+        added[unit], sizes[unit], total = rounded - sizes[unit], rounded, total + rounded
+    while total > max_total + step / 2:
+        most = -1
+        for unit in range(len(sizes)):
+            if sizes[unit] > step / 2 and (most < 0 or added[unit] > added[most]):
+                most = unit
+        sizes[most], added[most], total = sizes[most] - step, added[most] - step, total - step

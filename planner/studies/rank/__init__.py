@@ -1,0 +1,1 @@
+"""Buses in order of their loss sensitivity."""
