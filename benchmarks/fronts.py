@@ -10,7 +10,7 @@ from metaheuristics import search
 from metaheuristics.catalogue import make_algorithm
 from metaheuristics.fronts.indicators import Yardstick
 from planner.framework.checks import InputChecks
-from planner.framework.outputs import Outputs
+from planner.framework.common_options import Outputs
 from planner.studies.pareto.methods import checked_front, front_problem, trade_off_for
 
 ALGORITHMS = ("mgso-acl", "mgsoacc", "nsga2")

@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from metaheuristics import compact_equilibrium, compact_rivals, swarms, wrapped
+from metaheuristics.algorithm import Algorithm
 from metaheuristics.benchmarking import Benchmarking
 from metaheuristics.differential_strategy import DifferentialStrategy
 from metaheuristics.equilibrium import EquilibriumOptimiser
@@ -15,7 +16,6 @@ from metaheuristics.group_search import GroupSearch
 from metaheuristics.parameters import ParameterError, parse
 from metaheuristics.predator_prey import PredatorPrey
 from metaheuristics.random_search import RandomSearch
-from metaheuristics.search import Algorithm
 from metaheuristics.spacma import LshadeSpacma
 
 ALGORITHMS: dict[str, Any] = {

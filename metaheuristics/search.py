@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from metaheuristics.algorithm import Algorithm
 
 Floats = NDArray[np.float64]
 
@@ -116,11 +118,6 @@ class Evaluator:
     def scaled(self, points: Floats) -> Floats:
         """The fitness of points given in coordinates that run from -1 to 1."""
         return self(self.clip(self._centre + points * self._half_width))
-
-
-class Algorithm(Protocol):
-    def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
-        """Search until `evaluate` raises Finished, drawing every random number from `rng`."""
 
 
 def minimise(

@@ -55,6 +55,10 @@ class Grid:
         return {name: position for position, name in enumerate(self.buses)}
 
     @cached_property
+    def is_source(self) -> Flags:
+        return self.kind == SLACK
+
+    @cached_property
     def is_switch(self) -> Flags:
         return np.abs(self.impedance) < SWITCH_IMPEDANCE_PU
 

@@ -30,8 +30,7 @@ if TYPE_CHECKING:
     from planner.studies.dispatch.public_model import DispatchModel, dispatch_model
     from planner.studies.dispatch.result import DispatchResult
     from planner.studies.dispatch.study import dispatch
-    from planner.studies.flow.profile_result import ProfileFlowResult
-    from planner.studies.flow.result import FlowResult
+    from planner.studies.flow.result import FlowResult, ProfileFlowResult
     from planner.studies.flow.study import flow
     from planner.studies.hosting.result import HostingResult
     from planner.studies.hosting.study import hosting
@@ -118,9 +117,8 @@ _HOMES = {
     "planner.cases.exporting": "ExportResult export",
     "planner.studies.pareto.result": "ParetoResult",
     "planner.studies.pareto.study": "pareto",
-    "planner.studies.flow.result": "FlowResult",
+    "planner.studies.flow.result": "FlowResult ProfileFlowResult",
     "planner.studies.flow.study": "flow",
-    "planner.studies.flow.profile_result": "ProfileFlowResult",
     "planner.studies.rank.result": "RankResult",
     "planner.studies.rank.study": "rank",
     "planner.studies.place.public_model": "PlacementModel placement_model",

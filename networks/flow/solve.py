@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from networks.arguments import argument
 from networks.arrays import Complexes, Floats, Indices
 from networks.errors import ConvergenceError, Fault, InputError
 from networks.flow.batch import BatchSolver
@@ -19,7 +20,6 @@ from networks.flow.nodal import NodalModel
 from networks.flow.sweep import Sweep
 from networks.grid import PQ, PV, SLACK, Grid
 
-METHODS = ("auto", "sweep", "newton", "fast-decoupled")
 LOAD_FRACTION_TOLERANCE = 0.005
 LEAST_LOAD_FRACTION = 1e-7
 # The fractions of the load through which a flow is followed up from light load.
@@ -120,7 +120,9 @@ class PowerFlow:
     def check_method(self, method: str) -> None:
         if method == "sweep" and not self.can_sweep:
             cause = self.not_radial or "a generator holds the voltage at a pv bus"
-            raise InputError(Fault(f"the sweep needs a plain radial feeder, but {cause}; use newton", "--method"))
+            raise InputError(
+                Fault(f"the sweep needs a plain radial feeder, but {cause}; use newton", argument("method"))
+            )
 
     def solve(self, added: Complexes | None = None, method: str = "auto") -> Solution:
         """`added` is the injection of new units by bus. Raises ConvergenceError, never returns a failed flow."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from networks.arguments import argument
 from networks.arrays import Complexes, Floats
 from networks.errors import Findings, listed
 from networks.generators import scheduled_generators
@@ -50,7 +51,7 @@ def apply_profile(
     output = np.ones(len(profile.hours))
     in_use = {name for name in parts if name in profile.quantities}
     if has_new_units or technology:
-        output = following.output_factors(profile, new_units_follow, "--technology", findings)
+        output = following.output_factors(profile, new_units_follow, argument("technology"), findings)
     if default_load is not None:
         name = following.default_load_column(profile, in_use, output_column, findings)
         if name is not None:
@@ -64,7 +65,7 @@ def apply_profile(
     if not findings.faults:
         following.warn_of_unused_columns(profile, {*in_use, output_column}, findings)
         _warn_of_firm_generators(profile, network, in_use, findings)
-    return _periods(profile, parts, factors, output, len(network.grid.buses))
+    return _periods(profile, parts, factors, {new_units_follow: output}, len(network.grid.buses))
 
 
 def _parts_by_column(profile: Profile, network: Network, findings: Findings) -> dict[str, Part]:
@@ -108,7 +109,11 @@ def _warn_of_firm_generators(profile: Profile, network: Network, in_use: set[str
 
 
 def _periods(
-    profile: Profile, by_column: dict[str, Part], factors_by_column: dict[str, Floats], output: Floats, bus_count: int
+    profile: Profile,
+    by_column: dict[str, Part],
+    factors_by_column: dict[str, Floats],
+    outputs: dict[str, Floats],
+    bus_count: int,
 ) -> Periods:
     """A part whose reactive load has a shape of its own becomes two."""
     parts, factors = [], []
@@ -124,8 +129,8 @@ def _periods(
     return Periods(
         labels=profile.labels,
         hours=profile.hours,
-        factors=np.reshape(factors, (len(parts), len(output))).T.copy(),
+        factors=np.reshape(factors, (len(parts), len(profile.hours))).T.copy(),
         loads=np.array([part.load for part in parts], dtype=complex).reshape(len(parts), bus_count),
         generation=np.array([part.generation for part in parts], dtype=complex).reshape(len(parts), bus_count),
-        output=output,
+        outputs=outputs,
     )

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from networks.arguments import argument
 from networks.arrays import Floats
 from networks.errors import Fault, Findings, listed
 from networks.profiles.profile import Profile
@@ -95,7 +96,7 @@ def check_firm_by_default(profile: Profile, in_use: Collection[str], findings: F
         f"{profile.name} has no column that is plainly solar or wind output, and nothing uses "
         f"{_headers(profile, doubtful)}; name the column that new units follow, or firm if they run day and night"
     )
-    findings.fault(cause + _weather_hint(profile), "--technology")
+    findings.fault(cause + _weather_hint(profile), argument("technology"))
 
 
 def default_load_column(

@@ -21,7 +21,7 @@ FEW_PERIODS = 48
 class Periods:
     """In period t, part g of the load and of the generation is `factors[t, g]` times what the case gives.
 
-    New units produce `output[t]` times their size.
+    A new unit produces `outputs[technology][t]` times its size. A snapshot is one period at the case's own load.
     """
 
     labels: list[str]
@@ -29,7 +29,8 @@ class Periods:
     factors: Floats
     loads: Complexes
     generation: Complexes
-    output: Floats
+    outputs: dict[str, Floats]
+    is_snapshot: bool = False
 
     def __len__(self) -> int:
         return len(self.hours)
@@ -37,6 +38,25 @@ class Periods:
     @property
     def shares(self) -> Floats:
         return self.hours / self.hours.sum()
+
+    @property
+    def output(self) -> Floats:
+        """For a study of one technology."""
+        (output,) = self.outputs.values()
+        return output
+
+    @property
+    def mean_output(self) -> float:
+        return float(self.shares @ self.output)
+
+    @property
+    def extra_load(self) -> Floats:
+        """In each period, the active load beyond what the case gives."""
+        return (self.factors - 1) @ self.loads.real.sum(axis=1)
+
+    @property
+    def extra_generation(self) -> Floats:
+        return (self.factors - 1) @ self.generation.real.sum(axis=1)
 
     def change(self, rows: Indices | slice) -> Change:
         return Change(self.factors[rows] - 1, self.generation - self.loads)
@@ -50,9 +70,8 @@ class Periods:
 
     def only(self, rows: Indices) -> Self:
         labels = [self.labels[row] for row in rows]
-        return replace(
-            self, labels=labels, hours=self.hours[rows], factors=self.factors[rows], output=self.output[rows]
-        )
+        outputs = {name: output[rows] for name, output in self.outputs.items()}
+        return replace(self, labels=labels, hours=self.hours[rows], factors=self.factors[rows], outputs=outputs)
 
     def distinct(self) -> Self:
         """Equal periods as one, in an order in which neighbours are alike."""
@@ -76,7 +95,9 @@ class Periods:
             return self
         centres, hours = _weighted_k_means(self._points(), self.hours)
         labels = ["a typical period"] * len(hours)
-        means = replace(self, labels=labels, hours=hours, factors=centres[:, :-1], output=centres[:, -1])
+        factors, outputs = np.hsplit(centres, [self.factors.shape[1]])
+        outputs_by_name = dict(zip(self.outputs, outputs.T, strict=True))
+        means = replace(self, labels=labels, hours=hours, factors=factors, outputs=outputs_by_name)
         return means.watching(self.only(self.extremes()))
 
     def watching(self, others: "Periods") -> Self:
@@ -86,17 +107,26 @@ class Periods:
             labels=self.labels + others.labels,
             hours=np.append(self.hours, np.zeros(len(others))),
             factors=np.vstack([self.factors, others.factors]),
-            output=np.append(self.output, others.output),
+            outputs={name: np.append(output, others.outputs[name]) for name, output in self.outputs.items()},
         )
 
     def _points(self) -> Floats:
         """A row for each period: its factors, and then the output of new units."""
-        return np.column_stack([self.factors, self.output])
+        return np.column_stack([self.factors, *self.outputs.values()])
 
 
-def one_period(grid: Grid) -> Periods:
-    no_parts = np.zeros((0, len(grid.buses)), dtype=complex)
-    return Periods(["this load level"], np.ones(1), np.ones((1, 0)), no_parts, no_parts, np.ones(1))
+def snapshot(bus_count: int, technology: str = "firm") -> Periods:
+    """One hour at the case's own load, with new units at full output."""
+    no_parts = np.zeros((0, bus_count), dtype=complex)
+    return Periods(
+        labels=["this load level"],
+        hours=np.ones(1),
+        factors=np.ones((1, 0)),
+        loads=no_parts,
+        generation=no_parts,
+        outputs={technology: np.ones(1)},
+        is_snapshot=True,
+    )
 
 
 def _weighted_k_means(points: Floats, hours: Floats) -> tuple[Floats, Floats]:

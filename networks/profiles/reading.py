@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from networks.arguments import argument
 from networks.errors import Fault, Findings, InputError, listed
 from networks.profiles.downloads.json_files import json_sheet
 from networks.profiles.layout import count_known
@@ -40,7 +41,7 @@ def load_profile(source: object, case: str | None) -> Profile:
     if isinstance(source, str) and source in NAMES_OF_THE_OWN_SHEET and not _exists(source):
         opened = _own_sheet(source, case, findings)
     else:
-        opened = open_profile(source, "--profile", findings)
+        opened = open_profile(source, argument("profile"), findings)
     profile = read_profile(opened.sheet, findings)
     return replace(profile, name=opened.name, origin=opened.origin or profile.origin, files=opened.files)
 
@@ -61,7 +62,7 @@ def open_profile(source: object, option: str, findings: Findings) -> Source:
         book = open_book(Path(str(resources.files("networks.bundled"))) / "day", findings)
         return Source(_only_profile_in(book, option), "the synthetic sample day", origin, tuple(book.files))
     if not _exists(origin):
-        choices = "a file, 'day' or 'case'" if option == "--profile" else "a file"
+        choices = "a file, 'day' or 'case'" if option == argument("profile") else "a file"
         raise InputError(Fault(f"'{origin}' is not {choices}", option))
     path = Path(origin).expanduser()
     if path.suffix.lower() == ".json":
@@ -77,11 +78,11 @@ def profile_sheet(book: Book | None) -> Sheet | None:
 
 def _own_sheet(origin: str, case: str | None, findings: Findings) -> Source:
     if case is None or not _exists(case) or Path(case).suffix in (".m", ".json"):
-        raise InputError(Fault("the case has no sheet 'profiles'", "--profile"))
+        raise InputError(Fault("the case has no sheet 'profiles'", argument("profile")))
     book = open_book(Path(case), findings)
     sheet = profile_sheet(book)
     if sheet is None:
-        raise InputError(Fault(f"{book.label} has no sheet 'profiles'", "--profile"))
+        raise InputError(Fault(f"{book.label} has no sheet 'profiles'", argument("profile")))
     return Source(sheet, book.label, origin, tuple(book.files))
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from networks.arguments import argument
 from networks.fleet.model import Fleet
 from networks.fleet.schema import FLEET_TABLES
 from networks.graph_tables import graph_rows
@@ -11,8 +12,9 @@ from networks.schema import NETWORK_TABLES
 from planner.cases.inspecting import load_case, own_profile_sheet
 from planner.cases.template import template_files
 from planner.framework.checks import InputChecks
+from planner.framework.common_options import PathLike
 from planner.framework.outputs import check_destination, write_file
-from planner.framework.results import PathLike, Result
+from planner.framework.results import Result
 
 # Offered in every exported case, even when empty, since users often need to fill them in.
 OFFERED_COLUMNS = {
@@ -46,12 +48,12 @@ def export(case: object, output: PathLike) -> ExportResult:
     path = Path(output).expanduser()
     suffix = "" if path.is_dir() else path.suffix.lower()
     if suffix not in ("", ".xlsx", ".m"):
-        checks.fault(f"'{output}' must end in .xlsx or .m, or name a folder", "--output")
+        checks.fault(f"'{output}' must end in .xlsx or .m, or name a folder", argument("output"))
     read = checks.load(load_case, case)
     notes = list(read.warnings)
     contents = {}
     if isinstance(read, Fleet) and suffix == ".m":
-        checks.fault("a MATPOWER file holds a network; write a fleet as .xlsx or as a folder", "--output")
+        checks.fault("a MATPOWER file holds a network; write a fleet as .xlsx or as a folder", argument("output"))
     elif isinstance(read, Fleet):
         contents = template_files(path, FLEET_TABLES, read.rows, read.settings, OFFERED_FLEET_COLUMNS)
     elif suffix == ".m":
@@ -66,7 +68,7 @@ def export(case: object, output: PathLike) -> ExportResult:
         rows = graph_rows(read.graph)
         contents = template_files(path, NETWORK_TABLES, rows, read.graph.graph, OFFERED_COLUMNS, copied)
     for file in contents:
-        check_destination(file, "--output", read.files, checks)
+        check_destination(file, "output", read.files, checks)
     checks.raise_faults()
     files = tuple(write_file(file, content, notes) for file, content in contents.items())
     return ExportResult(case=read.name, files=files, warnings=tuple(notes))

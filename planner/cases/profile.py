@@ -7,20 +7,25 @@ from datetime import UTC, tzinfo
 import numpy as np
 import pandas as pd
 
+from networks.arguments import argument
 from networks.arrays import Floats
 from networks.errors import Fault, InputError, listed, suggestion, warnings_noted
 from networks.profiles.quantities import Kind
 from networks.profiles.stamps import DAY_S
 from networks.profiles.zones import all_zones, zone_named
 from networks.tables import limits
+from planner.cases.options import ProfileOptions
 from planner.cases.profile_alignment import Series, Timeline, even_series, gaps_in, on_timeline, with_gaps_filled
 from planner.cases.profile_clocks import Marking, common_zone
 from planner.cases.profile_inputs import EXPORT, LOAD, PRICE, SOLAR, WIND, Input, Wanted, read_input
 from planner.cases.profile_result import ProfileResult, check_profile_destination
-from planner.framework.checks import InputChecks, flag
-from planner.framework.outputs import Outputs
+from planner.framework.checks import InputChecks
+from planner.framework.common_options import Outputs, PathLike
+from planner.framework.delivery import deliver
+from planner.framework.flags import flag
+from planner.framework.options import OneOf, takes
+from planner.framework.outputs import check_outputs
 from planner.framework.provenance import command_line
-from planner.framework.results import PathLike
 
 GAPS_NAMED = 10
 # With more than this share missing, a filled profile would be more invented than measured.
@@ -46,66 +51,45 @@ class Joined:
         return "net_load_factor" if exports else self.read.part.header
 
 
-def profile(
-    *,
-    load: object = None,
-    solar: object = None,
-    wind: object = None,
-    price: object = None,
-    export_price: object = None,
-    load_column: str | None = None,
-    solar_column: str | None = None,
-    wind_column: str | None = None,
-    price_column: str | None = None,
-    export_price_column: str | None = None,
-    solar_rated_kw: float | None = None,
-    wind_rated_kw: float | None = None,
-    price_per: str | None = None,
-    timezone: str | None = None,
-    step_minutes: int | None = None,
-    fill_gaps: bool = False,
-    output: PathLike | None = None,
-    plots: PathLike | None = None,
-    plot_format: str = "png",
-    progress: bool = False,
-) -> ProfileResult:
+@takes(ProfileOptions)
+def profile(options: ProfileOptions) -> ProfileResult:
     """Join files or pandas frames into one profile, which `output` writes as .csv or .xlsx.
 
     The periods are those of the load, or else of the first file with dates. `timezone` is that of times which name
     none. `price_per` is kwh or mwh, for prices whose header has no unit.
     """
     began = time.perf_counter()
-    checks = InputChecks()
-    price_per = price_per.lower() if isinstance(price_per, str) else price_per
+    checks = InputChecks.of(options)
+    price_per = options.price_per.lower() if isinstance(options.price_per, str) else options.price_per
     wanted = [
-        Wanted(LOAD, load, load_column),
-        Wanted(SOLAR, solar, solar_column, rated_kw=solar_rated_kw),
-        Wanted(WIND, wind, wind_column, rated_kw=wind_rated_kw),
-        Wanted(PRICE, price, price_column, price_per=price_per),
-        Wanted(EXPORT, export_price, export_price_column, price_per=price_per),
+        Wanted(LOAD, options.load, options.load_column),
+        Wanted(SOLAR, options.solar, options.solar_column, rated_kw=options.solar_rated_kw),
+        Wanted(WIND, options.wind, options.wind_column, rated_kw=options.wind_rated_kw),
+        Wanted(PRICE, options.price, options.price_column, price_per=price_per),
+        Wanted(EXPORT, options.export_price, options.export_price_column, price_per=price_per),
     ]
-    _check_options(wanted, price_per, step_minutes, checks)
-    given_zone = _zone(timezone, checks)
+    _check_options(wanted, price_per, options.step_minutes, checks)
+    given_zone = _zone(options.timezone, checks)
     checks.raise_faults()
 
     inputs = _read_all([file for file in wanted if file.source is not None], checks)
     files = tuple(dict.fromkeys(path for read in inputs for path in read.files))
-    pictures = Outputs(plots=plots, plot_format=plot_format)
-    pictures.check(checks, files)
-    if output is not None:
-        check_profile_destination(output, files, checks)
+    pictures = Outputs(plots=options.plots, plot_format=options.plot_format)
+    check_outputs(pictures, checks, files)
+    if options.output is not None:
+        check_profile_destination(options.output, files, checks)
     checks.raise_faults()
 
     lead = min(inputs, key=_rank_as_lead)
     with warnings_noted(checks.warnings):
         zone, is_known = common_zone({read.name: read.clock for read in (lead, *inputs)}, given_zone)
         own_series = [even_series(read, zone) for read in inputs]
-        timeline = _timeline(own_series[inputs.index(lead)], step_minutes, checks)
+        timeline = _timeline(own_series[inputs.index(lead)], options.step_minutes, checks)
         aligned = [on_timeline(read, series, timeline, zone) for read, series in zip(inputs, own_series, strict=True)]
     local = timeline.local(zone)
     labels = _labels(local, lead.clock.marking, with_offset=is_known)
     joined = [
-        _without_gaps(read, series, labels, checks, fill=fill_gaps)
+        _without_gaps(read, series, labels, checks, fill=options.fill_gaps)
         for read, series in zip(inputs, aligned, strict=True)
     ]
     checks.raise_faults()
@@ -119,8 +103,8 @@ def profile(
     step_h = timeline.step_s / 3600
     given: dict[str, object] = {read.part.name: read.origin or read.part.name.upper() for read in inputs}
     given |= {f"{file.part.name}_column": file.column for file in wanted}
-    given |= {"solar_rated_kw": solar_rated_kw, "wind_rated_kw": wind_rated_kw, "price_per": price_per}
-    given |= {"timezone": timezone, "step_minutes": step_minutes, "fill_gaps": fill_gaps}
+    given |= {"solar_rated_kw": options.solar_rated_kw, "wind_rated_kw": options.wind_rated_kw, "price_per": price_per}
+    given |= {"timezone": options.timezone, "step_minutes": options.step_minutes, "fill_gaps": options.fill_gaps}
     case = listed(dict.fromkeys(read.name for read in inputs))
     result = ProfileResult(
         case=case,
@@ -139,9 +123,9 @@ def profile(
         command=command_line("", "profile", given),
         seconds=time.perf_counter() - began,
         warnings=tuple(dict.fromkeys(checks.warnings)),
-        _inputs=files,
+        input_files=files,
     )
-    return _delivered(result, output, pictures)
+    return _delivered(result, options.output, pictures)
 
 
 def _check_options(wanted: list[Wanted], price_per: str | None, step_minutes: int | None, checks: InputChecks) -> None:
@@ -149,16 +133,15 @@ def _check_options(wanted: list[Wanted], price_per: str | None, step_minutes: in
         checks.fault("give at least one of --load, --solar, --wind and --price")
     for file in wanted:
         name = file.part.name
-        checks.number(f"{name}_rated_kw", file.rated_kw, 0, above=True)
         for option, value in ((f"{name}_column", file.column), (f"{name}_rated_kw", file.rated_kw)):
             if value is not None and file.source is None:
                 checks.fault(f"applies only with {flag(name)}", flag(option))
     if price_per is not None:
-        checks.choice("price_per", price_per, ("kwh", "mwh"))
-    faults_before = len(checks.faults)
-    checks.number("step_minutes", step_minutes, 1, 720, whole=True)
-    if step_minutes and len(checks.faults) == faults_before and DAY_S % (60 * step_minutes):
-        checks.fault(f"must divide a day evenly, as 15, 30 and 60 do, and {step_minutes} does not", "--step-minutes")
+        checks.require("price_per", price_per, OneOf("kwh", "mwh"))
+    if isinstance(step_minutes, int) and step_minutes > 0 and DAY_S % (60 * step_minutes):
+        checks.fault(
+            f"must divide a day evenly, as 15, 30 and 60 do, and {step_minutes} does not", argument("step_minutes")
+        )
 
 
 def _zone(name: str | None, checks: InputChecks) -> tzinfo | None:
@@ -167,7 +150,7 @@ def _zone(name: str | None, checks: InputChecks) -> tzinfo | None:
     zone = zone_named(str(name))
     if zone is None:
         hint = suggestion(str(name), map(str, all_zones())) or "; write it like Europe/Berlin, UTC or +01:00"
-        checks.fault(f"'{name}' is not a time zone{hint}", "--timezone")
+        checks.fault(f"'{name}' is not a time zone{hint}", argument("timezone"))
     return zone
 
 
@@ -205,7 +188,7 @@ def _timeline(lead: Series, step_minutes: int | None, checks: InputChecks) -> Ti
             checks.warn(f"the last {left_over_s / 60:g} minutes make no whole period, so they are left out")
     if not 0 < timeline.count < limits.ROWS:
         cause = f"the profile would have {timeline.count:,} periods, and it may have 1 to {limits.ROWS - 1:,}"
-        raise InputError(Fault(cause, "--step-minutes"))
+        raise InputError(Fault(cause, argument("step_minutes")))
     return timeline
 
 
@@ -240,7 +223,8 @@ def _warn_if_noon_is_off(mean_day: pd.DataFrame, checks: InputChecks) -> None:
     peak_h = mean_day["hour"][output.idxmax()]
     if output.max() > output.min() and not EARLIEST_NOON_H <= peak_h <= LATEST_NOON_H:
         checks.warn(
-            f"solar output peaks near {peak_h:.0f}:00 on the mean day; is the zone of the times right?", "--timezone"
+            f"solar output peaks near {peak_h:.0f}:00 on the mean day; is the zone of the times right?",
+            argument("timezone"),
         )
 
 
@@ -291,11 +275,11 @@ def _gap_table(joined: list[Joined], labels: list[str]) -> pd.DataFrame:
 
 def _delivered(result: ProfileResult, output: PathLike | None, pictures: Outputs) -> ProfileResult:
     if output is None:
-        return pictures.deliver(result)
+        return deliver(result, pictures)
     warnings = list(result.warnings)
     try:
-        written = result._write(output, warnings)
+        written = result._write_profile(output, warnings)
     except OSError as error:
         warnings.append(f"the profile could not be written anywhere: {error}")
-        return replace(result, warnings=tuple(warnings), _unwritten=True)
-    return pictures.deliver(replace(result, warnings=tuple(warnings)), [written])
+        return replace(result, warnings=tuple(warnings), writing_failed=True)
+    return deliver(replace(result, warnings=tuple(warnings)), pictures, [written])

@@ -9,6 +9,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from networks.arguments import argument
 from networks.arrays import Flags, Floats
 from networks.errors import Fault, InputError
 from networks.profiles.quantities import header_words
@@ -181,7 +182,7 @@ def common_zone(clocks: dict[str, Clock], given: tzinfo | None) -> tuple[tzinfo,
             f"{marked[0]} gives its times in UTC or with a zone, but {unmarked[0]} names none; "
             "give the zone of its times, such as Europe/Berlin, America/Chicago, +01:00 or UTC"
         )
-        raise InputError(Fault(cause, "--timezone"))
+        raise InputError(Fault(cause, argument("timezone")))
     if marked:
         return clocks[marked[0]].zone or UTC, True
     for clock in clocks.values():

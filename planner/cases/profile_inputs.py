@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from networks.arguments import argument
 from networks.arrays import Floats
 from networks.errors import Fault, Findings, InputError, listed, suggestion
 from networks.profiles import scaling
@@ -16,7 +17,7 @@ from networks.profiles.times import read_times
 from networks.profiles.values import is_number, number_reader, read_numbers
 from networks.tables.schema import plain
 from planner.cases.profile_clocks import Clock, clock_of
-from planner.framework.checks import flag
+from planner.framework.flags import flag
 
 
 @dataclass(frozen=True)
@@ -189,5 +190,5 @@ def _price_scale(column: Cells, price_per: str | None) -> float:
         return column.quantity.scale
     if price_per is None:
         cause = f"'{column.header}' in {column.sheet} has no unit; say whether it is per kwh or per mwh"
-        raise InputError(Fault(cause, "--price-per"))
+        raise InputError(Fault(cause, argument("price_per")))
     return 1 / ENERGIES_KWH[price_per]

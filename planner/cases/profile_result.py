@@ -7,9 +7,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from networks.arguments import argument
 from planner.framework.checks import InputChecks
+from planner.framework.common_options import PathLike
 from planner.framework.outputs import check_destination, stamped_workbook, write_file
-from planner.framework.results import PathLike, Reportable
+from planner.framework.report_parts import closing
+from planner.framework.results import Reportable
 from reports.document import Block, Chart, Page, Paragraph, Table
 from reports.files import csv_bytes
 
@@ -45,11 +48,11 @@ class ProfileResult(Reportable):
     def save(self, path: PathLike) -> Path:
         """Write the profile as .csv, or as .xlsx with its report. Returns where it went."""
         checks = InputChecks()
-        check_profile_destination(path, self._inputs, checks)
+        check_profile_destination(path, self.input_files, checks)
         checks.raise_faults()
-        return self._write(path, [])
+        return self._write_profile(path, [])
 
-    def _write(self, path: PathLike, warnings: list[str]) -> Path:
+    def _write_profile(self, path: PathLike, warnings: list[str]) -> Path:
         path = Path(path).expanduser()
         profile = Table(self.table, raw=True)
         if path.suffix.lower() == ".csv":
@@ -95,7 +98,7 @@ class ProfileResult(Reportable):
         if prices:
             charts.append(Chart("mean_day_prices", "Prices on the mean day", day, "time_of_day", prices, "Per kWh"))
 
-        blocks = [Paragraph(self.message, strong=True), *self._figures(), *map(Paragraph, self.notes), *self._closing()]
+        blocks = [Paragraph(self.message, strong=True), *self._figures(), *map(Paragraph, self.notes), *closing(self)]
         pages = [Page("Summary", blocks, charts, f"Profile from {self.case}"), Page("Mean day", [day])]
         if len(self.gaps):
             pages.append(Page("Gaps", [Paragraph("These periods had no value, and were filled."), Table(self.gaps)]))
@@ -103,6 +106,6 @@ class ProfileResult(Reportable):
 
 
 def check_profile_destination(path: PathLike, inputs: Sequence[Path], checks: InputChecks) -> None:
-    check_destination(Path(path).expanduser(), "--output", inputs, checks)
+    check_destination(Path(path).expanduser(), "output", inputs, checks)
     if Path(path).suffix.lower() not in (".csv", ".xlsx"):
-        checks.fault(f"a profile's name ends in .csv or .xlsx, and '{path}' does not", "--output")
+        checks.fault(f"a profile's name ends in .csv or .xlsx, and '{path}' does not", argument("output"))

@@ -6,21 +6,7 @@ import sys
 import typer
 
 from planner import __version__
-from planner.cli import (
-    case_files,
-    commit,
-    compare,
-    dea,
-    dispatch,
-    flow,
-    hosting,
-    pareto,
-    place,
-    profile,
-    rank,
-    reproduce,
-    weigh,
-)
+from planner.cli import case_files, commit, compare, dea, dispatch, flow, hosting, pareto, place, rank, reproduce, weigh
 
 app = typer.Typer(
     help="Plan distributed generation and schedule thermal units, with a proven distance from the best answer.\n\n"
@@ -32,24 +18,24 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
-for command in (
-    place.place,
-    hosting.hosting,
-    weigh.weigh,
-    dea.dea,
-    flow.flow,
-    rank.rank,
-    dispatch.dispatch,
-    commit.commit,
-    case_files.cases,
-    case_files.check,
-    case_files.export,
-    profile.profile,
-    compare.algorithms,
-    reproduce.reproduce,
-):
-    # Given in full, since the list of commands would otherwise cut it short.
-    app.command(short_help=str(command.__doc__).splitlines()[0])(command)
+COMMANDS = (
+    place.COMMAND,
+    hosting.COMMAND,
+    weigh.COMMAND,
+    dea.COMMAND,
+    flow.COMMAND,
+    rank.COMMAND,
+    dispatch.COMMAND,
+    commit.COMMAND,
+    case_files.CASES,
+    case_files.CHECK,
+    case_files.EXPORT,
+    case_files.PROFILE,
+    compare.ALGORITHMS,
+    reproduce.COMMAND,
+)
+for command in COMMANDS:
+    command.add_to(app)
 for name, group in (("pareto", pareto.app), ("compare", compare.app)):
     app.add_typer(group, name=name, short_help=group.info.help)
 

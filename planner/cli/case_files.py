@@ -1,32 +1,18 @@
-"""planner cases, check and export."""
+"""planner cases, check, export and profile."""
 
-from typing import Annotated
+from planner.cases.options import ExportOptions, ProfileOptions
+from planner.cli.commands import Command
+from planner.framework.common_options import OnCase
 
-import typer
+EXPORT_HELP = """Write a case out, to convert it or to use it as a template.
 
-import planner
-from planner.cli.common import Case, Json, run
+Example:  planner export ieee33 -o my-feeder.xlsx
+"""
+PROFILE_HELP = """Join load, solar, wind and price files into one profile.
 
-
-def cases(as_json: Json = False) -> None:
-    """List the bundled cases."""
-    run(lambda: planner.cases(), as_json=as_json)
-
-
-def check(case: Case, as_json: Json = False) -> None:
-    """Read a case, and list its contents or all of its faults."""
-    run(lambda: planner.check(case), as_json=as_json)
-
-
-def export(
-    case: Case,
-    output: Annotated[
-        str, typer.Option("--output", "-o", metavar="FILE", help="An .xlsx or .m file, or a folder for CSV files.")
-    ],
-    as_json: Json = False,
-) -> None:
-    """Write a case out, to convert it or to use it as a template.
-
-    Example:  planner export ieee33 -o my-feeder.xlsx
-    """
-    run(lambda: planner.export(case, output), as_json=as_json)
+Example:  planner profile --load meter.csv --solar pvgis.csv --timezone Europe/Rome -o year.csv
+"""
+CASES = Command("cases", "List the bundled cases.")
+CHECK = Command("check", "Read a case, and list its contents or all of its faults.", [OnCase])
+EXPORT = Command("export", EXPORT_HELP, [ExportOptions])
+PROFILE = Command("profile", PROFILE_HELP, [ProfileOptions])

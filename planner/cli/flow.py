@@ -1,58 +1,38 @@
 """planner flow."""
 
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 import planner
+from networks.arguments import argument
 from networks.errors import Findings
-from planner.cli.common import (
-    Case,
-    Json,
-    Output,
-    PlotFormat,
-    Plots,
-    PowerFactor,
-    Profile,
-    QLimits,
-    Technology,
-    run,
-    study_arguments,
-)
+from planner.cli.commands import Command
+from planner.studies.flow.options import FlowOptions
+
+HELP = """Solve the AC power flow, with or without new units.
+
+Example:  planner flow ieee69 --dg 61:1800 --dg 17:500
+"""
 
 
-def flow(
-    case: Case,
-    dg: Annotated[
-        list[str] | None, typer.Option(metavar="BUS:KW", help="Add a unit, or BUS:KW:wind. May be repeated.")
-    ] = None,
-    power_factor: PowerFactor = 1.0,
-    q_limits: QLimits = False,
-    profile: Profile = None,
-    technology: Technology = None,
-    method: Annotated[str, typer.Option(metavar="NAME", help="auto, sweep, newton or fast-decoupled.")] = "auto",
-    output: Output = None,
-    plots: Plots = None,
-    plot_format: PlotFormat = "png",
-    as_json: Json = False,
-) -> None:
-    """Solve the AC power flow, with or without new units.
-
-    Example:  planner flow ieee69 --dg 61:1800 --dg 17:500
-    """
-    arguments = study_arguments(locals())
-    del arguments["dg"]
-    run(lambda: planner.flow(**arguments, dg=_units(dg or []), progress=True), as_json=as_json)
+def _flow(given: dict[str, Any]) -> object:
+    given["dg"] = _units(given.get("dg", []))
+    return planner.flow(**given)
 
 
-def _units(texts: list[str]) -> list[Any]:
-    units, findings = list[Any](), Findings()
+def _units(texts: list[str]) -> list[tuple[Any, ...]]:
+    """Each text is BUS:KW or BUS:KW:TECHNOLOGY, and a bus's own name may hold colons."""
+    findings = Findings()
+    units = []
     for text in texts:
+        _, _, last_part = text.rpartition(":")
+        names_technology = text.count(":") > 1 and last_part[:1].isalpha()
         try:
-            names_technology = text.count(":") > 1 and text.rpartition(":")[2][:1].isalpha()
-            bus, size_kw, *technology = text.rsplit(":", 1 + names_technology)
+            bus, size_kw, *technology = text.rsplit(":", 2 if names_technology else 1)
             units.append((bus.strip(), float(size_kw), *technology))
         except ValueError:
-            findings.fault(f"'{text}' is not of the form BUS:KW, such as 61:1800", "--dg")
+            findings.fault(f"'{text}' is not of the form BUS:KW, such as 61:1800", argument("dg"))
     findings.raise_faults()
     return units
+
+
+COMMAND = Command("flow", HELP, [FlowOptions], call=_flow)

@@ -1,32 +1,56 @@
 """Where a study's files go: checked before the solve, and written so that no result is lost."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self, TypeVar
+from typing import NamedTuple
 
+from networks.arguments import argument
 from networks.errors import Findings
 from networks.tables.schema import FORMAT_VERSION
 from planner import __version__
-from planner.framework.checks import InputChecks
-from planner.framework.results import PathLike, Reportable
+from planner.framework.common_options import Outputs
+from planner.framework.options import check_declared
 from reports.document import Page
-from reports.excel import workbook_bytes
 from reports.files import obstacle, write_or_divert
 
-PLOT_FORMATS = ("png", "svg")
-Written = TypeVar("Written", bound=Reportable)
+
+class Written(NamedTuple):
+    files: list[Path]
+    # One for each file that had to go elsewhere.
+    warnings: list[str]
+
+
+def check_outputs(outputs: Outputs, findings: Findings, inputs: Sequence[Path]) -> None:
+    if outputs.output is not None:
+        check_destination(Path(outputs.output).expanduser(), "output", inputs, findings)
+        if Path(outputs.output).suffix.lower() != ".xlsx":
+            findings.fault(f"a report's name ends in .xlsx, and '{outputs.output}' does not", argument("output"))
+    if outputs.plots is not None:
+        cause = obstacle(Path(outputs.plots).expanduser() / "new picture")
+        if cause:
+            findings.fault(f"cannot write into '{outputs.plots}': {cause}", argument("plots"))
 
 
 def check_destination(path: Path, option: str, inputs: Sequence[Path], findings: Findings) -> None:
-    if cause := obstacle(path):
-        findings.fault(f"cannot write '{path}': {cause}", option)
+    """`option` is the name of the argument that gave the path."""
+    cause = obstacle(path)
+    if cause:
+        findings.fault(f"cannot write '{path}': {cause}", argument(option))
     elif path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
-        findings.fault(f"'{path}' is the input, which is never overwritten; choose another name", option)
+        findings.fault(f"'{path}' is the input, which is never overwritten; choose another name", argument(option))
 
 
-def stamped_workbook(pages: Sequence[Page]) -> bytes:
-    return workbook_bytes(pages, {"planner_version": __version__, "format_version": str(FORMAT_VERSION)})
+def require_writable(outputs: Outputs, inputs: Sequence[Path]) -> None:
+    findings = Findings()
+    check_declared(outputs, findings)
+    check_outputs(outputs, findings, inputs)
+    findings.raise_faults()
+
+
+def write_outputs(outputs: Outputs, pages: Sequence[Page]) -> Written:
+    warnings: list[str] = []
+    files = [write_file(path, content, warnings) for path, content in _contents(outputs, pages)]
+    return Written(files, warnings)
 
 
 def write_file(path: Path, content: bytes, warnings: list[str]) -> Path:
@@ -36,48 +60,19 @@ def write_file(path: Path, content: bytes, warnings: list[str]) -> Path:
     return written
 
 
-@dataclass(frozen=True, kw_only=True)
-class Outputs:
-    output: PathLike | None = None
-    plots: PathLike | None = None
-    plot_format: str = "png"
+def stamped_workbook(pages: Sequence[Page]) -> bytes:
+    from reports.excel import workbook_bytes  # openpyxl is slow to import
 
-    def check(self, checks: InputChecks, inputs: Sequence[Path]) -> None:
-        checks.choice("plot_format", self.plot_format, PLOT_FORMATS)
-        if self.output is not None:
-            check_destination(Path(self.output).expanduser(), "--output", inputs, checks)
-            if Path(self.output).suffix.lower() != ".xlsx":
-                checks.fault(f"a report's name ends in .xlsx, and '{self.output}' does not", "--output")
-        if self.plots is not None and (cause := obstacle(Path(self.plots).expanduser() / "new picture")):
-            checks.fault(f"cannot write into '{self.plots}': {cause}", "--plots")
+    return workbook_bytes(pages, {"planner_version": __version__, "format_version": str(FORMAT_VERSION)})
 
-    def checked(self, inputs: Sequence[Path]) -> Self:
-        checks = InputChecks()
-        self.check(checks, inputs)
-        checks.raise_faults()
-        return self
 
-    def write(self, result: Reportable) -> tuple[list[Path], list[str]]:
-        """The files written, and a warning for each that had to go elsewhere."""
-        warnings: list[str] = []
-        return [write_file(path, content, warnings) for path, content in self._contents(result)], warnings
+def _contents(outputs: Outputs, pages: Sequence[Page]) -> Iterator[tuple[Path, bytes]]:
+    if outputs.output is not None:
+        yield Path(outputs.output).expanduser(), stamped_workbook(pages)
+    if outputs.plots is not None:
+        from reports.pictures import picture_bytes  # matplotlib is slow to import
 
-    def deliver(self, result: Written, earlier: Sequence[Path] = ()) -> Written:
-        """The result with its files listed. If they cannot be written at all, it says so and survives."""
-        try:
-            files, warnings = self.write(result)
-        except OSError as error:
-            warning = f"the report could not be written anywhere: {error}"
-            return replace(result, files=tuple(earlier), warnings=(*result.warnings, warning), _unwritten=True)
-        return replace(result, files=(*earlier, *files), warnings=(*result.warnings, *warnings))
-
-    def _contents(self, result: Reportable) -> Iterator[tuple[Path, bytes]]:
-        pages = result._pages() if self.output is not None or self.plots is not None else ()
-        if self.output is not None:
-            yield Path(self.output).expanduser(), stamped_workbook(pages)
-        if self.plots is not None:
-            from reports.pictures import picture_bytes  # matplotlib is slow to import
-
-            for name, picture in {picture.name: picture for page in pages for picture in page.pictures}.items():
-                path = Path(self.plots).expanduser() / f"{name}.{self.plot_format}"
-                yield path, picture_bytes(picture, self.plot_format)
+        pictures = {picture.name: picture for page in pages for picture in page.pictures}
+        for name, picture in pictures.items():
+            path = Path(outputs.plots).expanduser() / f"{name}.{outputs.plot_format}"
+            yield path, picture_bytes(picture, outputs.plot_format)

@@ -6,11 +6,8 @@ import re
 import shlex
 import sys
 from collections.abc import Mapping
-from dataclasses import fields
-from typing import Any
 
-from planner.framework.checks import flag
-from planner.optimisation.settings import EXACT_METHODS, SolveSettings
+from planner.framework.flags import flag
 
 
 def command_line(study: str, origin: str | None, options: Mapping[str, object]) -> str:
@@ -38,22 +35,6 @@ def _quoted_for_windows(word: str) -> str:
     # Backslashes are literal, except just before a quote.
     escaped = re.sub(r'(\\+)(?="|$)', r"\1\1", word)
     return '"' + escaped.replace('"', '""') + '"'
-
-
-def not_at_default(options: Any) -> dict[str, Any]:
-    """Of a dataclass's fields. What is built on these stays the same when a release adds an option."""
-    return {field.name: value for field in fields(options) if (value := getattr(options, field.name)) != field.default}
-
-
-def study_command(study: str, origin: str | None, request: Any, settings: SolveSettings) -> str:
-    """Of a study's options, those that are not at their defaults, and always those that decide its answer."""
-    given = not_at_default(request) | not_at_default(settings)
-    always = {
-        "method": settings.method_name,
-        "seed": settings.seed,
-        "gap": settings.gap if settings.method in EXACT_METHODS else None,
-    }
-    return command_line(study, origin, given | always)
 
 
 def _csv_field(text: str) -> str:

@@ -1,28 +1,21 @@
-"""What every study's result has in common: its summary, its JSON and its report."""
+"""What every study's result has in common. A result is plain data: `documents` turns it into a summary and a report."""
 
 import dataclasses
-import os
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import pandas as pd
 
-from planner import __version__
-from planner.optimisation.settings import SolveSettings
-from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Table
+from planner.framework import documents
+from planner.framework.common_options import Outputs, PathLike
+from planner.framework.outputs import require_writable, write_outputs
+from reports.document import Paragraph
 from reports.labels import plain_value
 from reports.terminal import as_text
 
 Status = Literal["optimal", "feasible", "infeasible", "no_solution"]
-PathLike = str | os.PathLike[str]
-
-
-class Claim(NamedTuple):
-    status: Status
-    message: str
-    bound: float | None = None
+LAST_JSON_KEYS = ("notes", "command", "seconds", "warnings", "files")
 
 
 @dataclass(frozen=True)
@@ -38,27 +31,25 @@ class Violation:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """`files` lists what the study's own `output` and `plots` arguments wrote."""
+    """`files` lists what the study's own `output` and `plots` arguments wrote.
+
+    The JSON has every field but those with `repr=False`.
+    """
 
     warnings: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
-    _inputs: tuple[Path, ...] = field(default=(), repr=False)
-    _unwritten: bool = field(default=False, repr=False)
+    input_files: tuple[Path, ...] = field(default=(), repr=False)
+    writing_failed: bool = field(default=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         names = [item.name for item in dataclasses.fields(self) if item.repr]
-        shared = ("notes", "command", "seconds", "warnings", "files")
-        return {name: _jsonable(getattr(self, name)) for name in sorted(names, key=shared.__contains__)}
+        names.sort(key=lambda name: name in LAST_JSON_KEYS)
+        return {name: _as_json(getattr(self, name)) for name in names}
 
     def __str__(self) -> str:
-        return as_text([*self._summary(), *(Paragraph(f"Warning: {warning}") for warning in self.warnings)])
-
-    def _summary_text(self) -> str:
-        return as_text(self._summary())
-
-    def _summary(self) -> Sequence[Block]:
-        return ()
+        warnings = [Paragraph(f"Warning: {warning}") for warning in self.warnings]
+        return as_text([*documents.summary_of(self), *warnings])
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -70,31 +61,20 @@ class Reportable(Result):
     notes: list[str]
     command: str
     seconds: float
-    _source: str | None = field(default=None, repr=False)
+    case_source: str | None = field(default=None, repr=False)
 
     def save(self, path: PathLike) -> Path:
         """Write the Excel report. Returns where it went, which differs from `path` if that was locked."""
-        from planner.framework.outputs import Outputs
-
-        return Outputs(output=path).checked(self._inputs).write(self)[0][0]
+        (written,) = self._write(Outputs(output=path))
+        return written
 
     def save_plots(self, folder: PathLike, plot_format: str = "png") -> list[Path]:
         """Write the report's charts and diagrams into a folder, as png or svg."""
-        from planner.framework.outputs import Outputs
+        return self._write(Outputs(plots=folder, plot_format=plot_format))
 
-        return Outputs(plots=folder, plot_format=plot_format).checked(self._inputs).write(self)[0]
-
-    def _pages(self) -> Sequence[Page]:
-        return ()
-
-    def _closing(self, **facts: object) -> list[Block]:
-        """The part of a report that lets a colleague repeat the study."""
-        about = {"case": self.case} | ({"source": self._source} if self._source else {})
-        details = {**about, **facts, "time_s": self.seconds, "planner_version": __version__, "command": self.command}
-        blocks: list[Block] = (
-            [Heading("Warnings"), *(Paragraph(f"• {own}") for own in self.warnings)] if self.warnings else []
-        )
-        return [*blocks, Heading("To repeat this study"), Facts(details)]
+    def _write(self, outputs: Outputs) -> list[Path]:
+        require_writable(outputs, self.input_files)
+        return write_outputs(outputs, documents.pages_of(self)).files
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -111,58 +91,16 @@ class Optimised(Reportable):
     evaluations: int
     convergence: pd.DataFrame = field(repr=False)
 
-    def _closing_of_solve(self, bound_name: str) -> list[Block]:
-        proof = {
-            bound_name: "none" if self.bound is None else self.bound,
-            "gap_pct": "none" if self.gap is None else 100 * self.gap,
-        }
-        return self._closing(
-            status=self.status, **proof, method=self.method, seed=self.seed, evaluations=self.evaluations
-        )
 
-    def _convergence_page(self, y_title: str) -> Page:
-        table, (work, *series) = Table(self.convergence), self.convergence
-        drawn = [name for name in series if self.convergence[name].notna().any()]
-        chart = Chart(
-            "convergence", "Convergence", table, work, drawn, y_title, "line" if work == "rounds" else "scatter"
-        )
-        return Page("Convergence", [table], [chart] if drawn else [])
-
-
-def outcome(
-    claim: Claim, objective: float | None, settings: SolveSettings, evaluations: int, seconds: float
-) -> dict[str, Any]:
-    """The fields of an Optimised result that every study fills in the same way."""
-    return {
-        **claim._asdict(),
-        "objective": objective,
-        "gap": relative_gap(objective, claim.bound),
-        "method": settings.method_name,
-        "seed": int(settings.seed),
-        "evaluations": evaluations,
-        "seconds": seconds,
-    }
-
-
-def first_units(frame: pd.DataFrame, most: int) -> list[Block]:
-    """As much of a table of units as suits a summary."""
-    rest = len(frame) - most
-    return [Table(frame.head(most)), *[Paragraph(f"and {rest} more units; see -o or --json")] * (rest > 0)]
-
-
-def relative_gap(objective: float | None, bound: float | None) -> float | None:
-    if objective is None or bound is None:
-        return None
-    return max(float(objective - bound), 0.0) / max(abs(float(objective)), 1e-6)
-
-
-def _jsonable(value: Any) -> Any:
+def _as_json(value: Any) -> Any:
     if isinstance(value, pd.DataFrame):
-        return _jsonable(value.to_dict("records"))
+        return _as_json(value.to_dict("records"))
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
-        return _jsonable(dataclasses.asdict(value))
+        return _as_json(dataclasses.asdict(value))
     if isinstance(value, dict):
-        return {key: _jsonable(item) for key, item in value.items()}
+        return {key: _as_json(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_jsonable(item) for item in value]
-    return str(value) if isinstance(value, Path) else plain_value(value)
+        return [_as_json(item) for item in value]
+    if isinstance(value, Path):
+        return str(value)
+    return plain_value(value)

@@ -3,17 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from networks.flow.sensitivity import formula_sensitivities, loss_sensitivities
-from networks.flow.solve import Solution
-from networks.grid import SLACK
+from planner.operation.time_series import TimeSeries
 from reports.document import Chart, Table
 
 
-def ranked_buses(solution: Solution, *, formula: bool = False) -> pd.DataFrame:
-    """Every bus but the sources, indexed by its place in the grid."""
-    grid = solution.grid
-    values = formula_sensitivities(solution) if formula else loss_sensitivities(solution).real
-    frame = pd.DataFrame({"bus": grid.buses, "sensitivity": values})[grid.kind != SLACK]
+def ranked_buses(snapshot: TimeSeries, *, formula: bool = False) -> pd.DataFrame:
+    """Every bus but the sources, indexed by its place in the layout."""
+    assert snapshot.operating_point is not None
+    sensitivities = snapshot.operating_point.loss_sensitivities(formula=formula)
+    frame = pd.DataFrame({"bus": snapshot.layout.buses, "sensitivity": sensitivities})[~snapshot.layout.is_source]
     # Ties go by name, so that the order of the rows in a file does not matter.
     return frame.iloc[np.lexsort((frame["bus"].to_numpy(dtype=str), frame["sensitivity"].round(10)))]
 
@@ -28,12 +26,5 @@ def ranking_table(ranking: pd.DataFrame) -> Table:
 
 
 def ranking_chart(table: Table) -> Chart:
-    return Chart(
-        "ranking",
-        "Loss sensitivity, best first",
-        table,
-        "bus",
-        ["sensitivity_kw_per_kw"],
-        "kW of loss for each kW",
-        "bar",
-    )
+    series = ["sensitivity_kw_per_kw"]
+    return Chart("ranking", "Loss sensitivity, best first", table, "bus", series, "kW of loss for each kW", "bar")

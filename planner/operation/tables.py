@@ -1,118 +1,124 @@
-"""A solved flow as tables and pictures, alone or beside the state before a change."""
+"""A solved network as the figures and tables of a result, alone or beside its state before a change."""
 
-import math
-from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from networks.arrays import Floats
-from networks.flow.solve import Solution
-from networks.grid import SLACK
+from networks.model import OperatingPoint
 from networks.reading import Network
-from networks.topology import live_parts
-from reports.document import Chart, Diagram, Table
+from planner.operation.pictures import network_diagram
+from planner.operation.plans import Plan
+from planner.operation.time_series import TimeSeries
+from reports.document import Diagram
 
-# A limit farther than this from every voltage would only flatten the chart.
-NEAR_LIMIT_PU = 0.04
-
-
-def headline(solution: Solution) -> dict[str, object]:
-    grid, magnitude = solution.grid, np.abs(solution.voltage)
-    facts: dict[str, object] = {
-        "loss_kw": solution.loss_kw,
-        "lowest_voltage_pu": float(magnitude.min()),
-        "lowest_voltage_at_bus": grid.buses[int(magnitude.argmin())],
-        "highest_voltage_pu": float(magnitude.max()),
-        "power_from_the_source_kw": source_kw(solution),
-    }
-    return facts | ({"highest_loading_pct": 100 * float(solution.loading.max())} if grid.is_rated.any() else {})
+# A smaller export is rounding error.
+REVERSE_KW = 1e-6
 
 
-def source_kw(solution: Solution) -> float:
-    grid = solution.grid
-    supplied = solution.generation - grid.generation
-    return float(supplied.real[grid.kind == SLACK].sum() * grid.base_kva)
+@dataclass(frozen=True, kw_only=True, eq=False)
+class NetworkTables:
+    """`periods` is empty for a snapshot."""
+
+    buses: pd.DataFrame
+    branches: pd.DataFrame
+    periods: pd.DataFrame
+    diagram: Diagram
 
 
-def bus_table(network: Network, solution: Solution, before: Solution | None = None) -> pd.DataFrame:
-    grid, buses = solution.grid, [network.graph.nodes[name] for name in solution.grid.buses]
-    columns = {
-        "bus": grid.buses,
-        "label": [bus.get("label") for bus in buses] if any("label" in bus for bus in buses) else None,
-        "type": [bus["type"] for bus in buses],
-        "v_before_pu": None if before is None else np.abs(before.voltage),
-        "v_after_pu" if before else "v_pu": np.abs(solution.voltage),
-        "angle_deg": np.degrees(np.angle(solution.voltage)),
-        "v_min_pu": grid.v_min,
-        "v_max_pu": grid.v_max,
-    }
-    for name, power in (("load", grid.load), ("dg", solution.added), ("generation", solution.generation)):
-        columns |= {f"{name}_kw": power.real * grid.base_kva, f"{name}_kvar": power.imag * grid.base_kva}
-    return pd.DataFrame({name: values for name, values in columns.items() if values is not None})
-
-
-def branch_table(network: Network, solution: Solution, before: Solution | None = None) -> pd.DataFrame:
-    """Powers and current are those at the from end."""
-    grid, (_, edges, _) = solution.grid, live_parts(network.graph)
-    into_from = solution.branch_powers[0] * grid.base_kva
-    from_kv = np.abs(solution.voltage[grid.start]) * grid.base_kv[grid.start]
-    columns = {
-        "from_bus": [start for start, *_ in edges],
-        "to_bus": [end for _, end, _ in edges],
-        "name": [edge[2].get("name") for edge in edges] if any("name" in edge[2] for edge in edges) else None,
-        "p_kw": into_from.real,
-        "q_kvar": into_from.imag,
-        "current_a": np.abs(into_from) / from_kv / math.sqrt(3),
-    }
-    states = {"_before": before, "_after": solution} if before else {"": solution}
-    for label, state in states.items():
-        columns[f"loss{label}_kw"] = np.add(*state.branch_powers).real * grid.base_kva
-    for label, state in states.items() if grid.is_rated.any() else ():
-        columns[f"loading{label}_pct"] = np.where(grid.is_rated, 100 * state.loading, np.nan)
-    return pd.DataFrame({name: values for name, values in columns.items() if values is not None})
-
-
-def voltage_chart(buses: Table) -> Chart:
-    frame = buses.frame
-    series = [
-        name
-        for name in ("v_before_pu", "v_before_lowest_pu", "v_after_pu", "v_pu", "v_lowest_pu", "v_highest_pu")
-        if name in frame
-    ]
-    near = {
-        "v_min_pu": frame[series].min(axis=None) - frame["v_min_pu"].min() < NEAR_LIMIT_PU,
-        "v_max_pu": frame["v_max_pu"].max() - frame[series].max(axis=None) < NEAR_LIMIT_PU,
-    }
-    guides = [name for name, is_near in near.items() if is_near]
-    return Chart("voltage", "Voltage profile", buses, "bus", series, "Voltage (pu)", guides=guides)
-
-
-def one_line_diagram(network: Network, solution: Solution) -> Diagram:
-    return diagram(network, np.abs(solution.voltage), "Voltage (pu)", solution.added.real * solution.grid.base_kva)
-
-
-def diagram(network: Network, values: Floats, value_title: str, sizes_kw: Floats) -> Diagram:
-    """`values` and the sizes of new units are by bus."""
-    grid = network.grid
-    marks: Mapping[int, str] = {
-        int(bus): f"{sizes_kw[bus]:,.0f} kW" if sizes_kw[bus] >= 100 else f"{sizes_kw[bus]:.3g} kW"
-        for bus in np.flatnonzero(sizes_kw)
-    }
-    open_edges = [
-        (grid.index[start], grid.index[end])
-        for start, end, closed in network.graph.edges(data="in_service", default=True)
-        if not closed and start in grid.index and end in grid.index
-    ]
-    return Diagram(
-        "diagram",
-        f"One-line diagram of {network.name}",
-        grid.buses,
-        list(zip(grid.start.tolist(), grid.end.tolist(), strict=True)),
-        np.flatnonzero(grid.kind == SLACK).tolist(),
-        values.tolist(),
-        value_title,
-        marks,
-        "New unit",
-        open_edges,
+def network_tables(network: Network, plan: Plan, series: TimeSeries, before: TimeSeries | None = None) -> NetworkTables:
+    point = series.operating_point
+    sizes_kw = plan.size_by_bus(series.layout) * series.layout.base_kva
+    if point is None:
+        return NetworkTables(
+            buses=_bus_extremes(series, before),
+            branches=_branch_energies(series, before),
+            periods=pd.DataFrame({"period": series.periods.labels, "hours": series.periods.hours, **series.by_period}),
+            diagram=network_diagram(network, _lowest_by_bus(series), "Lowest voltage (pu)", sizes_kw),
+        )
+    point_before: OperatingPoint | None = None if before is None else before.operating_point
+    return NetworkTables(
+        buses=pd.DataFrame(point.bus_columns(network.graph, point_before)),
+        branches=pd.DataFrame(point.branch_columns(network.graph, point_before)),
+        periods=pd.DataFrame(),
+        diagram=network_diagram(network, _lowest_by_bus(series), "Voltage (pu)", sizes_kw),
     )
+
+
+def headline(series: TimeSeries) -> dict[str, object]:
+    """The few figures that a summary gives."""
+    return _snapshot_headline(series) if series.periods.is_snapshot else _profile_headline(series)
+
+
+def reverse_flow(series: TimeSeries) -> dict[str, float]:
+    export_kw = np.maximum(-series.by_period["source_kw"], 0) + 0.0  # adding zero turns -0.0 into 0.0
+    return {
+        "hours": float(series.periods.hours @ (export_kw > REVERSE_KW)),
+        "energy_kwh": float(series.periods.hours @ export_kw),
+        "peak_kw": float(export_kw.max()),
+    }
+
+
+def _snapshot_headline(series: TimeSeries) -> dict[str, object]:
+    facts: dict[str, object] = {
+        "loss_kw": series.mean_kw("loss_kw"),
+        "lowest_voltage_pu": series.v_min.value,
+        "lowest_voltage_at_bus": series.v_min.where,
+        "highest_voltage_pu": series.v_max.value,
+        "power_from_the_source_kw": series.mean_kw("source_kw"),
+    }
+    if series.limits.is_rated.any():
+        facts["highest_loading_pct"] = 100 * series.loading.value
+    return facts
+
+
+def _profile_headline(series: TimeSeries) -> dict[str, object]:
+    facts: dict[str, object] = {"energy_lost_kwh": series.energy_kwh("loss_kw")}
+    for name, worst in (("lowest_voltage", series.v_min), ("highest_voltage", series.v_max)):
+        facts[f"{name}_pu"] = worst.value
+        facts[f"{name}_at"] = f"bus {worst.where}, {worst.when}"
+    if series.limits.is_rated.any():
+        facts["highest_loading_pct"] = 100 * series.loading.value
+        facts["highest_loading_at"] = f"branch {series.loading.where}, {series.loading.when}"
+    reverse = reverse_flow(series)
+    facts["time_outside_limits_h"] = series.hours_outside_limits
+    facts["net_energy_from_the_source_kwh"] = series.energy_kwh("source_kw")
+    facts["reverse_flow_at_the_source_h"] = reverse["hours"]
+    if reverse["hours"]:
+        facts["energy_exported_kwh"] = reverse["energy_kwh"]
+        facts["greatest_export_kw"] = reverse["peak_kw"]
+    return facts
+
+
+def _lowest_by_bus(series: TimeSeries) -> Floats:
+    lowest_pu = np.full(len(series.layout.buses), np.nan)
+    np.fmin.at(lowest_pu, series.limits.bus_of_point, series.lowest_voltage.values)
+    return lowest_pu
+
+
+def _bus_extremes(series: TimeSeries, before: TimeSeries | None) -> pd.DataFrame:
+    labels = np.array(series.periods.labels)
+    columns: dict[str, object] = {"bus": series.limits.points}
+    if before is not None:
+        columns["v_before_lowest_pu"] = before.lowest_voltage.values
+    for word, extremes in (("lowest", series.lowest_voltage), ("highest", series.highest_voltage)):
+        columns[f"v_{word}_pu"] = extremes.values
+        columns[f"{word}_at"] = labels[extremes.periods]
+    columns["v_min_pu"] = series.limits.v_min
+    columns["v_max_pu"] = series.limits.v_max
+    return pd.DataFrame(columns)
+
+
+def _branch_energies(series: TimeSeries, before: TimeSeries | None) -> pd.DataFrame:
+    layout, is_rated = series.layout, series.limits.is_rated
+    buses = np.array(layout.buses)
+    columns: dict[str, object] = {"from_bus": buses[layout.start], "to_bus": buses[layout.end]}
+    if before is not None:
+        columns["loss_before_kwh"] = before.branch_loss_kwh
+    columns["loss_kwh"] = series.branch_loss_kwh
+    if is_rated.any():
+        labels = np.array(series.periods.labels)
+        columns["highest_loading_pct"] = np.where(is_rated, 100 * series.highest_loading.values, np.nan)
+        columns["highest_at"] = np.where(is_rated, labels[series.highest_loading.periods], "")
+    return pd.DataFrame(columns)

@@ -1,130 +1,190 @@
-"""A network's course through a profile: every period solved and checked, and its worst moments."""
+"""A network through its periods: every one solved and checked, and the worst moments. A snapshot has one period."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from networks.arrays import Complexes, Flags, Floats, Indices
-from networks.flow.solve import PowerFlow
-from networks.flow.stability import printed_index
-from networks.grid import PV, Grid
+from networks.arrays import Flags, Floats, Indices
+from networks.model import LIMIT_TOLERANCE, Batch, Flows, Layout, Limits, NetworkModel, OperatingPoint
 from networks.profiles.periods import Periods
 from planner.framework.results import Violation
-from planner.operation import limits
-from planner.operation.states import States
+from planner.operation.limits import BrokenLimit, binding_limits, broken_limits
+from planner.operation.plans import Plan
 
 
-@dataclass(frozen=True, eq=False)
+class Worst(NamedTuple):
+    value: float
+    where: str
+    when: str
+
+
+class Extremes(NamedTuple):
+    """For each point or branch, its most extreme value and the period of that."""
+
+    values: Floats
+    periods: Indices
+
+    @classmethod
+    def highest(cls, values: Floats, rows: Indices, earlier: "Extremes | None") -> "Extremes":
+        found = cls(values.max(axis=0), rows[values.argmax(axis=0)])
+        return found if earlier is None else earlier._replaced(found, found.values > earlier.values)
+
+    @classmethod
+    def lowest(cls, values: Floats, rows: Indices, earlier: "Extremes | None") -> "Extremes":
+        found = cls(values.min(axis=0), rows[values.argmin(axis=0)])
+        return found if earlier is None else earlier._replaced(found, found.values < earlier.values)
+
+    def _replaced(self, other: "Extremes", where: Flags) -> "Extremes":
+        return Extremes(np.where(where, other.values, self.values), np.where(where, other.periods, self.periods))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
 class TimeSeries:
-    """`by_period` has a row for each period. `peaks` and `when` give each limit's worst value and its period."""
+    """`by_period` holds arrays with a value for each period, under the names of their columns in a report."""
 
-    grid: Grid
+    layout: Layout
+    limits: Limits
     periods: Periods
-    by_period: pd.DataFrame
-    peaks: dict[str, Floats]
-    when: dict[str, Indices]
+    by_period: dict[str, np.ndarray]
+    lowest_voltage: Extremes
+    highest_voltage: Extremes
+    highest_loading: Extremes
     branch_loss_kwh: Floats
     stability_index: float
-    past_reactive_limits: Flags
+    hours_at_reactive_limit: float
+    operating_point: OperatingPoint | None
 
     def energy_kwh(self, column: str) -> float:
-        return float(self.periods.hours @ self.by_period[column].to_numpy())
+        return float(self.periods.hours @ self.by_period[column])
 
     def mean_kw(self, column: str) -> float:
         return self.energy_kwh(column) / float(self.periods.hours.sum())
 
-    def hours_of(self, chosen: pd.Series) -> float:
-        return float(self.periods.hours @ chosen.to_numpy())
+    @property
+    def hours_outside_limits(self) -> float:
+        return float(self.periods.hours @ self.by_period["outside_limits"])
 
-    def worst(self, limit: str) -> tuple[float, str, str]:
-        """For v_min, v_max or loading: the extreme value, where it is, and when."""
-        place = int(self.peaks[limit].argmin() if limit == "v_min" else self.peaks[limit].argmax())
-        names = self.grid.branches if limit == "loading" else self.grid.buses
-        return float(self.peaks[limit][place]), names[place], self.periods.labels[self.when[limit][place]]
+    @property
+    def v_min(self) -> Worst:
+        return self._worst(self.lowest_voltage, int(self.lowest_voltage.values.argmin()), self.limits.points)
+
+    @property
+    def v_max(self) -> Worst:
+        return self._worst(self.highest_voltage, int(self.highest_voltage.values.argmax()), self.limits.points)
+
+    @property
+    def loading(self) -> Worst:
+        return self._worst(self.highest_loading, int(self.highest_loading.values.argmax()), self.limits.branches)
+
+    def _worst(self, extremes: Extremes, place: int, names: tuple[str, ...]) -> Worst:
+        return Worst(float(extremes.values[place]), names[place], self.periods.labels[extremes.periods[place]])
+
+    @cached_property
+    def _broken(self) -> list[BrokenLimit]:
+        return broken_limits(
+            self.limits, self.lowest_voltage.values, self.highest_voltage.values, self.highest_loading.values
+        )
 
     @cached_property
     def violations(self) -> list[Violation]:
-        """Each broken limit at its worst."""
-        places = {f"bus {name}": place for place, name in enumerate(self.grid.buses)}
-        places |= {f"branch {name}": place for place, name in enumerate(self.grid.branches)}
-        found = limits.broken(self.grid, self.peaks["v_min"], self.peaks["v_max"], self.peaks["loading"])
-        periods = (self.when[own.limit.replace("rating", "loading")][places[own.where]] for own in found)
-        return [
-            replace(own, message=f"at {self.periods.labels[period]}, {own.message}")
-            for own, period in zip(found, periods, strict=True)
-        ]
+        """Each broken limit at its worst, and the worst of them first."""
+        if self.periods.is_snapshot:
+            return [broken.violation for broken in self._broken]
+        return self.dated_violations()
+
+    def dated_violations(self) -> list[Violation]:
+        extremes = {"v_min": self.lowest_voltage, "v_max": self.highest_voltage, "rating": self.highest_loading}
+        dated = []
+        for violation, place in self._broken:
+            label = self.periods.labels[extremes[violation.limit].periods[place]]
+            dated.append(replace(violation, message=f"at {label}, {violation.message}"))
+        return dated
+
+    def worst_periods(self) -> Indices:
+        """The periods in which a limit is broken and some voltage or loading is at its most extreme."""
+        extremes = (self.lowest_voltage, self.highest_voltage, self.highest_loading)
+        rows = np.unique(np.concatenate([extreme.periods for extreme in extremes]))
+        return rows[self.by_period["outside_limits"][rows]]
 
     def binding_limits(self) -> list[str]:
-        return limits.binding(self.grid, self.peaks["v_min"], self.peaks["v_max"], self.peaks["loading"])
+        return binding_limits(
+            self.limits, self.lowest_voltage.values, self.highest_voltage.values, self.highest_loading.values
+        )
 
     def reactive_warnings(self) -> list[str]:
-        hours = float(self.periods.hours @ self.past_reactive_limits)
-        return [f"a generator is at or past a reactive limit for {hours:,.6g} hours"] * (hours > 0)
+        if self.operating_point is not None:
+            return self.operating_point.reactive_warnings()
+        if self.hours_at_reactive_limit > 0:
+            return [f"a generator is at or past a reactive limit for {self.hours_at_reactive_limit:,.6g} hours"]
+        return []
 
 
-def follow(
-    power_flow: PowerFlow,
-    periods: Periods,
-    sites: Indices,
-    power: Complexes,
-    method: str = "auto",
-    *,
-    with_index: bool = False,
+def solve_time_series(
+    model: NetworkModel, batch: Batch, solve: Callable[[Batch], Flows], *, with_stability: bool = False
 ) -> TimeSeries:
-    """`power` has a row for each period and a column for each site. Raises ConvergenceError, naming the period."""
-    grid, nodal, kva = power_flow.grid, power_flow.nodal, power_flow.grid.base_kva
-    everything = States(power_flow, periods, np.arange(len(periods)), np.tile(sites, (len(periods), 1)), power)
-    columns, peaks, when = defaultdict(list), defaultdict(list), defaultdict(list)
-    branch_loss, index, holding = np.zeros(len(grid.branches)), -np.inf, nodal.kind == PV
-    for states in (chunk.verified(method) for chunk in everything.chunks()):
-        magnitude, loading, loss = np.abs(states.voltage), states.loading, np.add(*states.branch_powers).real
-        branch_loss += periods.hours[states.rows] @ loss
-        outside = (magnitude < grid.v_min - limits.TOLERANCE) | (magnitude > grid.v_max + limits.TOLERANCE)
-        reactive = states.supplied.imag[:, holding]
-        room = np.minimum(reactive - nodal.q_min[holding], nodal.q_max[holding] - reactive)
-        found = {
-            "source_kw": states.source_power.sum(axis=1) * kva,
-            "loss_kw": loss.sum(axis=1) * kva,
-            "lowest_voltage_pu": magnitude.min(axis=1),
-            "highest_voltage_pu": magnitude.max(axis=1),
-            "highest_loading_pct": 100 * loading.max(axis=1),
-            "outside_limits": outside.any(axis=1) | (loading > 1 + limits.TOLERANCE).any(axis=1),
-            "reactive": (room < limits.TOLERANCE).any(axis=1),
-        }
-        for name, values in found.items():
-            columns[name].append(values)
-        for name, values in (("v_min", -magnitude), ("v_max", magnitude), ("loading", loading)):
-            peaks[name].append(values.max(axis=0))
-            when[name].append(states.rows[values.argmax(axis=0)])
-        if with_index:
-            index = max(index, printed_index(power_flow, states.voltage, states.branch_powers))
-    load_kw = grid.load_kw + (periods.factors - 1) @ periods.loads.real.sum(axis=1) * kva
-    given = {
-        "period": periods.labels,
-        "hours": periods.hours,
-        "load_kw": load_kw,
-        "dg_kw": power.real.sum(axis=1) * kva,
+    """`batch` has a row for each period, and `solve` is one of the model's methods.
+
+    Raises ConvergenceError, which names the period.
+    """
+    layout, limits, periods = model.layout, model.limits, batch.periods
+    parts = defaultdict(list)
+    lowest = highest = loading = None
+    branch_loss = np.zeros(len(layout.branches))
+    stability_index = -np.inf
+    hours_at_reactive_limit = 0.0
+    for chunk in batch.chunks(len(limits.points)):
+        flows = solve(chunk)
+        hours, loss = periods.hours[chunk.rows], flows.branch_loss
+        for column, values in _period_figures(flows, loss, limits, layout.base_kva).items():
+            parts[column].append(values)
+        lowest = Extremes.lowest(flows.magnitude, chunk.rows, lowest)
+        highest = Extremes.highest(flows.magnitude, chunk.rows, highest)
+        loading = Extremes.highest(flows.loading, chunk.rows, loading)
+        branch_loss += hours @ loss
+        hours_at_reactive_limit += float(hours @ flows.is_at_reactive_limit)
+        if with_stability:
+            stability_index = max(stability_index, flows.stability_index())
+    assert lowest is not None and highest is not None and loading is not None
+    by_period = {
+        "load_kw": layout.load_kw + periods.extra_load * layout.base_kva,
+        "dg_kw": batch.power.real.sum(axis=1) * layout.base_kva,
+        **{column: np.concatenate(values) for column, values in parts.items()},
     }
-    joined = {name: np.concatenate(parts) for name, parts in columns.items()}
-    reactive = joined.pop("reactive")
     return TimeSeries(
-        grid,
-        periods,
-        pd.DataFrame(given | joined).drop(columns=[] if grid.is_rated.any() else "highest_loading_pct"),
-        {name: np.abs(np.max(parts, axis=0)) for name, parts in peaks.items()},
-        {
-            name: np.take_along_axis(np.array(when[name]), np.argmax(parts, axis=0)[None], 0)[0]
-            for name, parts in peaks.items()
-        },
-        branch_loss * kva,
-        index,
-        reactive,
+        layout=layout,
+        limits=limits,
+        periods=periods,
+        by_period=by_period,
+        lowest_voltage=lowest,
+        highest_voltage=highest,
+        highest_loading=loading,
+        branch_loss_kwh=branch_loss * layout.base_kva,
+        stability_index=stability_index,
+        hours_at_reactive_limit=hours_at_reactive_limit,
+        operating_point=flows.operating_point,
     )
 
 
-def follow_without_units(power_flow: PowerFlow, periods: Periods, *, with_index: bool = False) -> TimeSeries:
-    no_sites, no_power = np.zeros(0, dtype=np.int64), np.zeros((len(periods), 0), dtype=complex)
-    return follow(power_flow, periods, no_sites, no_power, with_index=with_index)
+def solve_base_case(model: NetworkModel, periods: Periods, *, with_stability: bool = False) -> TimeSeries:
+    """With no new devices."""
+    return solve_time_series(model, Plan().injections(periods), model.solve, with_stability=with_stability)
+
+
+def _period_figures(flows: Flows, branch_loss: Floats, limits: Limits, base_kva: float) -> dict[str, np.ndarray]:
+    magnitude = flows.magnitude
+    is_outside = (magnitude < limits.v_min - LIMIT_TOLERANCE) | (magnitude > limits.v_max + LIMIT_TOLERANCE)
+    highest_loading = flows.loading.max(axis=1)
+    figures = {
+        "source_kw": flows.source_power.sum(axis=1) * base_kva,
+        "loss_kw": branch_loss.sum(axis=1) * base_kva,
+        "lowest_voltage_pu": magnitude.min(axis=1),
+        "highest_voltage_pu": magnitude.max(axis=1),
+    }
+    if limits.is_rated.any():
+        figures["highest_loading_pct"] = 100 * highest_loading
+    figures["outside_limits"] = is_outside.any(axis=1) | (highest_loading > 1 + LIMIT_TOLERANCE)
+    return figures

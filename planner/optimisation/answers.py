@@ -1,18 +1,24 @@
 """What a method hands back before it is checked, and what may be claimed for it afterwards."""
 
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import pandas as pd
 
 from planner.framework.clock import Clock
-from planner.framework.results import Claim, relative_gap
+from planner.framework.results import Status
 from planner.optimisation.settings import SolveSettings
 
 PlanType = TypeVar("PlanType")
 
 # An answer may use the limits' tolerance, and so fall this little below a bound that is valid.
 BOUND_TOLERANCE = 1e-6
+
+
+class Claim(NamedTuple):
+    status: Status
+    message: str
+    bound: float | None = None
 
 
 class Milestone(NamedTuple):
@@ -82,3 +88,24 @@ def claim_for_none(bound: float | None, clock: Clock, *, noun: str, miss: str, s
 
 def why_stopped(clock: Clock) -> str:
     return "The run was interrupted" if clock.interrupted else "The time limit was reached" if clock.expired else ""
+
+
+def outcome(
+    claim: Claim, objective: float | None, settings: SolveSettings, evaluations: int, seconds: float
+) -> dict[str, Any]:
+    """The fields of an Optimised result that every study fills in the same way."""
+    return {
+        **claim._asdict(),
+        "objective": objective,
+        "gap": relative_gap(objective, claim.bound),
+        "method": settings.method_name,
+        "seed": int(settings.seed),
+        "evaluations": evaluations,
+        "seconds": seconds,
+    }
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return max(float(objective - bound), 0.0) / max(abs(float(objective)), 1e-6)

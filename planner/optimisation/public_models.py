@@ -7,11 +7,14 @@ from typing import Any, Generic, TypeVar
 
 import pyomo.environ as pyo
 
+from networks.arguments import argument
 from networks.errors import InputError
 from planner.framework.checks import InputChecks
 from planner.framework.clock import Clock, timed
+from planner.framework.common_options import PathLike, Solving
+from planner.framework.options import check_declared, part_of
 from planner.framework.outputs import check_destination, write_file
-from planner.framework.results import Optimised, PathLike
+from planner.framework.results import Optimised
 from planner.optimisation.settings import SolveSettings
 from planner.optimisation.solvers import MODEL_SUFFIXES, model_bytes
 
@@ -39,6 +42,7 @@ class PublicModel(ABC, Generic[Solved]):
             method="milp", solver=solver, gap=self._default_gap if gap is None else gap, time_limit=time_limit
         )
         checks, objective = InputChecks(), self._objective
+        check_declared(part_of(settings, Solving), checks)
         settings.check(checks)
         checks.raise_faults()
         active = list(self.model.component_data_objects(pyo.Objective, active=True))
@@ -53,8 +57,8 @@ class PublicModel(ABC, Generic[Solved]):
         """Write the model as it now stands to an .lp or .mps file. Solving first tightens it."""
         checks, file = InputChecks(), Path(path).expanduser()
         if file.suffix.lower() not in MODEL_SUFFIXES:
-            checks.fault(f"'{path}' must end in .lp or .mps", "--write-model")
-        check_destination(file, "--write-model", self._inputs, checks)
+            checks.fault(f"'{path}' must end in .lp or .mps", argument("write_model"))
+        check_destination(file, "write_model", self._inputs, checks)
         checks.raise_faults()
         return write_file(file, model_bytes(self.model, file.suffix), [])
 

@@ -6,8 +6,7 @@ from itertools import count
 from typing import Any, Generic, TypeVar
 
 from planner.framework.clock import Clock
-from planner.framework.results import relative_gap
-from planner.optimisation.answers import Answer, Milestone
+from planner.optimisation.answers import Answer, Milestone, relative_gap
 from planner.optimisation.settings import SolveSettings
 from planner.optimisation.solvers import Solver
 

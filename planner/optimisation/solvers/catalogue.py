@@ -27,7 +27,7 @@ class Interface:
     is_legacy: bool = False
     # Only where tests/planner/optimisation/test_solvers.py holds its bounds against known optima.
     gives_bound: bool = False
-    checks: Mapping[str, Any] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
     # Whether `options` stop it from printing.
     is_silent: bool = False
     # The legacy interfaces each have their own name for the relative gap.
@@ -53,12 +53,12 @@ _GUROBI_OPTIONS = {"LogToConsole": 0}
 # Pyomo also lists nonlinear solvers and strategies such as mindtpy, which cannot stand in for these.
 # Of the interfaces to one solver, the best comes first.
 INTERFACES = (
-    Interface(name="highs", gives_bound=True, checks=_HIGHS_OPTIONS, is_silent=True),
-    Interface(name="scip_direct", gives_bound=True, checks=_SCIP_OPTIONS, is_silent=True),
-    Interface(name="scip_persistent", gives_bound=True, checks=_SCIP_OPTIONS, is_silent=True),
-    Interface(name="gurobi_direct", gives_bound=True, checks=_GUROBI_OPTIONS, is_silent=True),
-    Interface(name="gurobi_persistent", gives_bound=True, checks=_GUROBI_OPTIONS, is_silent=True),
-    Interface(name="gurobi_direct_minlp", checks=_GUROBI_OPTIONS, is_silent=True),
+    Interface(name="highs", gives_bound=True, options=_HIGHS_OPTIONS, is_silent=True),
+    Interface(name="scip_direct", gives_bound=True, options=_SCIP_OPTIONS, is_silent=True),
+    Interface(name="scip_persistent", gives_bound=True, options=_SCIP_OPTIONS, is_silent=True),
+    Interface(name="gurobi_direct", gives_bound=True, options=_GUROBI_OPTIONS, is_silent=True),
+    Interface(name="gurobi_persistent", gives_bound=True, options=_GUROBI_OPTIONS, is_silent=True),
+    Interface(name="gurobi_direct_minlp", options=_GUROBI_OPTIONS, is_silent=True),
     Interface(name="xpress_direct"),
     Interface(name="xpress_persistent"),
     Interface(name="knitro_direct"),

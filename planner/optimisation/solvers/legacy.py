@@ -60,18 +60,18 @@ def solve_legacy(interface: Interface, model: Any, gap: float, seconds: float) -
 
 
 def _settings(interface: Interface, gap: float, seconds: float) -> dict[str, Any]:
-    checks: dict[str, Any] = {interface.gap_option: gap} if interface.gap_option else {}
+    options: dict[str, Any] = {interface.gap_option: gap} if interface.gap_option else {}
     if interface.name == "cbc":
         # By default it passes over solutions that are better by less than 1e-5, however small the objective is.
-        checks["increment"] = 1e-9
+        options["increment"] = 1e-9
     if seconds == math.inf:
-        return {"options": checks}
+        return {"options": options}
     limit = math.ceil(seconds)
     if interface.name == "cbc":
-        return {"options": checks | {"sec": limit}, "timelimit": limit + CBC_OVERRUN_SECONDS}
+        return {"options": options | {"sec": limit}, "timelimit": limit + CBC_OVERRUN_SECONDS}
     if interface.name == "glpk":
-        return {"options": checks | {"tmlim": limit}}
-    return {"options": checks, "timelimit": limit}
+        return {"options": options | {"tmlim": limit}}
+    return {"options": options, "timelimit": limit}
 
 
 def cbc_bound(log: str, optimum: float | None, gap: float) -> float:

@@ -9,6 +9,7 @@ from typing import Any
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.util import NoDualsError
 
+from networks.arguments import argument
 from networks.errors import Fault, InputError
 from planner.framework.clock import Clock
 from planner.optimisation.solvers.catalogue import find_solver
@@ -36,7 +37,7 @@ class Solver:
             return
         with self._turn(clock):
             self._solver = interface.create()
-            self._solver.config.solver_options.update(interface.checks)
+            self._solver.config.solver_options.update(interface.options)
             if interface.name == "highs":
                 self._solver.set_instance(model)
                 # Pyomo has no public way to stop HiGHS, which Ctrl-C must do without losing its incumbent.
@@ -67,7 +68,9 @@ class Solver:
                 if self._interface.name == "highs":
                     raise
                 # Each solver has its own errors, such as for a licence that does not cover the model.
-                raise InputError(Fault(f"the solver {self._interface.name} failed: {error}", "--solver")) from error
+                raise InputError(
+                    Fault(f"the solver {self._interface.name} failed: {error}", argument("solver"))
+                ) from error
         if solved.has_solution and self._interface.rounds_solution:
             solved = replace(solved, duals=self._restore_digits(clock, duals_of))
         if self.gives_bound or solved is INFEASIBLE:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from planner.framework.results import first_units
+from planner.framework.report_parts import closing_of_solve, convergence_page, first_units
 from reports.document import Block, Chart, Facts, Page, Paragraph, Table, Timeline
 
 if TYPE_CHECKING:
@@ -28,7 +28,7 @@ def summary(result: "CommitResult") -> list[Block]:
 
 def pages(result: "CommitResult") -> list[Page]:
     title, opening = f"Unit commitment for {result.case}", Paragraph(result.message, strong=True)
-    closing = [*map(Paragraph, result.notes), *result._closing_of_solve("bound_cost")]
+    closing = [*map(Paragraph, result.notes), *closing_of_solve(result, "bound_cost")]
     if result.on is None:
         unmet = [
             Paragraph(f"Not met in {violation.message}.") for violation in result.violations[:VIOLATIONS_IN_REPORT]
@@ -49,7 +49,7 @@ def pages(result: "CommitResult") -> list[Page]:
         Page("Hours", [hours], [reserve, costs]),
         Page("Units", [Table(result.by_unit)]),
         Page("Chart data", [stack]),
-        result._convergence_page("Cost"),
+        convergence_page(result, "Cost"),
     ]
 
 

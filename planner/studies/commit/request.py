@@ -1,13 +1,15 @@
 """A user's question about commitment, checked and turned into a problem."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 from networks.errors import listed
 from networks.fleet.model import Fleet, Renewable, Unit
 from networks.fleet.reading import load_fleet
 from planner.framework.checks import InputChecks
-from planner.framework.outputs import Outputs
+from planner.framework.common_options import Outputs
+from planner.framework.outputs import check_outputs
+from planner.studies.commit.options import CommitQuestion
 from planner.studies.commit.problem import Problem, cost_segments
 
 MOST_UNIT_HOURS = 2_000_000
@@ -15,19 +17,11 @@ MOST_UNIT_HOURS = 2_000_000
 CONVEXITY_TOLERANCE = 1e-9
 
 
-@dataclass(frozen=True, kw_only=True)
-class Request:
-    copies: int = 1
-    reserve: float | None = None
-
-
-def prepare(case: object, request: Request, checks: InputChecks, outputs: Outputs) -> Problem:
+def prepare(case: object, question: CommitQuestion, checks: InputChecks, outputs: Outputs) -> Problem:
     """Raises InputError with every fault, those already in `options` among them."""
-    checks.number("copies", request.copies, 1, whole=True)
-    checks.number("reserve", request.reserve, 0, 1)
-    copies = 1 if checks.faults else request.copies
+    copies = 1 if checks.faults else question.copies
     fleet = checks.load(load_fleet, case)
-    outputs.check(checks, fleet.files)
+    check_outputs(outputs, checks, fleet.files)
     _refuse_unmodelled(fleet, checks)
     if copies * len(fleet.units) * len(fleet.hourly_demand_mw) > MOST_UNIT_HOURS:
         checks.fault(f"units times hours is more than {MOST_UNIT_HOURS:,}, which is the limit", fleet.name)
@@ -41,7 +35,7 @@ def prepare(case: object, request: Request, checks: InputChecks, outputs: Output
         else fleet.units,
         renewables=tuple(Renewable(unit.name, copies * unit.min_mw, copies * unit.max_mw) for unit in fleet.renewables),
         demand_mw=demand_mw,
-        reserve_mw=copies * fleet.hourly_reserve_mw if request.reserve is None else request.reserve * demand_mw,
+        reserve_mw=copies * fleet.hourly_reserve_mw if question.reserve is None else question.reserve * demand_mw,
     )
 
 

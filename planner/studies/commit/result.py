@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from planner.framework.clock import Clock
-from planner.framework.provenance import study_command
-from planner.framework.results import Optimised, Violation, outcome
-from planner.optimisation.answers import Answer, claim_for, claim_for_none
-from planner.optimisation.settings import SolveSettings
+from planner.framework.results import Optimised, Violation
+from planner.optimisation.answers import Answer, claim_for, claim_for_none, outcome
+from planner.optimisation.settings import SolveSettings, study_command
 from planner.studies.commit import report
 from planner.studies.commit.checker import Checked, check_schedule
+from planner.studies.commit.options import CommitQuestion
 from planner.studies.commit.problem import Problem, Schedule
-from planner.studies.commit.request import Request
 from reports.document import Block, Page
 
 
@@ -47,7 +46,7 @@ class CommitResult(Optimised):
 
 def commit_result(
     problem: Problem,
-    request: Request,
+    question: CommitQuestion,
     settings: SolveSettings,
     answer: Answer[Schedule],
     clock: Clock,
@@ -73,7 +72,7 @@ def commit_result(
         notes=[]
         if prices is None
         else ["Marginal prices hold the commitment fixed, so they leave out start and no-load costs."],
-        command=study_command("commit", problem.fleet.origin, request, settings),
+        command=study_command("commit", problem.fleet.origin, question, settings),
         units=names,
         output_mw=schedule.output_mw.tolist() if schedule else None,
         on=schedule.on.tolist() if schedule else None,
@@ -87,8 +86,8 @@ def commit_result(
         by_unit=_by_unit(problem, passed) if passed else pd.DataFrame(),
         convergence=answer.convergence("best_cost", "bound_cost"),
         warnings=problem.fleet.warnings,
-        _source=problem.fleet.source,
-        _inputs=problem.fleet.files,
+        case_source=problem.fleet.source,
+        input_files=problem.fleet.files,
     )
 
 

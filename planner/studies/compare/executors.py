@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 
 import planner
+from networks.arguments import argument
 from networks.errors import Fault, InputError
 from planner.framework.clock import Clock
 from planner.framework.workers import POLL_SECONDS, usable_workers, worker_pool
@@ -79,12 +80,12 @@ def _on_dask(tasks: Sequence[Task], address: str, clock: Clock) -> Iterator[Run]
         from distributed import Client, KilledWorker
     except ImportError as error:
         raise InputError(
-            Fault("needs the extra 'cluster': pip install \"grid-planner[cluster]\"", "--scheduler")
+            Fault("needs the extra 'cluster': pip install \"grid-planner[cluster]\"", argument("scheduler"))
         ) from error
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(Fault(f"no Dask scheduler answers at '{address}': {error}", "--scheduler")) from error
+        raise InputError(Fault(f"no Dask scheduler answers at '{address}': {error}", argument("scheduler"))) from error
     with client, client.get_executor(pure=False) as pool:
         if not client.nthreads():
             clock.tell(f"The cluster has no worker yet. On each machine, run: {worker_command(address)}")

@@ -8,29 +8,36 @@ from typing import Any
 import numpy as np
 
 import planner
+from metaheuristics.algorithm import Algorithm
 from metaheuristics.catalogue import FRONT_ALGORITHMS
 from metaheuristics.fronts.archive import DEFAULT_POINTS
 from metaheuristics.fronts.known import KNOWN_FRONTS
 from metaheuristics.functions.function import Function
 from metaheuristics.functions.suites import find_functions
 from metaheuristics.parameters import ParameterError
-from metaheuristics.search import Algorithm
+from networks.arguments import argument
 from networks.errors import Fault, InputError
 from networks.fleet.model import Fleet
 from networks.reading import Network
-from planner.framework.checks import InputChecks, algorithm_label, asked
+from planner.framework.checks import InputChecks
 from planner.framework.clock import Clock
-from planner.framework.outputs import Outputs
-from planner.framework.provenance import not_at_default
-from planner.optimisation.settings import DEFAULT_GAP, THERMAL_GAP, SolveSettings
+from planner.framework.common_options import DEFAULT_GAP, THERMAL_GAP, Outputs
+from planner.framework.options import asked, not_at_default
+from planner.framework.outputs import check_outputs
+from planner.optimisation.algorithms import algorithm_label, find_algorithm
+from planner.optimisation.settings import SolveSettings
 from planner.studies.commit import request as commitment
+from planner.studies.commit.options import CommitQuestion
 from planner.studies.compare import study_subjects
 from planner.studies.compare.fronts import SHORTFALL, FrontSubject
+from planner.studies.compare.options import FunctionsQuestion
 from planner.studies.compare.statistics import Reference
 from planner.studies.compare.subjects import FunctionSubject, Subject
 from planner.studies.dispatch import request as dispatch
+from planner.studies.dispatch.options import DispatchQuestion
 from planner.studies.pareto.methods import AUTO_SECONDS, find_front, trade_off_for
 from planner.studies.place import request as placement
+from planner.studies.place.options import PlaceQuestion
 
 STUDIES = ("place", "dispatch", "commit", "functions")
 DEFAULT_ALGORITHMS = ("eo", "sba", "epps", "lshade-spacma", "cma-es", "de", "gwo")
@@ -70,12 +77,6 @@ class Ground:
         ]
 
 
-@dataclass(frozen=True, kw_only=True)
-class FunctionsRequest:
-    dimension: int | None = None
-    shifted: bool = False
-
-
 def is_about_fronts(case: object, question: Mapping[str, Any], algorithms: Any) -> bool:
     listed = algorithms.split(",") if isinstance(algorithms, str) else algorithms or ()
     specs = listed.values() if isinstance(listed, Mapping) else listed
@@ -100,10 +101,10 @@ def named_algorithms(
     found: dict[str, Algorithm] = {}
     for label, item in pairs:
         if label in found:
-            checks.fault(f"'{label}' is given twice", "--algorithms")
-        if algorithm := checks.algorithm("algorithms", item, fronts=fronts):
+            checks.fault(f"'{label}' is given twice", argument("algorithms"))
+        if algorithm := find_algorithm("algorithms", item, checks, fronts=fronts):
             found[label] = algorithm
-    floor = checks.algorithm("algorithms", "random")
+    floor = find_algorithm("algorithms", "random", checks)
     return found if "random" in found or floor is None else found | {"random": floor}
 
 
@@ -118,19 +119,19 @@ def prepare(
 ) -> Ground:
     """Raises InputError with every fault, those already in `options` among them."""
     if study == "functions":
-        return _functions(case, asked(FunctionsRequest, question), gap, checks, outputs)
+        return _functions(case, asked(FunctionsQuestion, question, checks), gap, checks, outputs)
     request: Any
     source: Network | Fleet
     subject: Subject
     if study == "place":
-        placed = placement.prepare(case, asked(placement.Request, question), checks, outputs)
-        request, source = placed.request, placed.network
+        placed = placement.prepare(case, asked(PlaceQuestion, question, checks), checks, outputs)
+        request, source = placed.question, placed.network
         subject = study_subjects.PlacementSubject(source.name, placed.network.graph, request)
     elif study == "dispatch":
-        dispatched = dispatch.prepare(case, request := asked(dispatch.Request, question), checks, outputs)
+        dispatched = dispatch.prepare(case, request := asked(DispatchQuestion, question, checks), checks, outputs)
         source, subject = dispatched.fleet, study_subjects.DispatchSubject(dispatched.fleet.name, dispatched)
     else:
-        committed = commitment.prepare(case, request := asked(commitment.Request, question), checks, outputs)
+        committed = commitment.prepare(case, request := asked(CommitQuestion, question, checks), checks, outputs)
         source, subject = committed.fleet, study_subjects.CommitmentSubject(committed.fleet.name, committed)
     share = DEFAULT_GAP if gap is None else gap
 
@@ -157,7 +158,7 @@ def prepare_fronts(
             checks.fault(
                 f"the test problems for fronts are {', '.join(KNOWN_FRONTS)}, or all as 'fronts', with no options"
             )
-        outputs.check(checks, ())
+        check_outputs(outputs, checks, ())
         checks.raise_faults()
         return Ground(case, case, {}, list(map(FrontSubject, names)), lambda _: dict.fromkeys(names, reference))
     trade_off = trade_off_for(study, case, **{"objectives": None, **question}, checks=checks, outputs=outputs)
@@ -174,11 +175,10 @@ def prepare_fronts(
 
 
 def _functions(
-    case: Any, request: FunctionsRequest, gap: float | None, checks: InputChecks, outputs: Outputs
+    case: Any, request: FunctionsQuestion, gap: float | None, checks: InputChecks, outputs: Outputs
 ) -> Ground:
     dimension = request.dimension
-    checks.number("dimension", dimension, 2, 10_000, whole=True)
-    outputs.check(checks, ())
+    check_outputs(outputs, checks, ())
     functions = []
     try:
         if isinstance(case, str):

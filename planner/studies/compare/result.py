@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from planner.framework.report_parts import closing
 from planner.framework.results import Reportable, Status
 from planner.studies.compare.runs import checkpoints
 from planner.studies.compare.statistics import Reference
@@ -44,10 +45,10 @@ class CompareResult(Reportable):
         return [] if self.indicators.empty else [Heading("Mean indicators"), Table(self.indicators)]
 
     def _pages(self) -> Sequence[Page]:
-        closing = self._closing(evaluations_in_a_run=self.evaluations, seed=self.seed)
+        ending = closing(self, evaluations_in_a_run=self.evaluations, seed=self.seed)
         title, verdict = f"Algorithms compared on {self.case}", Paragraph(self.message, strong=True)
         if self.algorithms.empty:
-            return [Page("Verdict", [verdict, *closing], title=title)]
+            return [Page("Verdict", [verdict, *ending], title=title)]
         table, several = Table(_for_people(self.algorithms)), len(self._references) > 1
         ranks = Chart(
             "ranks", "Friedman rank; lower is better", table, "algorithm", ["friedman_rank"], "Mean rank", "bar"
@@ -60,7 +61,7 @@ class CompareResult(Reportable):
         pictured = list(self._references)[:MOST_PICTURED_PROBLEMS]
         medians = self._medians(pictured[0])
         return [
-            Page("Verdict", [verdict, table, Paragraph(reading), *self._indicator_blocks(), *closing], [ranks], title),
+            Page("Verdict", [verdict, table, Paragraph(reading), *self._indicator_blocks(), *ending], [ranks], title),
             Page(
                 "Convergence",
                 [Heading(f"Median of the best so far on {pictured[0]}"), medians],

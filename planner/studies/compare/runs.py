@@ -11,7 +11,8 @@ import numpy as np
 from numba.core import event
 from threadpoolctl import ThreadpoolController
 
-from metaheuristics.search import Algorithm, Evaluator, Stop, minimise
+from metaheuristics.algorithm import Algorithm
+from metaheuristics.search import Evaluator, Stop, minimise
 from planner.studies.compare.subjects import Subject
 
 CHECKPOINTS = 40

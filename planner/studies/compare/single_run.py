@@ -8,7 +8,9 @@ import numpy as np
 from metaheuristics import search
 from metaheuristics.functions.function import Function
 from planner.framework.checks import InputChecks
+from planner.framework.options import Number
 from planner.framework.results import Result
+from planner.optimisation.algorithms import find_algorithm
 from planner.optimisation.searching import DEFAULT_EVALUATIONS
 from planner.studies.compare.request import check_function
 from reports.document import Block, Paragraph
@@ -30,9 +32,9 @@ def minimise(
     """One run on your own function. `method` is an algorithm's name, or an algorithm of your own."""
     checks = InputChecks()
     check_function(function, checks)
-    checks.number("evaluations", evaluations, 1, whole=True)
-    checks.number("seed", seed, 0, whole=True)
-    algorithm = checks.algorithm("method", method)
+    checks.require("evaluations", evaluations, Number(1, whole=True))
+    checks.require("seed", seed, Number(0, whole=True))
+    algorithm = find_algorithm("method", method, checks)
     checks.raise_faults()
     assert algorithm is not None
     run = search.minimise(

@@ -8,6 +8,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from networks.arguments import argument
 from networks.errors import Fault, InputError
 from networks.tables.limits import read_bytes
 from planner.studies.compare.runs import Run
@@ -25,11 +26,13 @@ def load(path: Path, settings: Mapping[str, Any]) -> tuple[dict[str, Any], list[
     except (ValueError, LookupError, TypeError):
         is_ours = False
     if not is_ours:
-        raise InputError(Fault(f"'{path}' is not a file of saved runs", "--resume"))
+        raise InputError(Fault(f"'{path}' is not a file of saved runs", argument("resume")))
     if version > FORMAT_VERSION:
-        raise InputError(Fault(f"'{path}' is in a newer format than this release reads; upgrade Planner", "--resume"))
+        raise InputError(
+            Fault(f"'{path}' is in a newer format than this release reads; upgrade Planner", argument("resume"))
+        )
     if changed := [name for name, value in settings.items() if saved.get(name) != value]:
-        raise InputError(Fault(f"the runs in '{path}' differ from these in: {', '.join(changed)}", "--resume"))
+        raise InputError(Fault(f"the runs in '{path}' differ from these in: {', '.join(changed)}", argument("resume")))
     runs = []
     for number, line in enumerate(lines[1:], 2):
         try:

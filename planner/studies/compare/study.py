@@ -1,18 +1,22 @@
 """The comparison study, from a case to a verdict."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from itertools import product
 from pathlib import Path
-from typing import Any
 
-from planner.framework.checks import InputChecks, algorithm_identity
+from networks.arguments import argument
+from planner.framework.checks import InputChecks
 from planner.framework.clock import timed
-from planner.framework.outputs import Outputs, check_destination
+from planner.framework.common_options import PathLike
+from planner.framework.delivery import deliver
+from planner.framework.options import not_at_default, takes
+from planner.framework.outputs import check_destination
 from planner.framework.provenance import command_line
-from planner.framework.results import PathLike
+from planner.optimisation.algorithms import algorithm_identity
 from planner.studies.compare import store
 from planner.studies.compare.analysis import analyse
 from planner.studies.compare.executors import execute
+from planner.studies.compare.options import CompareOptions, CompareQuestion
 from planner.studies.compare.request import STUDIES, is_about_fronts, named_algorithms, prepare, prepare_fronts
 from planner.studies.compare.result import CompareResult
 from planner.studies.compare.runs import Run, Task
@@ -22,55 +26,44 @@ from planner.studies.compare.subjects import fingerprint
 MOST_ERRORS_NAMED = 5
 
 
-def compare(
-    study: str,
-    case: object,
-    *,
-    algorithms: Iterable[Any] | Mapping[str, Any] | str | None = None,
-    runs: int = 10,
-    evaluations: int = 10_000,
-    seed: int = 0,
-    gap: float | None = None,
-    time_limit: float | None = None,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    runs_file: PathLike | None = None,
-    resume: bool | PathLike = False,
-    output: PathLike | None = None,
-    plots: PathLike | None = None,
-    plot_format: str = "png",
-    progress: bool = False,
-    **question: Any,
-) -> CompareResult:
+@takes(CompareOptions)
+def compare(options: CompareOptions) -> CompareResult:
     """Run each algorithm `runs` times at the same budget, and test the differences.
 
-    `study` is place, dispatch, commit or functions, and `question` holds that study's own arguments. Runs are
+    Of the arguments that state the question, give only those of the chosen `study`. Runs are
     saved in `runs_file`, or else beside `output`. `resume` continues them, and may itself name the file.
     With `objectives`, as in `pareto`, or with algorithms for fronts, it compares fronts.
     """
-    checks, outputs = InputChecks(), Outputs(output=output, plots=plots, plot_format=plot_format)
-    checks.choice("study", study, STUDIES)
-    checks.raise_faults()
-    for name, value, least in (
-        ("runs", runs, 1),
-        ("evaluations", evaluations, 1),
-        ("seed", seed, 0),
-        ("jobs", jobs, 1),
-    ):
-        checks.number(name, value, least, whole=True)
-    checks.number("gap", gap, 0)
-    checks.number("time_limit", time_limit, 0, above=True)
+    checks = InputChecks.of(options)
+    if options.study not in STUDIES:
+        checks.raise_faults()
+    study, case, algorithms, outputs = options.study, options.case, options.algorithms, options
+    runs, evaluations, seed, gap, time_limit = (
+        options.runs,
+        options.evaluations,
+        options.seed,
+        options.gap,
+        options.time_limit,
+    )
+    jobs, scheduler, runs_file, resume, output = (
+        options.jobs,
+        options.scheduler,
+        options.runs_file,
+        options.resume,
+        options.output,
+    )
+    question = not_at_default(options, CompareQuestion)
     if jobs is not None and scheduler is not None:
-        checks.fault("the cluster's workers do the runs, so leave out --jobs", "--scheduler")
+        checks.fault("the cluster's workers do the runs, so leave out --jobs", argument("scheduler"))
     algorithms = algorithms if isinstance(algorithms, str | Mapping | None) else list(algorithms)
     fronts = is_about_fronts(case, question, algorithms)
     rivals = named_algorithms(algorithms, checks, fronts=fronts)
     ground = (prepare_fronts if fronts else prepare)(study, case, question, gap, time_limit, checks, outputs)
     path = _runs_path(runs_file if isinstance(resume, bool) else resume, output)
     if path:
-        check_destination(path, "--runs-file", ground.files, checks)
+        check_destination(path, "runs_file", ground.files, checks)
     elif resume:
-        checks.fault("name the file of saved runs, or the report that they were saved beside", "--resume")
+        checks.fault("name the file of saved runs, or the report that they were saved beside", argument("resume"))
     checks.raise_faults()
 
     settings = {
@@ -85,7 +78,7 @@ def compare(
         references = {name: Reference(*values) for name, values in header["references"].items()}
     elif resume:
         warnings.append(f"there were no saved runs in '{path}', so the comparison began afresh")
-    with timed(None, progress=progress) as clock:
+    with timed(None, progress=options.progress) as clock:
         references = references or ground.references(clock)
         if clock.interrupted:  # a reference that was cut short must not be saved as the best known
             raise KeyboardInterrupt
@@ -127,10 +120,10 @@ def compare(
         seconds=clock.elapsed,
         command=command_line(f"compare {study}", ground.origin, given),
         warnings=tuple(warnings),
-        _inputs=ground.files,
-        _source=ground.source,
+        input_files=ground.files,
+        case_source=ground.source,
     )
-    return outputs.deliver(result, [path] if path else [])
+    return deliver(result, options, [path] if path else [])
 
 
 def _runs_path(given: PathLike | None, output: PathLike | None) -> Path | None:

@@ -10,8 +10,8 @@ import numpy as np
 from metaheuristics import search
 from networks.graph_tables import graph_rows
 from planner.framework.checks import InputChecks
-from planner.framework.outputs import Outputs
-from planner.framework.provenance import not_at_default
+from planner.framework.common_options import Outputs
+from planner.framework.options import not_at_default
 from planner.framework.workers import SentWithoutCaches
 from planner.optimisation.searching import Encoding
 from planner.studies.commit import checker as commitment_checker
@@ -23,6 +23,7 @@ from planner.studies.dispatch import encoding as dispatch_encoding
 from planner.studies.dispatch import problem as dispatch
 from planner.studies.place import checker as placement_checker
 from planner.studies.place import request as placement
+from planner.studies.place.options import PlaceQuestion
 from planner.studies.place.search import encoding as placement_encoding
 
 
@@ -37,7 +38,7 @@ def _encoded(encoding: Encoding[Any], objective_of: Callable[[Any], float | None
 class PlacementSubject(SentWithoutCaches):
     name: str
     graph: Any
-    request: placement.Request
+    request: PlaceQuestion
 
     def identity(self) -> object:
         return graph_rows(self.graph), self.graph.graph, not_at_default(self.request)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from planner.framework.results import Reportable, first_units
+from planner.framework.report_parts import closing, first_units
+from planner.framework.results import Reportable
 from reports.document import Block, Chart, Page, Paragraph, Table
 
 UNITS_IN_SUMMARY = 20
@@ -42,10 +43,7 @@ class DeaResult(Reportable):
         chart = Chart("scores", "Scores; 1 or more is efficient", table, "unit", ["score"], "Score", "bar")
         return [
             Page(
-                "Scores",
-                [*self._opening(), table, *self._closing()],
-                [chart],
-                f"Efficiency of the units in {self.case}",
+                "Scores", [*self._opening(), table, *closing(self)], [chart], f"Efficiency of the units in {self.case}"
             ),
             Page("Slacks", [Paragraph(meaning), Table(self.scores[["unit"]].assign(**slacks), headers=headers)]),
         ]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from networks.arguments import argument
 from networks.arrays import Floats
 from networks.errors import Fault, InputError, listed, suggestion
 from networks.tables.book import open_book
@@ -69,7 +70,7 @@ def _open_sheets(source: Any, name: str | None, checks: InputChecks) -> tuple[li
     book = open_book(path, checks)
     if name is not None and name not in book.sheet_names:
         hint = suggestion(name, book.sheet_names) or f"; there are {listed(book.sheet_names)}"
-        raise InputError(Fault(f"there is no sheet '{name}'{hint}", "--sheet"))
+        raise InputError(Fault(f"there is no sheet '{name}'{hint}", argument("sheet")))
     names = [name] if name else book.sheet_names
     return [book.read(sheet_name) for sheet_name in names], tuple(book.files)
 
@@ -85,7 +86,7 @@ def _find_table(sheets: Sequence[Sheet], wanted: list[str]) -> Layout:
     if not tables:
         raise InputError(Fault("holds no table", sheets[0].label if sheets else None))
     if sum(1 for layout in tables if layout.known == len(wanted)) > 1:
-        raise InputError(Fault("several sheets have these columns; name one", "--sheet"))
+        raise InputError(Fault("several sheets have these columns; name one", argument("sheet")))
     best = max(tables, key=lambda layout: (layout.known, bool(layout.names)))
     if not best.names:
         cause = f"there is no header; add a first row that names each column, {listed(wanted)} among them"

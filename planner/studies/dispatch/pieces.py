@@ -83,7 +83,7 @@ class Underestimate:
 
         if high - low < NEAR_MW:
             return convex(low, high)
-        inner = minimize_scalar(curvature, bounds=(low, high), method="bounded", checks={"xatol": 1e-9}).x
+        inner = minimize_scalar(curvature, bounds=(low, high), method="bounded", options={"xatol": 1e-9}).x
         least = min((low, inner, high), key=curvature)
         if curvature(least) >= 0:
             return convex(low, high)

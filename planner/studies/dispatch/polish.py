@@ -60,8 +60,8 @@ def polish(problem: Problem, outputs: Outputs, caps: Sequence[Cap] = ()) -> Floa
         "jac": lambda moved: problem.delivered_share(whole(moved))[free],
     }
     (objective, gradient), constraints = in_mw(problem, 0.0), [balance, *map(within, caps)]
-    checks = {"ftol": 1e-12, "maxiter": 200}
+    options = {"ftol": 1e-12, "maxiter": 200}
     found = minimize(
-        objective, p[free], jac=gradient, method="SLSQP", bounds=stretches[free], constraints=constraints, checks=checks
+        objective, p[free], jac=gradient, method="SLSQP", bounds=stretches[free], constraints=constraints, options=options
     )
     return whole(found.x) if np.isfinite(found.x).all() else np.array(outputs)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from networks.arguments import argument
 from networks.fleet.model import Fleet
 from planner.framework.checks import InputChecks
 from planner.studies.dispatch.checker import emission, fuel_cost
@@ -31,5 +32,5 @@ def price_penalty_factor(fleet: Fleet, demand_mw: float, checks: InputChecks) ->
         if covered_mw >= demand_mw:
             break
     if factor <= 0:
-        checks.fault("at this demand the usual rule gives no positive factor, so give one", "--penalty-factor")
+        checks.fault("at this demand the usual rule gives no positive factor, so give one", argument("penalty_factor"))
     return factor

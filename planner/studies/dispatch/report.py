@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from planner.framework.results import first_units
+from planner.framework.report_parts import closing_of_solve, convergence_page, first_units
 from reports.document import Block, Chart, Facts, Page, Paragraph, Table
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ def summary(result: "DispatchResult") -> list[Block]:
 
 def pages(result: "DispatchResult") -> list[Page]:
     title, opening = f"Dispatch of {result.case}", Paragraph(result.message, strong=True)
-    notes, closing = map(Paragraph, result.notes), result._closing_of_solve("bound")
+    notes, closing = map(Paragraph, result.notes), closing_of_solve(result, "bound")
     if result.output_mw is None:
         return [Page("Summary", [opening, *notes, *closing], title=title)]
     units = Table(result.schedule)
@@ -35,7 +35,7 @@ def pages(result: "DispatchResult") -> list[Page]:
             title,
         ),
         Page("Units", [units]),
-        result._convergence_page("Objective"),
+        convergence_page(result, "Objective"),
     ]
 
 

@@ -6,15 +6,14 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from planner.framework.clock import Clock
-from planner.framework.provenance import study_command
-from planner.framework.results import Optimised, outcome
-from planner.optimisation.answers import Answer, claim_for, claim_for_none
-from planner.optimisation.settings import SolveSettings
+from planner.framework.results import Optimised
+from planner.optimisation.answers import Answer, claim_for, claim_for_none, outcome
+from planner.optimisation.settings import SolveSettings, study_command
 from planner.studies.dispatch import report
 from planner.studies.dispatch.checker import Checked, check_dispatch
+from planner.studies.dispatch.options import DispatchQuestion
 from planner.studies.dispatch.prices import marginal_price
 from planner.studies.dispatch.problem import Outputs, Problem
-from planner.studies.dispatch.request import Request
 from reports.document import Block, Page
 
 AT_LIMIT_MW = 1e-4
@@ -47,7 +46,7 @@ class DispatchResult(Optimised):
 
 
 def dispatch_result(
-    problem: Problem, request: Request, settings: SolveSettings, answer: Answer[Outputs], clock: Clock
+    problem: Problem, question: DispatchQuestion, settings: SolveSettings, answer: Answer[Outputs], clock: Clock
 ) -> DispatchResult:
     fleet, plan = problem.fleet, answer.plan
     checked = None if plan is None else check_dispatch(fleet, problem.demand_mw, plan)
@@ -72,7 +71,7 @@ def dispatch_result(
         case=fleet.name,
         violations=violations,
         notes=notes,
-        command=study_command("dispatch", fleet.origin, request, settings),
+        command=study_command("dispatch", fleet.origin, question, settings),
         units=[unit.name for unit in fleet.units],
         output_mw=list(passed.outputs_mw) if passed else None,
         demand_mw=problem.demand_mw,
@@ -80,14 +79,14 @@ def dispatch_result(
         emission=passed.objective(0, 1) if passed and passed.emissions else None,
         emission_unit=fleet.settings.get("emission_unit"),
         loss_mw=passed.loss_mw if passed else None,
-        penalty_factor=problem.emission_weight if request.objective == "combined" else None,
+        penalty_factor=problem.emission_weight if question.objective == "combined" else None,
         marginal_price=price,
         schedule=_schedule(problem, passed) if passed else pd.DataFrame(),
         convergence=answer.convergence("best", "bound"),
         warnings=fleet.warnings,
         _problem=problem,
-        _inputs=fleet.files,
-        _source=fleet.source,
+        input_files=fleet.files,
+        case_source=fleet.source,
     )
 
 

@@ -1,15 +1,18 @@
-"""The result of a power flow, and its report."""
+"""The result of a power flow."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
+from networks.profiles.profile import Profile
+from networks.reading import Network
 from planner.framework.results import Reportable, Violation
-from planner.operation import tables
-from reports.document import Block, Chart, Diagram, Facts, Heading, Page, Paragraph, Table
-
-VIOLATIONS_IN_SUMMARY = 3
+from planner.operation.limits import unchecked_limits
+from planner.operation.plans import Plan
+from planner.operation.tables import headline, network_tables, reverse_flow
+from planner.operation.time_series import TimeSeries
+from reports.document import Diagram
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,35 +31,78 @@ class FlowResult(Reportable):
     violations: list[Violation]
     buses: pd.DataFrame = field(repr=False)
     branches: pd.DataFrame = field(repr=False)
-    _facts: Facts = field(repr=False)
+    _headline: dict[str, object] = field(repr=False)
     _diagram: Diagram = field(repr=False)
 
-    def _summary(self) -> Sequence[Block]:
-        return [
-            Paragraph(self.message),
-            self._facts,
-            *limit_paragraphs(self.violations, self.notes, VIOLATIONS_IN_SUMMARY),
-        ]
 
-    def _pages(self) -> Sequence[Page]:
-        buses, (periods, charts) = Table(self.buses), self._over_time()
-        limits: list[Block] = [Heading("Limits"), *limit_paragraphs(self.violations, self.notes)]
-        blocks = [Paragraph(self.message), self._facts, *limits, *self._closing(method=self.method)]
-        return [
-            Page(
-                "Summary", blocks, [self._diagram, *charts, tables.voltage_chart(buses)], f"Power flow of {self.case}"
-            ),
-            *periods,
-            Page("Buses", [buses]),
-            Page("Branches", [Table(self.branches)]),
-        ]
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ProfileFlowResult(FlowResult):
+    """`load_kw`, `loss_kw` and `source_kw` are means over the profile, and the voltages are its extremes."""
 
-    def _over_time(self) -> tuple[list[Page], list[Chart]]:
-        return [], []
+    profile: str
+    hours: float
+    load_kwh: float
+    loss_kwh: float
+    v_min_period: str
+    v_max_period: str
+    highest_loading: dict[str, object] | None
+    hours_outside_limits: float
+    reverse_flow: dict[str, float]
+    periods: pd.DataFrame = field(repr=False)
 
 
-def limit_paragraphs(violations: Sequence[Violation], notes: Sequence[str], most: int = 15) -> list[Block]:
-    lines = [f"Not met: {violation.message}." for violation in violations[:most]]
-    if len(violations) > most:
-        lines.append(f"{len(violations) - most} more limits are not met.")
-    return [Paragraph(line) for line in (*(lines or ["Every limit that was checked is met."]), *notes)]
+def flow_result(
+    network: Network, profile: Profile | None, plan: Plan, series: TimeSeries, method: str, command: str, seconds: float
+) -> FlowResult:
+    tables = network_tables(network, plan, series)
+    common: dict[str, Any] = {
+        "case": network.name,
+        "load_kw": series.mean_kw("load_kw"),
+        "loss_kw": series.mean_kw("loss_kw"),
+        "source_kw": series.mean_kw("source_kw"),
+        "v_min_pu": series.v_min.value,
+        "v_min_bus": series.v_min.where,
+        "v_max_pu": series.v_max.value,
+        "v_max_bus": series.v_max.where,
+        "violations": series.violations,
+        "buses": tables.buses,
+        "branches": tables.branches,
+        "notes": unchecked_limits(series.limits),
+        "warnings": (*network.warnings, *series.reactive_warnings()),
+        "command": command,
+        "seconds": seconds,
+        "case_source": network.source,
+        "input_files": network.files,
+        "_diagram": tables.diagram,
+    }
+    point = series.operating_point
+    if point is not None:
+        return FlowResult(
+            **common,
+            message=f"Power flow of {network.name}: converged in {point.iterations} iterations ({point.method}).",
+            method=point.method,
+            iterations=point.iterations,
+            _headline={"load_kw": series.mean_kw("load_kw"), **headline(series)},
+        )
+    assert profile is not None
+    hours = float(series.periods.hours.sum())
+    extent = f"{len(series.periods):,} periods, {hours:,.6g} hours"
+    loading = series.loading
+    highest_loading = {"fraction": loading.value, "branch": loading.where, "period": loading.when}
+    return ProfileFlowResult(
+        **common,
+        message=f"Power flow of {network.name} over {profile.name}: {extent}.",
+        method=method,
+        iterations=None,
+        profile=profile.name,
+        hours=hours,
+        load_kwh=series.energy_kwh("load_kw"),
+        loss_kwh=series.energy_kwh("loss_kw"),
+        v_min_period=series.v_min.when,
+        v_max_period=series.v_max.when,
+        highest_loading=highest_loading if series.limits.is_rated.any() else None,
+        hours_outside_limits=series.hours_outside_limits,
+        reverse_flow=reverse_flow(series),
+        periods=tables.periods,
+        _headline={"load_kwh": series.energy_kwh("load_kw"), **headline(series)},
+    )

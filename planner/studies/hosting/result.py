@@ -1,17 +1,22 @@
-"""The result of a hosting study, and its report."""
+"""The result of a hosting study."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
 from networks.arrays import Flags
+from networks.errors import listed
+from networks.model import Limits
 from planner.framework.results import Reportable, Violation
-from planner.studies.hosting.unrated import over_in_words
-from reports.document import Block, Chart, Diagram, Heading, Page, Paragraph, Table
+from planner.operation.conditions import PreparedCase
+from planner.operation.limits import unchecked_limits
+from planner.operation.pictures import network_diagram
+from planner.studies.hosting.options import HostingQuestion
+from planner.studies.hosting.unrated import credible_size_kw, has_unrated_path, over_in_words, size_in_words
+from reports.document import Diagram
 
-BUSES_IN_SUMMARY = 12
-IN_WORDS = {
+LIMITS_IN_WORDS = {
     "v_max": "upper voltage limit",
     "v_min": "lower voltage limit",
     "voltage_rise": "voltage rise",
@@ -36,33 +41,83 @@ class HostingResult(Reportable):
     _is_over: Flags = field(repr=False)
     _credible_kw: float = field(repr=False)
 
-    def _table(self) -> pd.DataFrame:
-        table = self.capacity.replace({"limited_by": IN_WORDS}).rename(columns={"p_kw": "capacity_kw"})
-        if self._is_over.any():
-            table = table.astype(object)
-            table.loc[self._is_over, "capacity_kw"] = over_in_words(self._credible_kw)
-            table.loc[self._is_over, ["limited_by", "where", "period"]] = None
-        return table.dropna(axis=1, how="all")
 
-    def _opening(self) -> list[Block]:
-        broken = [Paragraph(f"Not met: {violation.message}.") for violation in self.violations[:5]]
-        return [Paragraph(self.message, strong=True), *broken]
+def hosting_result(
+    case: PreparedCase,
+    question: HostingQuestion,
+    limits: Limits,
+    capacity: pd.DataFrame,
+    broken: list[Violation],
+    command: str,
+    seconds: float,
+) -> HostingResult:
+    network, layout = case.network, case.network.grid
+    buses = [layout.index[bus] for bus in capacity["bus"]]
+    credible_kw = credible_size_kw(case.nominal_load_pu, layout.base_kva)
+    is_over = has_unrated_path(layout, limits)[buses] & (capacity["p_kw"] > credible_kw).to_numpy()
+    if question.max_size_kw is not None:  # the user's own size needs no rating to back it
+        is_over &= (capacity["limited_by"] != "max_size_kw").to_numpy()
+    notes = unchecked_limits(limits)
+    if is_over.any():
+        notes.append(
+            f"At {is_over.sum():,} of {len(buses):,} buses the capacity is {over_in_words(credible_kw)}. "
+            "Their lines would set the limit, so add the ratings to find it."
+        )
+    shown_kw = np.full(len(layout.buses), np.nan)
+    shown_kw[buses] = np.where(is_over, np.inf, capacity["p_kw"])
+    diagram = network_diagram(network, shown_kw, "Hosting capacity (kW)", np.zeros(0))
+    if broken:
+        message = (
+            f"{network.name} already breaks a limit, so no bus has a capacity. Mend the case, or widen that limit."
+        )
+    else:
+        message = _finding(network.name, _unit_in_words(case), capacity, is_over, credible_kw)
+    return HostingResult(
+        case=network.name,
+        message=message,
+        capacity=capacity,
+        violations=broken,
+        notes=notes,
+        command=command,
+        warnings=(*network.warnings, *_warnings(capacity, broken)),
+        seconds=seconds,
+        case_source=network.source,
+        input_files=network.files,
+        _diagram=replace(diagram, logarithmic=True, beyond_scale=over_in_words(credible_kw)),
+        _is_over=is_over,
+        _credible_kw=credible_kw,
+    )
 
-    def _weakest(self) -> list[Block]:
-        if "capacity_kw" not in (table := self._table()):
-            return []
-        heading = Heading("The weakest buses" if len(table) > BUSES_IN_SUMMARY else "Capacity")
-        weakest_first = self.capacity["p_kw"].sort_values(kind="stable").index
-        return [heading, Table(table.loc[weakest_first].head(BUSES_IN_SUMMARY))]
 
-    def _summary(self) -> Sequence[Block]:
-        return [*self._opening(), *self._weakest(), *map(Paragraph, self.notes)]
+def _warnings(capacity: pd.DataFrame, broken: list[Violation]) -> list[str]:
+    if broken:
+        return ["a limit is already broken with no new unit, so there is no capacity to give"]
+    unchecked = capacity.loc[capacity["p_kw"].isna(), "bus"]
+    if len(unchecked):
+        return [f"the size found for bus {listed(unchecked)} did not pass the check, so none is given"]
+    return []
 
-    def _pages(self) -> Sequence[Page]:
-        table, pictures = Table(self._table()), list[Chart | Diagram]()
-        if "capacity_kw" in table.frame:
-            pictures = [self._diagram]
-        return [
-            Page("Summary", [*self._summary(), *self._closing()], pictures, f"Hosting capacity of {self.case}"),
-            Page("Capacity", [table]),
-        ]
+
+def _unit_in_words(case: PreparedCase) -> str:
+    if case.profile is None:
+        return f"unit at {100 * case.conditions.load_scale:g} % load"
+    return f"{case.technology} unit over {case.profile.name}"
+
+
+def _finding(case: str, unit: str, capacity: pd.DataFrame, is_over: Flags, credible_kw: float) -> str:
+    if capacity["p_kw"].isna().all():
+        return f"No capacity that was found for {case} passed the check."
+    if is_over.all():
+        return f"For one {unit}, every bus tried in {case} can host {over_in_words(credible_kw)}."
+    sizes_kw = capacity["p_kw"].mask(is_over, np.inf)
+
+    def in_words(size_kw: float) -> str:
+        return f"over {size_in_words(credible_kw)}" if size_kw == np.inf else f"{size_kw:,.0f} kW"
+
+    weakest_bus = capacity.loc[sizes_kw.idxmin(), "bus"]
+    counts = capacity["limited_by"].replace(LIMITS_IN_WORDS).mask(is_over, "no rating given").value_counts()
+    return (
+        f"For one {unit}, {case} can host {in_words(sizes_kw.min())} at bus {weakest_bus}, its weakest, and "
+        f"{in_words(sizes_kw.median())} at the median bus. "
+        f"Buses by limit: {', '.join(f'{name} {count}' for name, count in counts.items())}."
+    )

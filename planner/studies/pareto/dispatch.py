@@ -9,21 +9,23 @@ from typing import Any
 import numpy as np
 
 from metaheuristics import search
+from networks.arguments import argument
 from networks.arrays import Floats
-from planner.framework.checks import InputChecks, asked
+from planner.framework.checks import InputChecks
 from planner.framework.clock import Clock
-from planner.framework.outputs import Outputs
-from planner.framework.provenance import not_at_default
+from planner.framework.common_options import Outputs
+from planner.framework.options import asked, not_at_default
 from planner.framework.workers import SentWithoutCaches, solve_each
 from planner.optimisation.answers import Answer
 from planner.optimisation.settings import SolveSettings
 from planner.studies.dispatch.checker import check_dispatch
 from planner.studies.dispatch.encoding import Encoding, curve_totals
 from planner.studies.dispatch.methods import solve
+from planner.studies.dispatch.options import DispatchQuestion
 from planner.studies.dispatch.polish import Cap
 from planner.studies.dispatch.problem import Outputs as Dispatch
 from planner.studies.dispatch.problem import Problem
-from planner.studies.dispatch.request import Request, prepare, require_emission_data
+from planner.studies.dispatch.request import prepare, require_emission_data
 from planner.studies.pareto.points import Front, Point, check_objectives
 
 # The weights of fuel, emission and loss.
@@ -38,15 +40,15 @@ class DispatchTradeOff(SentWithoutCaches):
     ) -> None:
         self.objectives = ["cost", "emission"] if objectives is None else objectives
         check_objectives(self.objectives, list(WEIGHTS), checks)
-        request = asked(Request, question)
-        if request.objective != Request.objective:
-            checks.fault("a front takes --objectives instead", "--objective")
+        request = asked(DispatchQuestion, question, checks)
+        if request.objective != DispatchQuestion.objective:
+            checks.fault("a front takes --objectives instead", argument("objective"))
         problem = prepare(case, request, checks, outputs)
         fleet = problem.fleet
         if "emission" in self.objectives:
-            require_emission_data(fleet, "--objectives", checks)
+            require_emission_data(fleet, argument("objectives"), checks)
         if "loss" in self.objectives and not fleet.has_losses:
-            checks.fault("there are no loss coefficients", "--objectives")
+            checks.fault("there are no loss coefficients", argument("objectives"))
         checks.raise_faults()
         self.case = fleet
         self.question = not_at_default(request) | {"objectives": ",".join(self.objectives)}

@@ -8,10 +8,12 @@ from metaheuristics import search
 from metaheuristics.catalogue import make_algorithm
 from metaheuristics.fronts.archive import DEFAULT_POINTS, FrontEvaluator, FrontProblem
 from metaheuristics.fronts.ranking import thinned
+from networks.arguments import argument
 from networks.errors import Fault, InputError
 from planner.framework.checks import InputChecks, column_names
 from planner.framework.clock import Clock
-from planner.framework.outputs import Outputs
+from planner.framework.common_options import Outputs
+from planner.framework.options import OneOf
 from planner.optimisation.searching import DEFAULT_EVALUATIONS
 from planner.optimisation.settings import EXACT_METHODS, SolveSettings
 from planner.studies.pareto.dispatch import DispatchTradeOff
@@ -32,7 +34,7 @@ def trade_off_for(
     **question: Any,
 ) -> TradeOff:
     """Raises InputError with every fault, those already in `options` among them."""
-    checks.choice("study", study, TRADE_OFFS)
+    checks.require("study", study, OneOf(*TRADE_OFFS))
     if study not in TRADE_OFFS:
         checks.raise_faults()
     return TRADE_OFFS[study](case, column_names(objectives), checks, outputs, **question)
@@ -44,7 +46,9 @@ def find_front(
     if settings.method not in EXACT_METHODS:
         return _searched(trade_off, points or DEFAULT_POINTS, settings, clock)
     if trade_off.no_exact and settings.method == "milp":
-        raise InputError(Fault(f"there is no Pyomo model for this front: {trade_off.no_exact}. Use auto", "--method"))
+        raise InputError(
+            Fault(f"there is no Pyomo model for this front: {trade_off.no_exact}. Use auto", argument("method"))
+        )
     exact = Front() if trade_off.no_exact else trade_off.exact(points or EXACT_POINTS, settings, jobs, clock)
     if exact.is_exact and (settings.method != "auto" or exact.is_infeasible or not exact.unsolved or clock.interrupted):
         return exact

@@ -10,13 +10,15 @@ import numpy as np
 
 from metaheuristics import search
 from metaheuristics.fronts.ranking import non_dominated, thinned
+from networks.arguments import argument
 from networks.arrays import Floats, Indices
 from networks.graph_tables import graph_rows
-from planner.framework.checks import InputChecks, asked
+from planner.framework.checks import InputChecks
 from planner.framework.clock import Clock
-from planner.framework.outputs import Outputs
-from planner.framework.provenance import not_at_default
+from planner.framework.common_options import Outputs
+from planner.framework.options import asked, not_at_default
 from planner.framework.workers import SentWithoutCaches, solve_each
+from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
 from planner.optimisation.settings import SolveSettings
 from planner.studies.pareto.points import Front, Point, check_objectives
@@ -24,11 +26,12 @@ from planner.studies.place.checker import broken_rules, check_plan
 from planner.studies.place.intervals import checked_range, estimated_ranges
 from planner.studies.place.methods.mixing import single_optima
 from planner.studies.place.methods.solving import solve
-from planner.studies.place.problem.definition import Plan, Problem
-from planner.studies.place.problem.objectives import COLUMNS
+from planner.studies.place.options import PlaceQuestion
+from planner.studies.place.problem.definition import Problem
+from planner.studies.place.problem.objectives import COLUMNS, Figures
+from planner.studies.place.proof.coverage import no_bound_reason
 from planner.studies.place.proof.exhaustive import all_plans, can_try_all
-from planner.studies.place.proof.tree import no_bound_reason
-from planner.studies.place.request import Request, prepare
+from planner.studies.place.request import prepare
 from planner.studies.place.search.encoding import Encoding
 from planner.studies.place.search.evaluation import PlanEvaluator
 
@@ -49,29 +52,37 @@ class PlacementTradeOff(SentWithoutCaches):
         usual = list(INTERVAL_COLUMNS) if self._ends else ["loss", "investment"]
         names = self.objectives = usual if objectives is None else objectives
         if not self._ends and set(names) & set(INTERVAL_COLUMNS):
-            checks.fault("the loss has a midpoint and a half-width only over a range, such as 0.6,1", "--output-range")
+            checks.fault(
+                "the loss has a midpoint and a half-width only over a range, such as 0.6,1", argument("output_range")
+            )
         else:
             check_objectives(names, [*INTERVAL_COLUMNS, "investment"] if self._ends else list(COLUMNS), checks)
         if {"loss", "loss-cost"} <= set(names):
-            checks.fault("loss-cost is the loss times a price, so keep one of them", "--objectives")
-        request = asked(Request, question)
-        if request.objective != Request.objective or request.weights is not None:
+            checks.fault("loss-cost is the loss times a price, so keep one of them", argument("objectives"))
+        request = asked(PlaceQuestion, question, checks)
+        if request.objective != PlaceQuestion.objective or request.weights is not None:
             checks.fault(
-                "a front takes --objectives instead", "--objective" if request.weights is None else "--weights"
+                "a front takes --objectives instead",
+                argument("objective") if request.weights is None else argument("weights"),
             )
         if self._ends and request.profile is not None:
-            checks.fault("the profile gives the output, so leave this out", "--output-range")
+            checks.fault("the profile gives the output, so leave this out", argument("output_range"))
         study = prepare(case, request, checks, outputs)
-        self.case, self._request, self._problem, self._goals = study.network, study.request, study.problem, study.goals
+        self.case, self._request, self._problem, self._goals = (
+            study.network,
+            study.question,
+            study.problem,
+            study.objectives,
+        )
         shares = self._ends and "{:.12g},{:.12g}".format(*self._ends)
-        self.question = not_at_default(study.request) | {"objectives": ",".join(names), "output_range": shares}
+        self.question = not_at_default(study.question) | {"objectives": ",".join(names), "output_range": shares}
         self.columns = [
-            (COLUMNS | INTERVAL_COLUMNS | ({"loss": "loss_kwh"} if self._problem.profile else {}))[name]
+            (COLUMNS | INTERVAL_COLUMNS | ({} if self._problem.is_snapshot else {"loss": "loss_kwh"}))[name]
             for name in names
         ]
         self.leading = next((names.index(name) for name in ("purchase", "loss", "loss-cost") if name in names), 0)
         self.no_exact = no_bound_reason(
-            replace(self._problem, goal=self._goals["stability" if "stability" in names else "loss"])
+            replace(self._problem, objective=self._goals["stability" if "stability" in names else "loss"])
         )
         self.no_exact = "the exact methods do not cover a range of output" if self._ends else self.no_exact
         self._is_small = can_try_all(self._problem)
@@ -81,7 +92,7 @@ class PlacementTradeOff(SentWithoutCaches):
     def _solvers(self) -> tuple[Encoding, PlanEvaluator]:
         return Encoding(self._problem), PlanEvaluator(self._problem)
 
-    def _values(self, figures: Floats, least_kw: Any = 0.0, most_kw: Any = 0.0) -> Floats:
+    def _values(self, figures: Figures, least_kw: Any = 0.0, most_kw: Any = 0.0) -> Floats:
         intervals = dict(zip(INTERVAL_COLUMNS, [(most_kw + least_kw) / 2, (most_kw - least_kw) / 2], strict=True))
         return np.array([intervals[n] if n in intervals else self._goals[n].of(figures) for n in self.objectives]).T
 
@@ -91,7 +102,7 @@ class PlacementTradeOff(SentWithoutCaches):
             return search.Scores(self._values(figures), violation)
         *range_kw, violation = estimated_ranges(self._solvers[1], sites, sizes, self._ends)
         return search.Scores(
-            self._values(np.outer(sizes.sum(axis=1), [0, self._problem.grid.base_kva, 0]), *range_kw), violation
+            self._values(_of_size_alone(sizes.sum(axis=1) * self._problem.layout.base_kva), *range_kw), violation
         )
 
     def search_problem(self) -> search.Problem:
@@ -107,7 +118,7 @@ class PlacementTradeOff(SentWithoutCaches):
             figures = check_plan(problem, plan).figures
             return None if figures is None else Point(tuple(self._values(figures).tolist()), plan)
         range_kw = None if broken_rules(problem, plan) else checked_range(problem, plan, self._ends)
-        figures = np.array([0, sum(plan.sizes) * problem.grid.base_kva, 0])
+        figures = _of_size_alone(sum(plan.sizes) * problem.layout.base_kva)
         return range_kw and Point(tuple(self._values(figures, *range_kw).tolist()), plan)
 
     def optima(self) -> list[Plan]:
@@ -119,7 +130,7 @@ class PlacementTradeOff(SentWithoutCaches):
         """Investment and purchase follow from the loss and the total size, so one cap on that total will do."""
         if self._is_small and not (settings.method == "milp" and self._by_caps):
             return self._among_all(points)
-        problem = replace(self._problem, goal=self._goals[self.objectives[self.leading]])
+        problem = replace(self._problem, objective=self._goals[self.objectives[self.leading]])
         other = self._goals["investment" if "investment" in self.objectives else "loss"]
         top = solve(problem, settings, clock.within(clock.remaining / 4))
         if top.plan is None or top.bound == math.inf:
@@ -128,7 +139,7 @@ class PlacementTradeOff(SentWithoutCaches):
         totals = np.linspace(most, min(least * (1 + 1e-6), most), points).tolist()
         caps = [cap for cap in dict.fromkeys(map(problem.whole_steps, totals)) if cap < most * (1 - 1e-9)]
         answers = solve_each(partial(_within_total, problem, settings), caps, jobs, clock, "Point")
-        found, empty, kva = [], 0, problem.grid.base_kva
+        found, empty, kva = [], 0, problem.layout.base_kva
         for cap, answer in zip([math.inf, *caps], [top, *answers], strict=False):
             empty += answer.bound == math.inf
             if point := answer.plan and self.checked(answer.plan):
@@ -143,7 +154,10 @@ class PlacementTradeOff(SentWithoutCaches):
             (values, violation), count = self._scores(sites, sizes), count + len(sites)
             rows = np.flatnonzero(violation == 0)
             rows = rows[non_dominated(values[rows])]
-            front, plans = np.vstack([front, values[rows]]), plans + [Plan.of(sites[row], sizes[row]) for row in rows]
+            front, plans = (
+                np.vstack([front, values[rows]]),
+                plans + [self._problem.plan(sites[row], sizes[row]) for row in rows],
+            )
         kept = non_dominated(front)
         checked = [self.checked(plans[row]) for row in kept[thinned(front[kept], points)]]
         found = [point._replace(bound=point.values[self.leading]) for point in checked if point]
@@ -153,20 +167,22 @@ class PlacementTradeOff(SentWithoutCaches):
         return {"plan": self.rows(plan)}
 
     def rows(self, plan: Plan) -> list[dict[str, Any]]:
-        grid, kvar_per_kw = self._problem.grid, self._problem.kvar_per_kw
-        sizes_kw = {grid.buses[site]: round(size * grid.base_kva, 9) for site, size in zip(*plan, strict=True)}
-        return [{"bus": bus, "p_kw": kw, "q_kvar": kw * kvar_per_kw} for bus, kw in sizes_kw.items()]
+        return plan.records(self._problem.layout)
 
     def identity(self) -> object:
         graph = self.case.graph
         return graph_rows(graph), graph.graph, not_at_default(self._request), self.objectives, self._ends
 
 
+def _of_size_alone(size_kw: Any) -> Figures:
+    return Figures(0 * size_kw, size_kw, 0 * size_kw)
+
+
 def _within_total(problem: Problem, settings: SolveSettings, total: float, clock: Clock) -> Answer[Plan]:
     if total > 0:
         return solve(replace(problem, total_limit=total), settings, clock)
     objective = check_plan(problem, Plan()).objective
-    return Answer(plan=Plan(), bound=math.inf if objective is None else objective / problem.grid.base_kva)
+    return Answer(plan=Plan(), bound=math.inf if objective is None else objective / problem.layout.base_kva)
 
 
 def _read_range(given: Any, checks: InputChecks) -> tuple[float, float]:
@@ -175,5 +191,5 @@ def _read_range(given: Any, checks: InputChecks) -> tuple[float, float]:
     except (TypeError, ValueError):
         low = high = math.nan
     if not 0 <= low < high <= 1:
-        checks.fault(f"give two rising fractions of the rating, such as 0.6,1; not {given!r}", "--output-range")
+        checks.fault(f"give two rising fractions of the rating, such as 0.6,1; not {given!r}", argument("output_range"))
     return low, high

@@ -8,10 +8,12 @@ import numpy as np
 
 from metaheuristics.fronts.ranking import non_dominated
 from metaheuristics.search import Floats, Problem
+from networks.arguments import argument
 from networks.fleet.model import Fleet
 from networks.reading import Network
 from planner.framework.checks import InputChecks
 from planner.framework.clock import Clock
+from planner.framework.options import OneOf
 from planner.optimisation.settings import SolveSettings
 
 
@@ -81,6 +83,6 @@ class TradeOff(Protocol):
 
 def check_objectives(names: Sequence[str], allowed: Sequence[str], checks: InputChecks) -> None:
     for name in names:
-        checks.choice("objectives", name, allowed)
+        checks.require("objectives", name, OneOf(*allowed))
     if len(set(names)) < max(len(names), 2):
-        checks.fault(f"name two or more of {', '.join(allowed)}, each once", "--objectives")
+        checks.fault(f"name two or more of {', '.join(allowed)}, each once", argument("objectives"))

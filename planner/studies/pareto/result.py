@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from planner.framework.report_parts import closing
 from planner.framework.results import Optimised
 from planner.studies.pareto.points import Front, TradeOff
 from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Table
@@ -57,16 +58,16 @@ class ParetoResult(Optimised):
         return [Paragraph(f"{self.case}: {self.message}"), table, *rest, *self._compromise(), self._indicators()]
 
     def _pages(self) -> Sequence[Page]:
-        closing = self._closing(status=self.status, method=self.method, seed=self.seed, evaluations=self.evaluations)
+        ending = closing(self, status=self.status, method=self.method, seed=self.seed, evaluations=self.evaluations)
         title, opening = f"Trade-offs of {self.case}", Paragraph(self.message, strong=True)
         if self.compromise is None:
-            return [Page("Summary", [opening, *closing], title=title)]
+            return [Page("Summary", [opening, *ending], title=title)]
         table, columns = self._table(), self._trade_off.columns
         values = Facts(table.loc[self.compromise, columns].to_dict())
         basis = "the exact front's" if self._reference.points else "this front's"
         scale = Paragraph(f"Each objective is scaled from 0 at {basis} best to 1 at its worst.")
         drawn, charts = self._charts(table)
-        blocks = [opening, *self._compromise(), values, Heading("Indicators"), scale, self._indicators(), *closing]
+        blocks = [opening, *self._compromise(), values, Heading("Indicators"), scale, self._indicators(), *ending]
         return [
             Page("Summary", blocks, charts, title),
             Page("Front", [Table(table)]),

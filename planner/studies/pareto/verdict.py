@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from metaheuristics.fronts.indicators import Yardstick
-from planner.framework.results import Claim, outcome, relative_gap
-from planner.optimisation.answers import BOUND_TOLERANCE
+from planner.optimisation.answers import BOUND_TOLERANCE, Claim, outcome, relative_gap
 from planner.optimisation.settings import EXACT_METHODS, SolveSettings
 from planner.studies.pareto.points import Front, Point, TradeOff
 from planner.studies.pareto.result import ParetoResult
@@ -55,8 +54,8 @@ def pareto_result(
         warnings=trade_off.case.warnings,
         _trade_off=trade_off,
         _reference=reference,
-        _inputs=trade_off.case.files,
-        _source=trade_off.case.source,
+        input_files=trade_off.case.files,
+        case_source=trade_off.case.source,
     )
 
 

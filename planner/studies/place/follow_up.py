@@ -2,47 +2,82 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from planner.framework.clock import Clock, timed
-from planner.framework.results import Claim
-from planner.optimisation.answers import Answer
+from planner.operation.plans import Plan
+from planner.operation.time_series import TimeSeries
+from planner.optimisation.answers import Answer, Claim
 from planner.optimisation.settings import SolveSettings
-from planner.studies.place.checker import base_figures, check_plan
-from planner.studies.place.methods.solving import radial_feeder, search, solve
-from planner.studies.place.problem.definition import Plan, Problem
+from planner.studies.place.checker import check_plan
+from planner.studies.place.methods.solving import solve
+from planner.studies.place.problem.definition import Problem
+from planner.studies.place.problem.objectives import Objective
+from planner.studies.place.proof.coverage import Prover, feeder_of
 from planner.studies.place.proof.exact.branching import BranchAndBound
-from planner.studies.place.proof.tree import no_bound_reason
-from planner.studies.place.request import Study, at_top_ranked_sites
+from planner.studies.place.request import Request, Study, build_study
+from planner.studies.place.search.local_search import search
 from planner.studies.place.verdict import Verdict, judge
 
 ALTERNATIVES = 10
 MOST_COUNTS = 8
 MOST_EXCLUSIONS = 8
 SECONDS_FOR_EACH_TABLE = 6.0
+PLAN_COLUMN = "units_as_bus_and_size"
+STATUS_IN_WORDS = {
+    "infeasible": "no plan exists",
+    "no_solution": "none found",
+    "feasible": "best found",
+    "optimal": "proven",
+}
 
 
-def objective_columns(problem: Problem) -> tuple[str, str]:
+class ObjectiveColumns(NamedTuple):
     """What tables call the objective and its bound."""
-    unit = "kwh" if problem.profile else "kw"
-    return (f"loss_{unit}", f"bound_{unit}") if problem.aims_at_loss else ("objective", "bound")
+
+    value: str
+    bound: str
+
+    @classmethod
+    def of(cls, problem: Problem) -> "ObjectiveColumns":
+        if not problem.aims_at_loss:
+            return cls("objective", "bound")
+        unit = "kw" if problem.is_snapshot else "kwh"
+        return cls(f"loss_{unit}", f"bound_{unit}")
 
 
-def described(problem: Problem, plan: Plan) -> str:
-    grid = problem.grid
-    return (
-        "; ".join(f"{grid.buses[site]}: {size * grid.base_kva:,.1f} kW" for site, size in zip(*plan, strict=True))
-        or "none"
-    )
+class _Outcome(NamedTuple):
+    claim: Claim
+    plan: Plan | None = None
+    objective: float | None = None
+
+    @classmethod
+    def of(cls, verdict: Verdict) -> "_Outcome":
+        return cls(verdict.claim, verdict.checked.plan if verdict.checked else None, verdict.objective)
 
 
-class Insights:
-    def __init__(
-        self,
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FollowUp:
+    """Plain data, from which each table prepares its own solvers. `others` are plans that were found on the way."""
+
+    request: Request
+    objective: Objective
+    base_over_profile: TimeSeries | None
+    columns: ObjectiveColumns
+    chosen: _Outcome
+    others: dict[Plan, float]
+    settings: SolveSettings
+    seconds: float
+    progress: bool
+
+    @classmethod
+    def of(
+        cls,
         study: Study,
         settings: SolveSettings,
         answer: Answer[Plan],
@@ -50,130 +85,157 @@ class Insights:
         *,
         progress: bool,
         at_once: bool,
-    ) -> None:
+    ) -> "FollowUp":
         """With `at_once`, as after Ctrl-C, nothing more is solved."""
-        assert verdict.checked is not None and verdict.objective is not None
-        self._study, self._answer, self._verdict = study, answer, verdict
-        self._plan, self._objective = verdict.checked.plan, verdict.objective
-        self._settings = SolveSettings(method="exact", seed=settings.seed, gap=settings.gap, solver=settings.solver)
-        self._seconds = 0.0 if at_once else min(SECONDS_FOR_EACH_TABLE, settings.time_limit or np.inf)
-        self._progress = progress
         problem = study.problem
-        self._can_branch = (
-            problem.aims_at_loss and not (problem.profile or no_bound_reason(problem)) and problem.power_flow.can_sweep
+        return cls(
+            request=study.request,
+            objective=problem.objective,
+            base_over_profile=None if problem.is_snapshot else problem.horizon.base,
+            columns=ObjectiveColumns.of(problem),
+            chosen=_Outcome.of(verdict),
+            others=answer.others,
+            settings=SolveSettings(method="exact", seed=settings.seed, gap=settings.gap, solver=settings.solver),
+            seconds=0.0 if at_once else min(SECONDS_FOR_EACH_TABLE, settings.time_limit or np.inf),
+            progress=progress,
         )
-        self.column, self.bound_column = objective_columns(problem)
-
-    @contextmanager
-    def _watching(self) -> Iterator[Clock]:
-        with timed(self._seconds, progress=self._progress) as clock:
-            yield clock
-
-    def _best(self, problem: Problem, clock: Clock, tasks_left: int, method: str = "exact") -> Verdict:
-        share, settings = clock.within(clock.remaining / tasks_left), replace(self._settings, method=method)
-        if share.expired:
-            return Verdict(Claim("no_solution", ""), [])
-        exact = self._can_branch or method != "exact"
-        answer = solve(problem, settings, share) if exact else search(problem, settings, share, restarts=1)
-        return (
-            Verdict(Claim("infeasible", ""), []) if answer.bound == np.inf else judge(problem, answer, settings, share)
-        )
-
-    def _describe(self, plan: Plan | None) -> dict[str, object]:
-        return {"units_as_bus_and_size": None if plan is None else described(self._study.problem, plan)}
-
-    def _row(self, verdict: Verdict) -> dict[str, object]:
-        status = {
-            "infeasible": "no plan exists",
-            "no_solution": "none found",
-            "feasible": "best found",
-            "optimal": "proven",
-        }
-        return {
-            "result": status[verdict.claim.status],
-            **self._describe(verdict.checked.plan if verdict.checked else None),
-        }
-
-    def _cost(self, objective: float | None) -> dict[str, float]:
-        extra = np.nan if objective is None else objective - self._objective
-        share = extra / abs(self._objective) if self._objective else np.nan
-        in_percent = f"extra_{self.column.partition('_')[0]}_pct"
-        return {self.column: self._objective + extra, f"extra_{self.column}": extra, in_percent: 100 * share}
 
     @cached_property
     def alternatives(self) -> pd.DataFrame:
-        problem, others = self._study.problem, dict(self._answer.others)
-        with self._watching() as clock:
-            if problem.has_choice_of_sites and self._can_branch and not clock.expired:
-                gap = min(self._settings.target_gap, 1e-6)
-                others |= BranchAndBound(problem, radial_feeder(problem), gap, clock, ALTERNATIVES + 1).run().others
-            elif problem.has_choice_of_sites and not others and not clock.expired:
-                others |= search(problem, self._settings, clock, restarts=1).others
+        assert self.chosen.plan is not None
         rows: dict[tuple[int, ...], dict[str, object]] = {}
-        for plan in sorted(others, key=others.__getitem__) if problem.has_choice_of_sites else ():
-            is_new = plan.sites != self._plan.sites and plan.sites not in rows and len(rows) < ALTERNATIVES
-            if is_new and (objective := check_plan(problem, plan).objective) is not None:
-                rows[plan.sites] = {**self._cost(objective), **self._describe(plan)}
-        frame = pd.DataFrame(list(rows.values()), columns=[*self._cost(None), *self._describe(None)])
-        return frame.sort_values(self.column, kind="stable", ignore_index=True)
+        with self._solving() as (study, clock):
+            problem = study.problem
+            plans = self._other_plans(problem, clock) if problem.has_choice_of_sites else []
+        for plan in plans:
+            if plan.sites == self.chosen.plan.sites or plan.sites in rows or len(rows) == ALTERNATIVES:
+                continue
+            objective = check_plan(problem, plan).objective
+            if objective is not None:
+                rows[plan.sites] = {**self._costs(objective), PLAN_COLUMN: self._in_words(plan)}
+        frame = pd.DataFrame(list(rows.values()), columns=[*self._costs(None), PLAN_COLUMN])
+        return frame.sort_values(self.columns.value, kind="stable", ignore_index=True)
 
     @cached_property
     def without_site(self) -> pd.DataFrame:
-        free, rows = self._study.free, []
-        largest_first = [site for _, site in sorted(zip(self._plan.sizes, self._plan.sites, strict=True), reverse=True)]
-        sites = largest_first[:MOST_EXCLUSIONS] if self._study.problem is free and len(free.candidates) > 1 else []
-        with self._watching() as clock:
+        assert self.chosen.plan is not None
+        largest_first = sorted(self.chosen.plan.devices, key=lambda device: (device.size, device.bus), reverse=True)
+        sites = [device.bus for device in largest_first[:MOST_EXCLUSIONS]]
+        rows = []
+        with self._solving() as (study, clock):
+            free = study.free
+            if study.problem is not free or len(free.candidates) == 1:
+                return pd.DataFrame()
             for done, site in enumerate(sites):
-                verdict = self._best(
-                    replace(free, candidates=free.candidates[free.candidates != site]), clock, len(sites) - done
-                )
-                rows.append(
-                    {"unavailable_bus": free.grid.buses[site], **self._cost(verdict.objective), **self._row(verdict)}
-                )
+                without = replace(free, candidates=free.candidates[free.candidates != site])
+                outcome = self._best(without, clock, len(sites) - done)
+                bus = free.layout.buses[site]
+                rows.append({"unavailable_bus": bus, **self._costs(outcome.objective), **self._result(outcome)})
         return pd.DataFrame(rows)
 
     @cached_property
     def by_units(self) -> pd.DataFrame:
-        study = self._study
-        ranked = study.request.siting == "sensitivity" and not study.request.sites
-        source = study.free if ranked else study.problem
-        units = min(source.units, len(source.candidates))
-        counts = {
-            *np.linspace(1, units, MOST_COUNTS - 1).round().astype(int).tolist(),
-            min(units + 1, len(source.candidates)),
-        }
-        base, bound_column = float(source.goal.of(base_figures(source))), self.bound_column
-        first = {"units": 0, self.column: base, "saving_pct": 0.0, bound_column: np.nan, "result": "base case"}
-        rows = [first | self._describe(Plan())]
-        with self._watching() as clock:
-            for done, count in enumerate(sorted(counts)):
-                problem = at_top_ranked_sites(replace(source, units=count)) if ranked else replace(source, units=count)
-                verdict = self._verdict if count == units else self._best(problem, clock, len(counts) - done)
-                value, bound = (
-                    np.nan if known is None else known for known in (verdict.objective, verdict.claim.bound)
-                )
-                saving = 100 * (base - value) / abs(base) if base else np.nan
-                rows.append(
-                    {"units": count, self.column: value, "saving_pct": saving, bound_column: bound} | self._row(verdict)
-                )
+        question = self.request.question
+        is_ranked = question.siting == "sensitivity" and not question.sites
+        with self._solving() as (study, clock):
+            source = study.free if is_ranked else study.problem
+            base = float(source.objective.of(source.base_figures))
+            nothing = {"result": "base case", PLAN_COLUMN: self._in_words(Plan())}
+            rows = [self._row_for_count(0, base, base, None) | nothing]
+            chosen_count = min(source.units, len(source.candidates))
+            counts = _counts_to_try(chosen_count, len(source.candidates))
+            for done, count in enumerate(counts):
+                problem = replace(source, units=count)
+                if is_ranked:
+                    problem = problem.at_top_ranked_sites()
+                outcome = self.chosen if count == chosen_count else self._best(problem, clock, len(counts) - done)
+                row = self._row_for_count(count, base, outcome.objective, outcome.claim.bound)
+                rows.append(row | self._result(outcome))
         return pd.DataFrame(rows)
 
     @cached_property
     def comparison(self) -> pd.DataFrame:
-        study, verdicts = self._study, {"This plan": self._verdict}
-        with self._watching() as clock:
-            joint = self._verdict
-            if study.problem is not study.free or (joint.claim.bound is None and self._can_branch):
-                joint = verdicts["Joint siting"] = self._best(study.free, clock, 3)
-            verdicts["Sensitivity siting"] = self._best(at_top_ranked_sites(study.free), clock, 2)
-            verdicts["Greedy, one unit at a time"] = self._best(study.free, clock, 1, "greedy")
+        outcomes = {"This plan": self.chosen}
+        with self._solving() as (study, clock):
+            lacks_bound = self.chosen.claim.bound is None and _can_branch(study.problem)
+            if study.problem is not study.free or lacks_bound:
+                outcomes["Joint siting"] = self._best(study.free, clock, 3)
+            outcomes["Sensitivity siting"] = self._best(study.free.at_top_ranked_sites(), clock, 2)
+            outcomes["Greedy, one unit at a time"] = self._best(study.free, clock, 1, "greedy")
+        bound = outcomes.get("Joint siting", self.chosen).claim.bound
         rows = []
-        for name, verdict in verdicts.items():
-            objective, bound = verdict.objective, joint.claim.bound
-            above = 100 * (objective - bound) / abs(bound) if objective is not None and bound else np.nan
-            costs = {**self._cost(objective), "above_bound_pct": above}
-            row = self._row(verdict)
+        for name, outcome in outcomes.items():
+            above_pct = np.nan
+            if outcome.objective is not None and bound:
+                above_pct = 100 * (outcome.objective - bound) / abs(bound)
+            plan = self._in_words(outcome.plan) or STATUS_IN_WORDS[outcome.claim.status]
             rows.append(
-                {"method": name, **costs, "units_as_bus_and_size": row["units_as_bus_and_size"] or row["result"]}
+                {"method": name, **self._costs(outcome.objective), "above_bound_pct": above_pct, PLAN_COLUMN: plan}
             )
         return pd.DataFrame(rows)
+
+    @contextmanager
+    def _solving(self) -> Iterator[tuple[Study, Clock]]:
+        with timed(None, progress=self.progress) as clock:
+            study = build_study(self.request, self.base_over_profile).aiming_at(self.objective)
+            yield study, clock.afresh(self.seconds)
+
+    def _other_plans(self, problem: Problem, clock: Clock) -> list[Plan]:
+        """Best first."""
+        costs = dict(self.others)
+        if _can_branch(problem) and not clock.expired:
+            gap = min(self.settings.target_gap, 1e-6)
+            costs |= BranchAndBound(problem, feeder_of(problem), gap, clock, ALTERNATIVES + 1).run().others
+        elif not costs and not clock.expired:
+            costs = search(problem, self.settings, clock, restarts=1).others
+        return sorted(costs, key=costs.__getitem__)
+
+    def _best(self, problem: Problem, clock: Clock, tasks_left: int, method: str = "exact") -> _Outcome:
+        share = clock.within(clock.remaining / tasks_left)
+        if share.expired:
+            return _Outcome(Claim("no_solution", ""))
+        settings = replace(self.settings, method=method)
+        if method == "exact" and not _can_branch(problem):
+            answer = search(problem, settings, share, restarts=1)
+        else:
+            answer = solve(problem, settings, share)
+        if answer.bound == np.inf:
+            return _Outcome(Claim("infeasible", ""))
+        return _Outcome.of(judge(problem, answer, settings, share))
+
+    def _in_words(self, plan: Plan | None) -> str | None:
+        return None if plan is None else plan.in_words(self.request.case.network.grid)
+
+    def _result(self, outcome: _Outcome) -> dict[str, object]:
+        return {"result": STATUS_IN_WORDS[outcome.claim.status], PLAN_COLUMN: self._in_words(outcome.plan)}
+
+    def _costs(self, objective: float | None) -> dict[str, float]:
+        """An objective, and its excess over the chosen plan's."""
+        chosen, column = self.chosen.objective, self.columns.value
+        assert chosen is not None
+        value = np.nan if objective is None else objective
+        extra_pct = 100 * (value - chosen) / abs(chosen) if chosen else np.nan
+        quantity, _, _ = column.partition("_")
+        return {column: value, f"extra_{column}": value - chosen, f"extra_{quantity}_pct": extra_pct}
+
+    def _row_for_count(
+        self, count: int, base: float, objective: float | None, bound: float | None
+    ) -> dict[str, object]:
+        value = np.nan if objective is None else objective
+        saving_pct = 100 * (base - value) / abs(base) if base else np.nan
+        return {
+            "units": count,
+            self.columns.value: value,
+            "saving_pct": saving_pct if count else 0.0,
+            self.columns.bound: np.nan if bound is None else bound,
+        }
+
+
+def _can_branch(problem: Problem) -> bool:
+    """Only the quickest of the proofs is worth a table's few seconds."""
+    return problem.aims_at_loss and problem.is_snapshot and Prover.BRANCHING.covers(problem)
+
+
+def _counts_to_try(chosen_count: int, candidate_count: int) -> list[int]:
+    up_to_chosen = np.linspace(1, chosen_count, MOST_COUNTS - 1).round().astype(int).tolist()
+    return sorted({*up_to_chosen, min(chosen_count + 1, candidate_count)})

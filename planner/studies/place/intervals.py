@@ -1,12 +1,15 @@
 """The range of a plan's loss while all its units produce one uncertain share of their rating."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 from networks.arrays import Floats, Indices
 from networks.errors import ConvergenceError
-from planner.operation import limits
-from planner.studies.place.problem.definition import Plan, Problem
+from planner.operation.plans import Plan
+from planner.operation.time_series import solve_time_series
+from planner.studies.place.problem.definition import Problem
 from planner.studies.place.search.evaluation import PlanEvaluator
 
 # Limits are tested at so many shares, evenly spread from one end of the range to the other.
@@ -19,7 +22,7 @@ def estimated_ranges(
     """For the searches: each plan's least and greatest loss in kW, and its violation."""
     shares = np.tile(np.linspace(*ends, SHARES), len(sizes))[:, None]
     figures, violation = evaluate.figures(np.repeat(sites, SHARES, axis=0), shares * np.repeat(sizes, SHARES, axis=0))
-    losses = figures[:, 0].reshape(-1, SHARES)
+    losses = figures.loss_kw.reshape(-1, SHARES)
     # The loss is nearly quadratic in the output, so a parabola through three shares finds a least value between them.
     middle = np.clip(losses.argmin(axis=1), 1, SHARES - 2)
     before, at, after = (losses[np.arange(len(losses)), middle + step] for step in (-1, 0, 1))
@@ -31,12 +34,14 @@ def estimated_ranges(
 
 def checked_range(problem: Problem, plan: Plan, ends: tuple[float, float]) -> tuple[float, float] | None:
     """By the checker's Newton-Raphson: the least and greatest loss in kW, or None if a limit is broken on the way."""
-    injection, shares, broken = problem.injection(plan), np.linspace(*ends, SHARES), []
+    shares = np.linspace(*ends, SHARES)
+    broken = []
 
     def loss_kw(share: float) -> float:
-        solution = problem.power_flow.solve(share * injection, "newton")
-        broken.extend(limits.violations(solution))
-        return solution.loss_kw
+        at_share = replace(problem.horizon.periods, outputs={problem.technology.name: np.array([share])})
+        series = solve_time_series(problem.model, plan.injections(at_share), problem.model.check)
+        broken.extend(series.violations)
+        return series.mean_kw("loss_kw")
 
     try:
         losses = [loss_kw(share) for share in shares]
@@ -44,7 +49,7 @@ def checked_range(problem: Problem, plan: Plan, ends: tuple[float, float]) -> tu
         near = shares[[max(lowest - 1, 0), min(lowest + 1, SHARES - 1)]]
         # At an end of the range, one more flow tells whether the loss still falls inwards.
         if 0 < lowest < SHARES - 1 or loss_kw(shares[lowest] + 1e-4 * (near.mean() - shares[lowest])) < losses[lowest]:
-            losses.append(minimize_scalar(loss_kw, bounds=near, method="bounded", checks={"xatol": 1e-5}).fun)
+            losses.append(minimize_scalar(loss_kw, bounds=near, method="bounded", options={"xatol": 1e-5}).fun)
     except ConvergenceError:
         return None
     return None if broken else (min(losses), max(losses))

@@ -1,18 +1,19 @@
 """The placement model for users who want to add constraints of their own."""
 
-from typing import Any
-
-from planner.framework.checks import InputChecks, asked
+from planner.framework.checks import InputChecks
 from planner.framework.clock import Clock
-from planner.framework.outputs import Outputs
+from planner.framework.common_options import DEFAULT_GAP, Outputs
+from planner.framework.options import part_of, takes
+from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
 from planner.optimisation.public_models import PublicModel
-from planner.optimisation.settings import DEFAULT_GAP, SolveSettings
-from planner.studies.place.methods.solving import radial_feeder
-from planner.studies.place.problem.definition import Plan
+from planner.optimisation.settings import SolveSettings
+from planner.studies.place.methods.proving import require_model
+from planner.studies.place.options import PlacementModelOptions, PlaceQuestion
+from planner.studies.place.proof.coverage import feeder_of
 from planner.studies.place.proof.milp import PlacementRefinement
 from planner.studies.place.proof.model import BranchFlowModel
-from planner.studies.place.request import Request, Study, prepare
+from planner.studies.place.request import Study, prepare
 from planner.studies.place.result import PlaceResult, place_result
 from planner.studies.place.verdict import foregone_verdict, judge
 
@@ -21,17 +22,22 @@ class PlacementModel(PublicModel[PlaceResult]):
     """Made by `placement_model`. Constrain `model.build[bus]` and `model.size_kw[bus]`, for each of `model.sites`."""
 
     def __init__(self, study: Study) -> None:
-        self._study, self._built = study, BranchFlowModel(study.problem, radial_feeder(study.problem))
-        super().__init__(self._built.model, self._built.objective, study.network.files, DEFAULT_GAP)
+        require_model(study.problem)
+        self._study = study
+        self._formulation = BranchFlowModel(study.problem, feeder_of(study.problem))
+        super().__init__(self._formulation.model, self._formulation.objective, study.network.files, DEFAULT_GAP)
 
     def _solve(self, settings: SolveSettings, clock: Clock) -> PlaceResult:
-        answer, verdict = Answer[Plan](), foregone_verdict(self._study.problem)
+        problem = self._study.problem
+        answer = Answer[Plan]()
+        verdict = foregone_verdict(problem)
         if verdict is None:
-            answer = PlacementRefinement(self._built, settings, clock, extended=True).run()
-            verdict = judge(self._study.problem, answer, settings, clock)
+            answer = PlacementRefinement(self._formulation, settings, clock, extended=True).run()
+            verdict = judge(problem, answer, settings, clock)
         return place_result(self._study, settings, answer, verdict, clock.elapsed, None)
 
 
-def placement_model(case: object, **question: Any) -> PlacementModel:
-    """The Pyomo model of a radial case. It takes the arguments of `place` from `units` to `lifetime_years`."""
-    return PlacementModel(prepare(case, asked(Request, question), InputChecks(), Outputs()))
+@takes(PlacementModelOptions)
+def placement_model(options: PlacementModelOptions) -> PlacementModel:
+    """The Pyomo model of a placement on a radial feeder."""
+    return PlacementModel(prepare(options.case, part_of(options, PlaceQuestion), InputChecks.of(options), Outputs()))

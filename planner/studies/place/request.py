@@ -3,87 +3,52 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
+from networks.arguments import argument, mention
 from networks.arrays import Floats
 from networks.errors import listed, warnings_noted
-from networks.flow.solve import PowerFlow
-from networks.grid import SLACK, Grid, kvar_per_kw
-from networks.profiles.periods import Periods
-from networks.reading import Network, load_network
+from networks.model import Layout
+from networks.profiles.periods import Periods, snapshot
+from networks.reading import Network
 from networks.schema import PRICES
-from planner.framework.checks import Buses, InputChecks, bus_names
-from planner.framework.outputs import Outputs
-from planner.operation.conditions import read_periods
-from planner.operation.limits import with_voltage_limits
+from planner.framework.checks import InputChecks, bus_names
+from planner.framework.common_options import Outputs
+from planner.framework.options import Number
+from planner.framework.outputs import check_outputs
+from planner.operation.conditions import PreparedCase, prepare_case
+from planner.operation.plans import Technology
 from planner.operation.ranking import ranked_buses
-from planner.operation.time_series import follow_without_units
-from planner.studies.place.methods.mixing import NORMALISATIONS, Scales
-from planner.studies.place.problem.definition import OverTime, Problem
-from planner.studies.place.problem.objectives import COLUMNS, WEIGHED, Objective, Prices, read_weights, weights_as_text
+from planner.operation.time_series import TimeSeries, solve_base_case
+from planner.studies.place.methods.mixing import Scales
+from planner.studies.place.options import PlaceQuestion
+from planner.studies.place.problem.definition import Horizon, Problem
+from planner.studies.place.problem.objectives import WEIGHED, Objective, read_weights, weights_as_text
+from planner.studies.place.problem.prices import Prices
 
-SITINGS = ("joint", "sensitivity")
+HOURS_IN_A_YEAR = 8760.0
+HOURS_IN_A_LEAP_YEAR = 8784.0
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Request:
-    units: int | None = None
-    siting: str = "joint"
-    sites: Buses = None
-    candidates: Buses = None
-    exclude: Buses = None
-    formula: bool = False
-    power_factor: float = 1.0
-    max_size_kw: float | None = None
-    step_kw: float | None = None
-    max_penetration: float | None = None
-    v_min: float | None = None
-    v_max: float | None = None
-    q_limits: bool = False
-    profile: Any = None
-    technology: str | None = None
-    objective: str = "loss"
-    weights: Any = None
-    normalise: str = "range"
-    loss_price_per_kwh: float | None = None
-    energy_price_per_kwh: float | None = None
-    hours_per_year: float | None = None
-    capital_per_kw: float | None = None
-    upkeep_per_kw: float | None = None
-    interest: float | None = None
-    lifetime_years: float | None = None
+    """A question that has passed its checks, as plain data. `sites` is empty unless the user named them."""
 
-    def check(self, checks: InputChecks) -> None:
-        checks.number("units", self.units, 1, whole=True)
-        checks.choice("siting", self.siting, SITINGS)
-        checks.number("power_factor", self.power_factor, 0.01, 1)
-        for name in ("max_size_kw", "step_kw"):
-            checks.number(name, getattr(self, name), 0, above=True)
-        checks.number("max_penetration", self.max_penetration, 0, 10, above=True)
-        for name in ("v_min", "v_max"):
-            checks.number(name, getattr(self, name), 0, 2)
-        if self.formula and self.siting != "sensitivity":
-            checks.fault("applies only with --siting sensitivity", "--formula")
-        checks.choice("objective", self.objective, COLUMNS)
-        checks.choice("normalise", self.normalise, NORMALISATIONS)
-        if self.weights is not None and self.objective != Request.objective:
-            checks.fault("mixes the objectives, so leave out --objective", "--weights")
-        for price in PRICES:
-            checks.number(price.key, getattr(self, price.key), 0, price.high, above=price.positive)
-
-    def tidied(self) -> Self:
-        buses: dict[str, Any] = {name: bus_names(getattr(self, name)) for name in ("sites", "candidates", "exclude")}
-        return replace(self, **buses, weights=weights_as_text(self.weights))
+    case: PreparedCase
+    question: PlaceQuestion
+    sites: list[int]
+    allowed: list[int]
+    units: int
+    weights: Floats | None
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
     """`free` is the problem with every allowed bus as a candidate. It is `problem` itself under joint siting."""
 
-    network: Network
     request: Request
     problem: Problem
     free: Problem
@@ -93,121 +58,148 @@ class Study:
     scales: Scales | None = None
 
     @property
-    def goals(self) -> dict[str, Objective]:
-        return self.prices.goals(self.problem.grid, self.problem.profile.periods if self.problem.profile else None)
+    def network(self) -> Network:
+        return self.request.case.network
 
-    def aiming_at(self, goal: Objective) -> Self:
-        free = replace(self.free, goal=goal)
-        return replace(self, free=free, problem=free if self.problem is self.free else replace(self.problem, goal=goal))
+    @property
+    def question(self) -> PlaceQuestion:
+        return self.request.question
+
+    @property
+    def objectives(self) -> dict[str, Objective]:
+        return self.prices.objectives(self.problem.layout, self.problem.horizon.periods)
+
+    def aiming_at(self, objective: Objective) -> Self:
+        free = replace(self.free, objective=objective)
+        problem = free if self.problem is self.free else replace(self.problem, objective=objective)
+        return replace(self, free=free, problem=problem)
 
     def weighted(self, weights: Floats, scales: Scales | None = None) -> Self:
         if np.count_nonzero(weights) == 1:
-            return replace(self, weights=weights).aiming_at(self.goals[WEIGHED[weights.argmax()]])
-        scales = scales or Scales.of(self.problem, self.goals)
-        return replace(self, weights=weights, scales=scales).aiming_at(scales.mix(weights, self.request.normalise))
+            return replace(self, weights=weights).aiming_at(self.objectives[WEIGHED[weights.argmax()]])
+        scales = scales or Scales.of(self.problem, self.objectives)
+        return replace(self, weights=weights, scales=scales).aiming_at(scales.mix(weights, self.question.normalise))
 
 
-def prepare(case: object, request: Request, checks: InputChecks, outputs: Outputs) -> Study:
-    """Raises InputError with every fault, those already in `options` among them."""
-    request = request.tidied()
-    request.check(checks)
-    weights = None if request.weights is None else read_weights(request.weights, checks)
-    numbers_are_sound = not checks.faults
-    network = checks.load(lambda case: load_network(case, q_limits=request.q_limits), case)
-    read, periods = read_periods(request.profile, request.technology, network, checks)
-    if read:
-        request = replace(request, profile=read)
-        network = replace(network, files=(*network.files, *read.files), warnings=(*network.warnings, *checks.warnings))
-    outputs.check(checks, network.files)
-    sites, allowed = _sites_and_allowed(request, network, checks)
-    units = request.units or len(sites) or 1
-    grid = (
-        with_voltage_limits(network.grid, request.v_min, request.v_max, checks) if numbers_are_sound else network.grid
-    )
-    if numbers_are_sound:
-        _check_sizes(request, grid, checks)
-        if len(allowed) < units and not checks.faults and not sites:
-            checks.fault(f"{units} units need as many buses, but only {len(allowed)} may take one", "--units")
-    checks.raise_faults()
+def prepare(case: object, question: PlaceQuestion, checks: InputChecks, outputs: Outputs) -> Study:
+    """`checks` has seen the options' own checks. Raises InputError with every fault, its earlier ones among them."""
+    request = _checked_request(case, question, checks, outputs)
+    study = build_study(request)
+    if request.weights is not None:
+        return study.weighted(request.weights)
+    return study.aiming_at(study.objectives[question.objective])
 
-    power_flow = PowerFlow(grid, q_limits=request.q_limits)
-    with warnings_noted(network.warnings):
-        profile, base = None if periods is None else _over_time(power_flow, periods), power_flow.solve()
-    ranking = ranked_buses(base, formula=request.formula)
-    order, load = ranking.index.to_numpy(), grid.load_kw / grid.base_kva
+
+def build_study(request: Request, base: TimeSeries | None = None) -> Study:
+    """With the solvers, and aiming at the mean loss. `base` saves solving a profile's periods again."""
+    case, question = request.case, request.question
+    model = case.build_model()
+    layout = model.layout
+    with warnings_noted(case.network.warnings):
+        base = base or solve_base_case(model, case.periods, with_stability=True)
+        nominal = base
+        if not case.periods.is_snapshot:
+            nominal = solve_base_case(model, snapshot(len(layout.buses), case.technology), with_stability=True)
+    ranking = ranked_buses(nominal, formula=question.formula)
+    best_first = ranking.index.to_numpy()
+    load = layout.load_kw / layout.base_kva
     free = Problem(
-        power_flow=power_flow,
-        base=base,
-        candidates=order[np.isin(order, allowed)],
-        units=int(units),
-        kvar_per_kw=kvar_per_kw(request.power_factor),
-        size_limit=request.max_size_kw / grid.base_kva if request.max_size_kw else load,
-        step=(request.step_kw or 0.0) / grid.base_kva,
-        total_limit=request.max_penetration * load if request.max_penetration else math.inf,
-        profile=profile,
+        model=model,
+        horizon=Horizon.of(base),
+        nominal=nominal,
+        technology=Technology.at_power_factor(case.technology, question.power_factor),
+        candidates=best_first[np.isin(best_first, request.allowed)],
+        units=request.units,
+        size_limit=question.max_size_kw / layout.base_kva if question.max_size_kw else load,
+        step=(question.step_kw or 0.0) / layout.base_kva,
+        total_limit=question.max_penetration * load if question.max_penetration else math.inf,
     )
     problem = free
-    if sites:
-        problem = replace(free, candidates=order[np.isin(order, sites)], has_fixed_sites=units >= len(sites))
-    if request.siting == "sensitivity":
-        problem = at_top_ranked_sites(problem)
-    prices = Prices.chosen(
-        network.graph.graph, {} if periods is None else {"hours_per_year": _year_hours(periods)}, vars(request)
-    )
-    study = Study(network, request, problem, free, ranking.reset_index(drop=True), prices)
-    return study.aiming_at(study.goals[request.objective]) if weights is None else study.weighted(weights)
+    if request.sites:
+        sites = best_first[np.isin(best_first, request.sites)]
+        problem = replace(free, candidates=sites, has_fixed_sites=request.units >= len(sites))
+    if question.siting == "sensitivity":
+        problem = problem.at_top_ranked_sites()
+    prices = Prices.chosen(case.network.graph.graph, _length_of_year(case.periods), vars(question))
+    return Study(request, problem, free, ranking.reset_index(drop=True), prices)
 
 
-def _over_time(power_flow: PowerFlow, periods: Periods) -> OverTime:
-    distinct, base = periods.distinct(), follow_without_units(power_flow, periods, with_index=True)
-    return OverTime(periods, distinct, distinct.reduced(), base)
-
-
-def _year_hours(periods: Periods) -> float:
+def _length_of_year(periods: Periods) -> dict[str, float]:
     """A profile of any other length stands for a common year."""
-    return 8784.0 if round(periods.hours.sum()) == 8784 else 8760.0
+    if periods.is_snapshot:
+        return {}
+    is_leap_year = round(periods.hours.sum()) == HOURS_IN_A_LEAP_YEAR
+    return {"hours_per_year": HOURS_IN_A_LEAP_YEAR if is_leap_year else HOURS_IN_A_YEAR}
 
 
-def at_top_ranked_sites(problem: Problem) -> Problem:
-    return replace(problem, candidates=problem.candidates[: problem.units], has_fixed_sites=True)
+def _checked_request(source: object, question: PlaceQuestion, checks: InputChecks, outputs: Outputs) -> Request:
+    _check_combinations(question, checks)
+    weights_text = weights_as_text(question.weights)
+    weights = None if weights_text is None else read_weights(weights_text, checks)
+    are_options_sound = not checks.faults
+    case = prepare_case(source, question, checks)
+    question = replace(
+        question,
+        sites=bus_names(question.sites),
+        candidates=bus_names(question.candidates),
+        exclude=bus_names(question.exclude),
+        weights=weights_text,
+        profile=case.profile,
+    )
+    check_outputs(outputs, checks, case.network.files)
+    sites, allowed = _sites_and_allowed(question, case.network, checks)
+    units = question.units or len(sites) or 1
+    if are_options_sound:
+        _check_sizes(question, case.network.grid, checks)
+        if len(allowed) < units and not checks.faults and not sites:
+            checks.fault(f"{units} units need as many buses, but only {len(allowed)} may take one", argument("units"))
+    checks.raise_faults()
+    return Request(case, question, sites, allowed, int(units), weights)
 
 
-def _sites_and_allowed(request: Request, network: Network, checks: InputChecks) -> tuple[list[int], list[int]]:
-    grid = network.grid
-    named = {name: checks.buses(name, getattr(request, name), network) for name in ("sites", "candidates", "exclude")}
-    sites, excluded = named["sites"], set(named["exclude"])
+def _check_combinations(question: PlaceQuestion, checks: InputChecks) -> None:
+    if question.formula and question.siting != "sensitivity":
+        checks.fault(f"applies only with {mention('siting', 'sensitivity')}", argument("formula"))
+    if question.weights is not None and question.objective != PlaceQuestion.objective:
+        checks.fault(f"mixes the objectives, so leave out {mention('objective')}", argument("weights"))
+    for price in PRICES:
+        checks.require(price.key, getattr(question, price.key), Number(0, price.high, above=price.positive))
+
+
+def _sites_and_allowed(question: PlaceQuestion, network: Network, checks: InputChecks) -> tuple[list[int], list[int]]:
+    layout = network.grid
+    sites = checks.buses("sites", question.sites, network)
+    candidates = checks.buses("candidates", question.candidates, network)
+    excluded = set(checks.buses("exclude", question.exclude, network))
 
     def refuse(buses: Iterable[int], option: str, cause: str) -> None:
-        if names := listed(dict.fromkeys(grid.buses[bus] for bus in buses)):
-            checks.fault(f"bus {names} {cause}", option)
+        names = listed(dict.fromkeys(layout.buses[bus] for bus in buses))
+        if names:
+            checks.fault(f"bus {names} {cause}", argument(option))
 
-    for name in ("sites", "candidates"):
-        if getattr(request, name) == []:
-            checks.fault("names no bus", f"--{name}")
-        refuse(
-            (bus for bus in named[name] if grid.kind[bus] == SLACK),
-            f"--{name}",
-            "is a source, where a unit changes no loss",
-        )
-    refuse(
-        (bus for bus in sites if sites.count(bus) > 1), "--sites", "is repeated; a bus takes one new unit, of any size"
-    )
-    offered = named["candidates"] or np.flatnonzero(grid.kind != SLACK).tolist()
+    for option, buses in (("sites", sites), ("candidates", candidates)):
+        if getattr(question, option) == []:
+            checks.fault("names no bus", argument(option))
+        sources = [bus for bus in buses if layout.is_source[bus]]
+        refuse(sources, option, "is a source, where a unit changes no loss")
+    repeated = [bus for bus in sites if sites.count(bus) > 1]
+    refuse(repeated, "sites", "is repeated; a bus takes one new unit, of any size")
+
+    offered = candidates or np.flatnonzero(~layout.is_source).tolist()
     allowed = [bus for bus in dict.fromkeys(offered) if bus not in excluded]
-    refuse(
-        (bus for bus in sites if bus not in allowed and grid.kind[bus] != SLACK),
-        "--sites",
-        "is excluded or not a candidate",
-    )
+    forbidden = [bus for bus in sites if bus not in allowed and not layout.is_source[bus]]
+    refuse(forbidden, "sites", "is excluded or not a candidate")
     return sites, allowed
 
 
-def _check_sizes(request: Request, grid: Grid, checks: InputChecks) -> None:
-    if grid.load_kw <= 0 and (not request.max_size_kw or request.max_penetration):
-        checks.fault("the case has no load to measure sizes by; give --max-size-kw and no --max-penetration")
+def _check_sizes(question: PlaceQuestion, layout: Layout, checks: InputChecks) -> None:
+    if layout.load_kw <= 0 and (not question.max_size_kw or question.max_penetration):
+        remedy = f"give {mention('max_size_kw')} and no {mention('max_penetration')}"
+        checks.fault(f"the case has no load to measure sizes by; {remedy}")
         return
-    largest_kw = request.max_size_kw or grid.load_kw
-    if request.max_penetration:
-        largest_kw = min(largest_kw, request.max_penetration * grid.load_kw)
-    if request.step_kw and request.step_kw > largest_kw * (1 + 1e-9):
-        checks.fault(f"{request.step_kw:g} kW is more than the largest unit allowed, {largest_kw:g} kW", "--step-kw")
+    largest_kw = question.max_size_kw or layout.load_kw
+    if question.max_penetration:
+        largest_kw = min(largest_kw, question.max_penetration * layout.load_kw)
+    if question.step_kw and question.step_kw > largest_kw * (1 + 1e-9):
+        cause = f"{question.step_kw:g} kW is more than the largest unit allowed, {largest_kw:g} kW"
+        checks.fault(cause, argument("step_kw"))

@@ -1,28 +1,46 @@
 """The result of a placement study."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from planner.framework.provenance import study_command
-from planner.framework.results import Optimised, outcome
-from planner.operation import course_tables, limits, tables
-from planner.optimisation.answers import Answer
-from planner.optimisation.settings import SolveSettings
-from planner.studies.place import report
-from planner.studies.place.checker import Checked, base_figures
-from planner.studies.place.follow_up import Insights, objective_columns
-from planner.studies.place.money import objective_values, payback_years
-from planner.studies.place.problem.definition import Plan, Problem
+from planner.framework.results import Optimised
+from planner.operation.limits import unchecked_limits
+from planner.operation.plans import Plan
+from planner.operation.tables import headline, network_tables
+from planner.optimisation.answers import Answer, outcome
+from planner.optimisation.settings import SolveSettings, study_command
+from planner.studies.place.follow_up import FollowUp, ObjectiveColumns
+from planner.studies.place.methods.mixing import Scales
+from planner.studies.place.options import PlaceQuestion
+from planner.studies.place.problem.definition import Problem
+from planner.studies.place.problem.objectives import COLUMNS, WEIGHED, Figures
+from planner.studies.place.problem.prices import Prices
 from planner.studies.place.request import Study
 from planner.studies.place.snapshot_plan import snapshot_plan
 from planner.studies.place.verdict import Verdict
-from reports.document import Block, Page
+from reports.document import Diagram
 
 SIZE_BINDING = 1e-6
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class PlaceDetails:
+    """What the report shows beyond a result's public fields. `after` is empty without a plan."""
+
+    question: PlaceQuestion
+    technology: str
+    profile_name: str | None
+    aims_at_loss: bool
+    columns: ObjectiveColumns
+    before: dict[str, object]
+    after: dict[str, object]
+    base_objectives: dict[str, float]
+    prices: Prices
+    scales: Scales | None
+    diagram: Diagram
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -48,35 +66,28 @@ class PlaceResult(Optimised):
     branches: pd.DataFrame = field(repr=False)
     periods: pd.DataFrame = field(repr=False)
     ranking: pd.DataFrame = field(repr=False)
-    _study: Study = field(repr=False)
-    _verdict: Verdict = field(repr=False)
-    _insights: Insights | None = field(repr=False)
+    _details: PlaceDetails = field(repr=False)
+    _follow_up: FollowUp | None = field(repr=False)
 
     @property
     def alternatives(self) -> pd.DataFrame:
         """The next-best sets of sites, and what each gives up."""
-        return self._insights.alternatives if self._insights else pd.DataFrame()
+        return self._follow_up.alternatives if self._follow_up else pd.DataFrame()
 
     @property
     def without_site(self) -> pd.DataFrame:
         """The best plan if one of the chosen buses cannot be had."""
-        return self._insights.without_site if self._insights else pd.DataFrame()
+        return self._follow_up.without_site if self._follow_up else pd.DataFrame()
 
     @property
     def by_units(self) -> pd.DataFrame:
         """The least objective for each number of units."""
-        return self._insights.by_units if self._insights else pd.DataFrame()
+        return self._follow_up.by_units if self._follow_up else pd.DataFrame()
 
     @property
     def comparison(self) -> pd.DataFrame:
         """The same problem by sensitivity siting and by greedy placement."""
-        return self._insights.comparison if self._insights else pd.DataFrame()
-
-    def _summary(self) -> Sequence[Block]:
-        return report.summary(self)
-
-    def _pages(self) -> Sequence[Page]:
-        return report.pages(self)
+        return self._follow_up.comparison if self._follow_up else pd.DataFrame()
 
 
 def place_result(
@@ -85,81 +96,78 @@ def place_result(
     answer: Answer[Plan],
     verdict: Verdict,
     seconds: float,
-    insights: Insights | None,
+    follow_up: FollowUp | None,
 ) -> PlaceResult:
-    problem, network, kva = study.problem, study.network, study.problem.grid.base_kva
-    plan = verdict.checked.plan if verdict.checked else Plan()
-    figures, (column, bound_column) = verdict.checked.figures if verdict.checked else None, objective_columns(problem)
-    own, binding, reactive = (_over_a_profile if problem.profile else _at_one_point)(study, verdict.checked)
-    sizes_kw = np.round(np.array(plan.sizes) * kva, 9)
-    buses = pd.Series([problem.grid.buses[site] for site in plan.sites], dtype=object)
-    binding += _binding_sizes(problem, plan)
+    problem, network, case = study.problem, study.network, study.request.case
+    checked, before = verdict.checked, problem.horizon.base
+    plan = checked.plan if checked else Plan()
+    after = checked.series if checked else None
+    figures = checked.figures if checked else None
+    tables = network_tables(network, plan, after, before) if after else network_tables(network, plan, before)
+    notes = []
+    if after:
+        notes = [*after.binding_limits(), *_binding_sizes(problem, plan)] or ["No limit binds."]
+    has_energies = not problem.is_snapshot
+    details = PlaceDetails(
+        question=study.question,
+        technology=case.technology,
+        profile_name=case.profile.name if case.profile else None,
+        aims_at_loss=problem.aims_at_loss,
+        columns=ObjectiveColumns.of(problem),
+        before=headline(before),
+        after=headline(after) if after else {},
+        base_objectives=_objective_values(study, problem.base_figures),
+        prices=study.prices,
+        scales=study.scales,
+        diagram=tables.diagram,
+    )
+    plan_table = pd.DataFrame(plan.records(problem.layout), columns=["bus", "p_kw", "q_kvar"])
     return PlaceResult(
         case=network.name,
         **outcome(verdict.claim, verdict.objective, settings, answer.evaluations, seconds),
         violations=verdict.violations,
-        plan=pd.DataFrame({"bus": buses, "p_kw": sizes_kw, "q_kvar": sizes_kw * problem.kvar_per_kw}),
-        **own,
-        loss_kw=verdict.checked.loss_kw if verdict.checked else None,
-        objectives=None if figures is None else objective_values(study, figures),
-        payback_years=None if figures is None else payback_years(study, figures),
+        plan=plan_table.astype({"bus": object, "p_kw": float, "q_kvar": float}),
+        loss_kw=checked.loss_kw if checked else None,
+        base_loss_kw=before.mean_kw("loss_kw"),
+        v_min_pu=after.v_min.value if after else None,
+        v_max_pu=after.v_max.value if after else None,
+        loss_kwh=after.energy_kwh("loss_kw") if after and has_energies else None,
+        base_loss_kwh=before.energy_kwh("loss_kw") if has_energies else None,
+        snapshot=snapshot_plan(problem) if after and has_energies else None,
+        objectives=_objective_values(study, figures) if figures else None,
+        payback_years=study.prices.payback_years(problem.base_figures, figures, before.periods) if figures else None,
         weights=None if study.weights is None else study.weights.tolist(),
-        base_loss_kw=float(base_figures(problem)[0]),
-        notes=[
-            *(binding or (["No limit binds."] if verdict.checked else [])),
-            *limits.unchecked_limits(problem.grid, q_limits=study.request.q_limits),
-        ],
-        command=study_command("place", network.origin, study.request, settings),
+        buses=tables.buses,
+        branches=tables.branches,
+        periods=tables.periods,
         ranking=study.ranking,
-        convergence=answer.convergence(f"best_{column}", bound_column, kva),
-        warnings=(*network.warnings, *reactive),
-        _study=study,
-        _verdict=verdict,
-        _insights=insights,
-        _inputs=network.files,
-        _source=network.source,
+        notes=[*notes, *unchecked_limits(before.limits)],
+        command=study_command("place", network.origin, study.question, settings),
+        convergence=answer.convergence(f"best_{details.columns.value}", details.columns.bound, problem.layout.base_kva),
+        warnings=(*network.warnings, *(after or before).reactive_warnings()),
+        input_files=network.files,
+        case_source=network.source,
+        _details=details,
+        _follow_up=follow_up,
     )
 
 
-def _at_one_point(study: Study, checked: Checked | None) -> tuple[dict[str, Any], list[str], list[str]]:
-    """The fields that depend on the kind of study, the limits that bind, and any reactive warnings."""
-    after = checked.solution if checked else None
-    states = (after, study.problem.base) if after else (study.problem.base, None)
-    fields = {
-        **dict.fromkeys(("loss_kwh", "base_loss_kwh", "snapshot")),
-        "v_min_pu": float(np.abs(after.voltage).min()) if after else None,
-        "v_max_pu": float(np.abs(after.voltage).max()) if after else None,
-        "buses": tables.bus_table(study.network, *states),
-        "branches": tables.branch_table(study.network, *states),
-        "periods": pd.DataFrame(),
-    }
-    return fields, limits.binding_limits(after) if after else [], limits.reactive_warnings(states[0])
-
-
-def _over_a_profile(study: Study, checked: Checked | None) -> tuple[dict[str, Any], list[str], list[str]]:
-    assert study.problem.profile is not None
-    before, after = study.problem.profile.base, checked.course if checked else None
-    states = (after, before) if after else (before, None)
-    fields = {
-        "loss_kwh": after.energy_kwh("loss_kw") if after else None,
-        "base_loss_kwh": before.energy_kwh("loss_kw"),
-        "snapshot": snapshot_plan(study.problem) if after else None,
-        "v_min_pu": after.worst("v_min")[0] if after else None,
-        "v_max_pu": after.worst("v_max")[0] if after else None,
-        "buses": course_tables.bus_table(*states),
-        "branches": course_tables.branch_table(*states),
-        "periods": states[0].by_period,
-    }
-    return fields, after.binding_limits() if after else [], states[0].reactive_warnings()
+def _objective_values(study: Study, figures: Figures) -> dict[str, float]:
+    """A plan in the terms of all the objectives, whichever it was chosen by."""
+    objectives = study.objectives
+    values = {COLUMNS[name]: float(objectives[name].of(figures)) for name in WEIGHED}
+    values["stability_margin"] = 1 - values["stability_index"]
+    return values
 
 
 def _binding_sizes(problem: Problem, plan: Plan) -> list[str]:
-    kva, notes = problem.grid.base_kva, []
-    largest = problem.whole_steps(problem.size_limit)
-    if full := [
-        problem.grid.buses[site] for site, size in zip(*plan, strict=True) if size > largest * (1 - SIZE_BINDING)
-    ]:
-        notes.append(f"The size limit of {problem.size_limit * kva:,.6g} kW binds at bus {', '.join(full)}.")
+    layout = problem.layout
+    notes = []
+    nearly_largest = problem.whole_steps(problem.size_limit) * (1 - SIZE_BINDING)
+    full = [layout.buses[device.bus] for device in plan.devices if device.size > nearly_largest]
+    if full:
+        limit_kw = problem.size_limit * layout.base_kva
+        notes.append(f"The size limit of {limit_kw:,.6g} kW binds at bus {', '.join(full)}.")
     if problem.total_limit < np.inf and sum(plan.sizes) > problem.whole_steps(problem.total_limit) * (1 - SIZE_BINDING):
-        notes.append(f"The cap on penetration, {problem.total_limit * kva:,.6g} kW in all, binds.")
+        notes.append(f"The cap on penetration, {problem.total_limit * layout.base_kva:,.6g} kW in all, binds.")
     return notes

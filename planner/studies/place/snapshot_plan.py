@@ -7,29 +7,37 @@ from typing import Any
 from planner.framework.clock import Clock
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place.checker import check_plan
-from planner.studies.place.follow_up import SECONDS_FOR_EACH_TABLE, described
-from planner.studies.place.methods.solving import search, solve
-from planner.studies.place.problem.definition import Problem
+from planner.studies.place.follow_up import SECONDS_FOR_EACH_TABLE
+from planner.studies.place.methods.solving import solve
+from planner.studies.place.problem.definition import Horizon, Problem
 from planner.studies.place.problem.objectives import LOSS
+from planner.studies.place.proof.coverage import Prover
+from planner.studies.place.search.local_search import search
 
 
 def snapshot_plan(problem: Problem) -> dict[str, Any] | None:
     """For the least loss at the case's own load, with units at full output. None if there is no such plan."""
-    assert problem.profile is not None
-    snapshot, clock = replace(problem, profile=None, goal=LOSS), Clock(SECONDS_FOR_EACH_TABLE)
-    plan = (
-        solve(snapshot, SolveSettings(), clock)
-        if problem.power_flow.can_sweep
-        else search(snapshot, SolveSettings(), clock, 0)
-    ).plan
-    if plan is None or (loss_kw := check_plan(snapshot, plan).loss_kw) is None:
+    snapshot = replace(problem, horizon=Horizon.of(problem.nominal), objective=LOSS)
+    clock = Clock(SECONDS_FOR_EACH_TABLE)
+    if Prover.BRANCHING.covers(snapshot):
+        plan = solve(snapshot, SolveSettings(), clock).plan
+    else:
+        plan = search(snapshot, SolveSettings(), clock, restarts=0).plan
+    if plan is None:
         return None
-    course, before_kwh = check_plan(problem, plan).course, problem.profile.base.energy_kwh("loss_kw")
-    loss_kwh = course.energy_kwh("loss_kw") if course else math.nan
+    promised_kw = check_plan(snapshot, plan).loss_kw
+    if promised_kw is None:
+        return None
+    series = check_plan(problem, plan).series
+    loss_kwh = series.energy_kwh("loss_kw") if series else math.nan
     return {
-        "plan": described(problem, plan),
+        "plan": plan.in_words(problem.layout),
         "loss_kwh": loss_kwh,
-        "promised_saving_pct": 100 * (1 - loss_kw / problem.base.loss_kw) if problem.base.loss_kw else 0.0,
-        "real_saving_pct": 100 * (1 - loss_kwh / before_kwh) if before_kwh else 0.0,
-        "time_outside_limits_h": course.hours_of(course.by_period["outside_limits"]) if course else math.nan,
+        "promised_saving_pct": _saving_pct(problem.nominal.mean_kw("loss_kw"), promised_kw),
+        "real_saving_pct": _saving_pct(problem.horizon.base.energy_kwh("loss_kw"), loss_kwh),
+        "time_outside_limits_h": series.hours_outside_limits if series else math.nan,
     }
+
+
+def _saving_pct(before: float, after: float) -> float:
+    return 100 * (1 - after / before) if before else 0.0

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from networks.grid import PV, SLACK
 from planner.framework.clock import Clock
-from planner.framework.results import Claim, Violation
-from planner.operation.time_series import follow_without_units
-from planner.optimisation.answers import Answer, claim_for, claim_for_none
+from planner.framework.results import Violation
+from planner.operation.plans import Plan
+from planner.operation.time_series import solve_base_case
+from planner.optimisation.answers import Answer, Claim, claim_for, claim_for_none
 from planner.optimisation.settings import SolveSettings
-from planner.studies.place.checker import Checked, base_violations, check_plan
-from planner.studies.place.methods.solving import search
-from planner.studies.place.problem.definition import Plan, Problem
+from planner.studies.place.checker import Checked, check_plan
+from planner.studies.place.problem.definition import Problem
+from planner.studies.place.search.local_search import search
 
 NEAREST_MISS_SECONDS = 5.0
 
@@ -32,54 +32,63 @@ class Verdict:
 
 
 def foregone_verdict(problem: Problem) -> Verdict | None:
-    """A source or a generator that holds its bus outside the limits makes every plan infeasible."""
-    grid = problem.grid
-    holds = (grid.kind == SLACK) | ((grid.kind == PV) & (not problem.power_flow.q_limits))
-    held = {f"bus {grid.buses[bus]}" for bus in holds.nonzero()[0]}
-    broken = [violation for violation in base_violations(problem) if violation.where in held]
+    """The verdict on a problem with a broken limit that no plan can mend."""
+    return _held_voltage_verdict(problem) or _idle_period_verdict(problem)
+
+
+def judge(problem: Problem, answer: Answer[Plan], settings: SolveSettings, clock: Clock) -> Verdict:
+    checked = None if answer.plan is None else check_plan(problem, answer.plan)
+    bound = None if answer.bound is None else answer.bound * problem.layout.base_kva
+    if checked is None or checked.objective is None:
+        return _without_plan(problem, checked, bound, settings, clock)
+    floor = _bound_in_words(problem)
+    claim = claim_for(checked.objective, bound, answer.no_bound, settings, clock, noun="plan", floor=floor)
+    return Verdict(claim, [], checked)
+
+
+def _held_voltage_verdict(problem: Problem) -> Verdict | None:
+    limits = problem.model.limits
+    held = {f"bus {limits.points[point]}" for point in np.flatnonzero(limits.is_held)}
+    broken = [violation for violation in problem.horizon.base.violations if violation.where in held]
     if not broken:
-        return _idle_period_verdict(problem)
+        return None
     message = f"No plan can meet the limits: {broken[0].message}, and its set-point holds it there."
     return Verdict(Claim("infeasible", message), broken)
 
 
 def _idle_period_verdict(problem: Problem) -> Verdict | None:
     """No plan can help in a period in which units produce nothing."""
-    if problem.profile is None:
-        return None
-    periods = problem.profile.periods
-    rows = np.flatnonzero(problem.profile.base.by_period["outside_limits"] & (periods.output == 0))
+    periods = problem.horizon.periods
+    rows = np.flatnonzero(problem.horizon.base.by_period["outside_limits"] & (periods.output == 0))
     if not len(rows):
         return None
-    broken = follow_without_units(problem.power_flow, periods.only(rows)).violations
+    broken = solve_base_case(problem.model, periods.only(rows)).violations
     message = f"No plan can meet the limits: {broken[0].message}, and these units produce nothing then."
     return Verdict(Claim("infeasible", message), broken)
 
 
-def judge(problem: Problem, answer: Answer[Plan], settings: SolveSettings, clock: Clock) -> Verdict:
-    checked = None if answer.plan is None else check_plan(problem, answer.plan)
-    bound = None if answer.bound is None else answer.bound * problem.grid.base_kva
-    if checked is None or checked.objective is None:
-        return _without_plan(problem, checked, bound, settings, clock)
-    floor = f"no plan{_among(problem)} " + (
-        "loses less than {} kW" + "h" * bool(problem.profile) if problem.aims_at_loss else "scores below {}"
-    )
-    claim = claim_for(checked.objective, bound, answer.no_bound, settings, clock, noun="plan", floor=floor)
-    return Verdict(claim, [], checked)
+def _bound_in_words(problem: Problem) -> str:
+    """With {} where the figure goes."""
+    subject = f"no plan{_scope(problem)}"
+    if not problem.aims_at_loss:
+        return f"{subject} scores below {{}}"
+    return f"{subject} loses less than {{}} {'kW' if problem.is_snapshot else 'kWh'}"
 
 
-def _among(problem: Problem) -> str:
-    return "" if len(problem.candidates) == (problem.grid.kind != SLACK).sum() else " at the allowed sites"
+def _scope(problem: Problem) -> str:
+    is_any_bus_allowed = len(problem.candidates) == (~problem.layout.is_source).sum()
+    return "" if is_any_bus_allowed else " at the allowed sites"
 
 
 def _without_plan(
     problem: Problem, nearest: Checked | None, bound: float | None, settings: SolveSettings, clock: Clock
 ) -> Verdict:
-    proven = bound == math.inf
-    if proven and nearest is None:
+    if bound == math.inf and nearest is None:
         plan = search(problem, SolveSettings(seed=settings.seed), clock.afresh(NEAREST_MISS_SECONDS), restarts=0).plan
         nearest = None if plan is None else check_plan(problem, plan)
-    broken = nearest.violations if nearest else base_violations(problem)
-    where = "In the nearest plan found," if nearest else "Without new units,"
+    if nearest is None:
+        where, broken = "Without new units,", problem.horizon.base.violations
+    else:
+        where, broken = "In the nearest plan found,", nearest.violations
     miss = f"{where} {broken[0].message}." if broken else ""
-    return Verdict(claim_for_none(bound, clock, noun="plan", miss=miss, scope=_among(problem)), broken)
+    return Verdict(claim_for_none(bound, clock, noun="plan", miss=miss, scope=_scope(problem)), broken)

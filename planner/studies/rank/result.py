@@ -1,15 +1,10 @@
-"""The result of a ranking, and its report."""
+"""The result of a ranking."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
 
 from planner.framework.results import Reportable
-from planner.operation.ranking import ranking_chart, ranking_table
-from reports.document import Block, Page, Paragraph
-
-BUSES_IN_SUMMARY = 10
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -18,17 +13,3 @@ class RankResult(Reportable):
 
     formula: bool
     ranking: pd.DataFrame
-
-    def _summary(self) -> Sequence[Block]:
-        return [
-            Paragraph(self.message),
-            ranking_table(self.ranking.head(BUSES_IN_SUMMARY)),
-            *map(Paragraph, self.notes),
-        ]
-
-    def _pages(self) -> Sequence[Page]:
-        table = ranking_table(self.ranking)
-        summary = Page(
-            "Summary", [*self._summary(), *self._closing()], [ranking_chart(table)], f"Ranking of {self.case}"
-        )
-        return [summary, Page("Ranking", [table])]

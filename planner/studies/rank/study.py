@@ -1,46 +1,40 @@
 """The ranking study."""
 
 from networks.errors import warnings_noted
-from networks.flow.solve import PowerFlow
-from networks.reading import load_network
 from planner.framework.checks import InputChecks
 from planner.framework.clock import timed
-from planner.framework.outputs import Outputs
+from planner.framework.delivery import deliver
+from planner.framework.options import not_at_default, takes
+from planner.framework.outputs import check_outputs
 from planner.framework.provenance import command_line
-from planner.framework.results import PathLike
+from planner.operation.conditions import prepare_case
 from planner.operation.ranking import ranked_buses
+from planner.operation.time_series import solve_base_case
+from planner.studies.rank.options import RankOptions, RankQuestion
 from planner.studies.rank.result import RankResult
 
 
-def rank(
-    case: object,
-    *,
-    formula: bool = False,
-    q_limits: bool = False,
-    output: PathLike | None = None,
-    plots: PathLike | None = None,
-    plot_format: str = "png",
-    progress: bool = False,
-) -> RankResult:
+@takes(RankOptions)
+def rank(options: RankOptions) -> RankResult:
     """Rank the buses by loss sensitivity: the AC derivative, or with `formula` Eq. 15 of Xu 2021."""
-    checks, outputs = InputChecks(), Outputs(output=output, plots=plots, plot_format=plot_format)
-    network = checks.load(lambda case: load_network(case, q_limits=q_limits), case)
-    outputs.check(checks, network.files)
+    checks = InputChecks.of(options)
+    case = prepare_case(options.case, options, checks)
+    network = case.network
+    check_outputs(options, checks, network.files)
     checks.raise_faults()
-    with warnings_noted(network.warnings), timed(None, progress=progress, stoppable=False) as clock:
-        ranking = ranked_buses(PowerFlow(network.grid, q_limits=q_limits).solve(), formula=formula)
-    command = command_line("rank", network.origin, {"formula": formula, "q_limits": q_limits})
-    basis = "Xu's Eq. 15" if formula else "the AC derivative"
+    with warnings_noted(network.warnings), timed(None, progress=options.progress, stoppable=False) as clock:
+        ranking = ranked_buses(solve_base_case(case.build_model(), case.periods), formula=options.formula)
+    basis = "Xu's Eq. 15" if options.formula else "the AC derivative"
     result = RankResult(
         case=network.name,
         message=f"The buses of {network.name}, by how much the first kilowatt there cuts the loss ({basis}).",
         notes=["Neighbours rank alike, so the top buses are seldom the best set of sites; see `planner place`."],
-        formula=formula,
+        formula=options.formula,
         ranking=ranking.reset_index(drop=True),
         warnings=network.warnings,
-        command=command,
+        command=command_line("rank", network.origin, not_at_default(options, RankQuestion)),
         seconds=clock.elapsed,
-        _source=network.source,
-        _inputs=network.files,
+        case_source=network.source,
+        input_files=network.files,
     )
-    return outputs.deliver(result)
+    return deliver(result, options)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from planner.framework.report_parts import closing
 from planner.framework.results import Reportable
 from reports.document import Block, Page, Paragraph, Table
 
@@ -23,6 +24,6 @@ class ReproduceResult(Reportable):
 
     def _pages(self) -> Sequence[Page]:
         return [
-            Page("Summary", [*self._summary()[:2], *self._closing()], title=f"Reproduction of {self.case}"),
+            Page("Summary", [*self._summary()[:2], *closing(self)], title=f"Reproduction of {self.case}"),
             Page("Figures", [Table(self.figures)]),
         ]

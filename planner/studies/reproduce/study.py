@@ -4,40 +4,32 @@ import pandas as pd
 
 from planner.framework.checks import InputChecks
 from planner.framework.clock import timed
-from planner.framework.outputs import Outputs
+from planner.framework.common_options import Outputs
+from planner.framework.delivery import deliver
+from planner.framework.options import part_of, takes
+from planner.framework.outputs import check_outputs
 from planner.framework.provenance import command_line
-from planner.framework.results import PathLike
 from planner.studies.reproduce import epps, xie, xu
 from planner.studies.reproduce.experiment import ALIKE, Figure, Setting
+from planner.studies.reproduce.options import ReproduceOptions
 from planner.studies.reproduce.result import ReproduceResult
 
 PAPERS = {"xu": xu.figures, "xie": xie.figures, "epps": epps.figures}
 
 
-def reproduce(
-    paper: str,
-    *,
-    full: bool = False,
-    runs: int | None = None,
-    seed: int = 0,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    output: PathLike | None = None,
-    progress: bool = False,
-) -> ReproduceResult:
+@takes(ReproduceOptions)
+def reproduce(options: ReproduceOptions) -> ReproduceResult:
     """Rerun the experiments of xu, xie or epps: quickly, or with `full` at the paper's budgets and number of runs."""
-    checks, outputs = InputChecks(), Outputs(output=output)
-    checks.choice("paper", paper, PAPERS)
-    for name, value, least in (("runs", runs, 1), ("seed", seed, 0), ("jobs", jobs, 1)):
-        checks.number(name, value, least, whole=True)
-    outputs.check(checks, ())
+    checks = InputChecks.of(options)
+    outputs = part_of(options, Outputs)
+    check_outputs(outputs, checks, ())
     checks.raise_faults()
-    setting = Setting(full=full, runs=runs, seed=seed, jobs=jobs, scheduler=scheduler, progress=progress)
+    setting = part_of(options, Setting)
     figures: list[Figure] = []
     warnings: tuple[str, ...] = ()
-    with timed(None, progress=progress, stoppable=False) as clock:
+    with timed(None, progress=options.progress, stoppable=False) as clock:
         try:
-            for figure in PAPERS[paper](setting):
+            for figure in PAPERS[options.paper](setting):
                 figures.append(figure)
         except KeyboardInterrupt:
             warnings = ("interrupted, so only the finished experiments are here",)
@@ -45,13 +37,15 @@ def reproduce(
     rule = f"A mean reproduces if its error above the optimum is within a factor of {ALIKE:g} of the published one's."
     quick = "The quick setting has smaller budgets than the paper's, so its means are not judged; use --full."
     result = ReproduceResult(
-        case=paper,
-        message=rule if full else quick,
+        case=options.paper,
+        message=rule if options.full else quick,
         notes=["Every figure is in the report (-o) and the JSON."],
-        full=full,
+        full=options.full,
         figures=pd.DataFrame(figures, columns=Figure._fields),
-        command=command_line("reproduce", paper, {"full": full, "runs": runs, "seed": seed}),
+        command=command_line(
+            "reproduce", options.paper, {"full": options.full, "runs": options.runs, "seed": options.seed}
+        ),
         seconds=clock.elapsed,
         warnings=warnings,
     )
-    return outputs.deliver(result)
+    return deliver(result, outputs)

@@ -10,17 +10,19 @@ from metaheuristics.search import Scores
 from networks.arrays import Floats
 from planner.framework.clock import Clock
 from planner.framework.workers import solve_each
+from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
 from planner.optimisation.settings import SolveSettings
 from planner.studies.dea.envelopment import Envelopment
 from planner.studies.place.checker import Checked, check_plan
-from planner.studies.place.methods.solving import search, solve
-from planner.studies.place.problem.definition import Plan, Problem
+from planner.studies.place.methods.solving import solve
+from planner.studies.place.problem.definition import Problem
 from planner.studies.place.problem.objectives import WEIGHED, Objective
+from planner.studies.place.proof.coverage import no_bound_reason
 from planner.studies.place.proof.exhaustive import best_of_all, can_try_all
-from planner.studies.place.proof.tree import no_bound_reason
 from planner.studies.place.request import Study
 from planner.studies.place.search.evaluation import PlanEvaluator
+from planner.studies.place.search.local_search import search
 
 EQUAL_WEIGHTS = np.full(4, 0.25)
 # Without steps, sizes that differ by less than this share of the load are the same.
@@ -50,23 +52,23 @@ class Candidate:
 
 
 def best_plans(
-    problem: Problem, goals: list[Objective], settings: SolveSettings, jobs: int | None, clock: Clock
+    problem: Problem, objectives: list[Objective], settings: SolveSettings, jobs: int | None, clock: Clock
 ) -> list[Answer[Plan]]:
     """Each goal gets the best plan that any goal's search found. If the watch expires, later goals get no answer."""
     if settings.method in ("auto", "exact") and can_try_all(problem):
-        return best_of_all(problem, goals)
-    answers = solve_each(partial(_search, problem, settings), list(enumerate(goals)), jobs, clock, "Weight set")
+        return best_of_all(problem, objectives)
+    answers = solve_each(partial(_search, problem, settings), list(enumerate(objectives)), jobs, clock, "Weight set")
     plans = list(dict.fromkeys(answer.plan for answer in answers if answer.plan is not None))
     if not plans:
         return answers
     figures, violation = PlanEvaluator(problem).figures_of(plans)
-    best = (plans[Scores(goal.of(figures), violation).fitness.argmin()] for goal in goals)
+    best = (plans[Scores(objective.of(figures), violation).fitness.argmin()] for objective in objectives)
     return [replace(answer, plan=plan) for answer, plan in zip(answers, best, strict=False)]
 
 
 def _search(problem: Problem, settings: SolveSettings, numbered: tuple[int, Objective], clock: Clock) -> Answer[Plan]:
     seed = int(np.random.SeedSequence([settings.seed, numbered[0]]).generate_state(1)[0])
-    problem, settings = replace(problem, goal=numbered[1]), replace(settings, seed=seed)
+    problem, settings = replace(problem, objective=numbered[1]), replace(settings, seed=seed)
     if settings.method not in ("auto", "exact"):
         return solve(problem, settings, clock)
     # Neighbouring sets of weights share their plans, which stands in for restarts and for a broad search.
@@ -80,15 +82,15 @@ def candidate_for(study: Study, plan: Plan | None, known: list[Candidate]) -> Ca
     if plan is None:
         return None
     problem = study.problem
-    tolerance = problem.step / 2 or SAME_SIZE * min(np.abs(problem.grid.load).sum(), problem.max_total)
-    sizes = problem.injection(plan).real
+    tolerance = problem.step / 2 or SAME_SIZE * min(np.abs(problem.layout.load).sum(), problem.max_total)
+    sizes = plan.size_by_bus(problem.layout)
     for other in known:
         if np.abs(other.sizes - sizes).max() <= tolerance:
             return other
-    checked, goals = check_plan(problem, plan), study.goals
+    checked, objectives = check_plan(problem, plan), study.objectives
     if checked.figures is None:
         return None
-    return Candidate(checked, sizes, np.array([goals[name].of(checked.figures) for name in WEIGHED]))
+    return Candidate(checked, sizes, np.array([objectives[name].of(checked.figures) for name in WEIGHED]))
 
 
 def merged(study: Study, sets: Floats, answers: list[Answer[Plan]]) -> list[Candidate]:

@@ -9,7 +9,8 @@ import pandas as pd
 
 from networks.arrays import Floats
 from networks.errors import listed
-from planner.studies.place.follow_up import described
+from planner.framework import documents
+from planner.studies.place import report as place_report
 from planner.studies.place.problem.objectives import COLUMNS, WEIGHED
 from planner.studies.place.request import Study
 from planner.studies.place.result import PlaceResult
@@ -41,10 +42,10 @@ class WeighResult(PlaceResult):
         return [Paragraph(self.reason), Paragraph(equal), *[Facts(facts, ("Chosen", "Equal weights"))] * (not same)]
 
     def _summary(self) -> Sequence[Block]:
-        return [*self._choice(), *super()._summary()]
+        return [*self._choice(), *place_report.summary(self)]
 
     def _pages(self) -> Sequence[Page]:
-        summary, *rest = super()._pages()
+        summary, *rest = place_report.pages(self)
         if self.candidates.empty:
             return [summary, *rest]
         frame = self.candidates.assign(
@@ -68,13 +69,17 @@ class WeighResult(PlaceResult):
         ]
 
 
+documents.summary.register(WeighResult, WeighResult._summary)
+documents.pages.register(WeighResult, WeighResult._pages)
+
+
 def choice(study: Study, candidates: list[Candidate], equal: Candidate | None, weights: Floats) -> dict[str, Any]:
     """The fields that a WeighResult adds to a placement's."""
     ranked = sorted(candidates, key=lambda candidate: np.inf if candidate.score is None else -candidate.score)
 
     def figures(candidate: Candidate) -> dict[str, Any]:
         values = dict(zip(FIGURES, [*candidate.values[:3], 1 - candidate.values[3]], strict=True))
-        return {"score": candidate.score, **values, "plan": described(study.problem, candidate.checked.plan)}
+        return {"score": candidate.score, **values, "plan": candidate.checked.plan.in_words(study.problem.layout)}
 
     rows = [
         {

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from metaheuristics.search import Finished
 from planner.framework.clock import Clock
+from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
 from planner.optimisation.refinement import Refinement
 from planner.optimisation.searching import UNLIMITED
 from planner.optimisation.settings import SolveSettings
 from planner.optimisation.solvers import held
 from planner.studies.place.checker import check_plan
-from planner.studies.place.problem.definition import Plan
 from planner.studies.place.proof.model import BranchFlowModel
 from planner.studies.place.search.polish import polish
 from planner.studies.place.search.trials import Trials
@@ -26,9 +26,12 @@ class PlacementRefinement(Refinement[Plan]):
         self, built: BranchFlowModel, settings: SolveSettings, clock: Clock, *, extended: bool = False
     ) -> None:
         super().__init__(built.model, settings, clock, extended=extended)
-        self._built, self._problem, goal = built, built.problem, built.problem.goal
-        self.bound = goal.constant + min(goal.per_size_kw, 0.0) * built.problem.max_total * built.problem.grid.base_kva
-        self.scale = built.problem.grid.base_kva
+        self._built, self._problem, objective = built, built.problem, built.problem.objective
+        self.bound = (
+            objective.constant
+            + min(objective.per_size_kw, 0.0) * built.problem.max_total * built.problem.layout.base_kva
+        )
+        self.scale = built.problem.layout.base_kva
         # Polish is quick, and may finish even when the time is up: the solver's last plan needs it.
         self._trials = Trials(built.problem, UNLIMITED, Clock(), "")
 
@@ -49,9 +52,9 @@ class PlacementRefinement(Refinement[Plan]):
         was_cut = self._built.cut_off_solution(self.gap / 10 * self._as_loss_kw(self.best_value or self.bound))
         if self.extended:
             sites, sizes = self._settle(sites, sizes)
-        self._consider(own := Plan.of(sites, sizes))
+        self._consider(own := self._problem.plan(sites, sizes))
         with suppress(Finished):
-            polished = Plan.of(*polish(self._trials, sites, sizes)[1:]) if sites else None
+            polished = self._problem.plan(*polish(self._trials, sites, sizes)[1:]) if sites else None
             if polished is not None and (not self.extended or self._allows(polished)):
                 self._consider(polished)
                 # The model's own sizes may lean on the checker's tolerance, and so seem to beat a valid bound.
@@ -61,15 +64,15 @@ class PlacementRefinement(Refinement[Plan]):
         return was_cut
 
     def _as_loss_kw(self, value: float) -> float:
-        per_loss_kw, usual_kw = self._problem.goal.per_loss_kw, self._problem.loss_scale * self.scale
+        per_loss_kw, usual_kw = self._problem.objective.per_loss_kw, self._problem.loss_scale * self.scale
         return min(abs(value) / per_loss_kw, usual_kw) if per_loss_kw else usual_kw
 
     def _consider(self, plan: Plan) -> None:
         checked = check_plan(self._problem, plan)
         if checked.objective is not None:
             self.plans[plan] = checked.objective
-        if checked.solution is not None:
-            self._built.touch(checked.solution)
+        if checked.series is not None:
+            self._built.touch(checked.series)
 
     def _settle(self, sites: list[int], sizes: list[float]) -> tuple[list[int], list[float]]:
         """Refine the model at these sites alone. Unlike polish, this respects the user's constraints."""

@@ -11,9 +11,12 @@ import pyomo.environ as pyo
 
 from networks.arrays import Floats
 from networks.flow.feeder import Feeder
-from networks.flow.solve import Solution
+from networks.flow.operating_point import BalancedPoint
 from networks.grid import PV
-from planner.studies.place.problem.definition import Plan, Problem
+from planner.operation.plans import Plan
+from planner.operation.time_series import TimeSeries
+from planner.studies.place.problem.definition import Problem
+from planner.studies.place.proof.coverage import power_flow_of
 from planner.studies.place.proof.tree import L, P, Q, V, build_tree, sum_below
 
 # The first tangents stand at these multiples of a link's flow without new units.
@@ -28,7 +31,7 @@ class BranchFlowModel:
 
     def __init__(self, problem: Problem, feeder: Feeder) -> None:
         self.problem, self._feeder, self._tree = problem, feeder, build_tree(problem, feeder)
-        self._names = [problem.grid.buses[bus] for bus in feeder.bus]
+        self._names = [problem.layout.buses[bus] for bus in feeder.bus]
         self._links = np.flatnonzero(feeder.parent >= 0).tolist()
         self._children: list[list[int]] = [[] for _ in self._names]
         for j in self._links:
@@ -44,8 +47,8 @@ class BranchFlowModel:
         self._add_first_tangents()
 
     def _add_units(self) -> None:
-        model, problem, kva = self.model, self.problem, self.problem.grid.base_kva
-        model.sites = pyo.Set(initialize=[problem.grid.buses[bus] for bus in sorted(problem.candidates)])
+        model, problem, kva = self.model, self.problem, self.problem.layout.base_kva
+        model.sites = pyo.Set(initialize=[problem.layout.buses[bus] for bus in sorted(problem.candidates)])
         model.build = pyo.Var(model.sites, domain=pyo.Binary)
         model.size_kw = pyo.Var(model.sites, bounds=(0, problem.max_size * kva))
         model.unit_limit = pyo.Constraint(expr=pyo.quicksum(model.build.values()) <= problem.count)
@@ -60,7 +63,7 @@ class BranchFlowModel:
             )
 
     def _add_state(self) -> None:
-        model, tree, feeder, grid = self.model, self._tree, self._feeder, self.problem.grid
+        model, tree, feeder, grid = self.model, self._tree, self._feeder, self._feeder.grid
         model.buses = pyo.Set(initialize=self._names)
         model.links = pyo.Set(initialize=[self._names[j] for j in self._links], doc="named by their far bus")
         model.p, model.q = pyo.Var(model.links), pyo.Var(model.links)
@@ -72,7 +75,7 @@ class BranchFlowModel:
         holding = np.flatnonzero(grid.kind == PV)
         model.generator_q = pyo.Var([grid.buses[bus] for bus in holding])
         for bus in holding:
-            if self.problem.power_flow.q_limits:  # at a limit the voltage floats, so it is left free
+            if power_flow_of(self.problem).q_limits:  # at a limit the voltage floats, so it is left free
                 model.generator_q[grid.buses[bus]].bounds = (float(grid.q_min[bus]), float(grid.q_max[bus]))
             else:
                 held = float(grid.v_set[bus] / abs(feeder.turns[feeder.position[bus]])) ** 2
@@ -89,7 +92,7 @@ class BranchFlowModel:
         return sum(float(c) * self._variable(row, j) for c, row, j in terms if abs(c) >= SMALLEST_COEFFICIENT)
 
     def _add_power_balance(self) -> None:
-        model, tree, kva = self.model, self._tree, self.problem.grid.base_kva
+        model, tree, kva = self.model, self._tree, self.problem.layout.base_kva
         model.active_balance, model.reactive_balance = (pyo.Constraint(model.links), pyo.Constraint(model.links))
         for j in self._links:
             name, below = self._names[j], self._children[j]
@@ -129,23 +132,23 @@ class BranchFlowModel:
         for row, demand, admittance in ((P, tree.p_demand, tree.conductance), (Q, tree.q_demand, -tree.susceptance)):
             least = demand + np.minimum(admittance * tree.v_low, admittance * tree.v_high)
             if row == Q:
-                least[self.problem.grid.kind[self._feeder.bus] == PV] = least[tree.parent[tree.x < 0]] = -np.inf
+                least[self._feeder.grid.kind[self._feeder.bus] == PV] = least[tree.parent[tree.x < 0]] = -np.inf
             self._least_flow[row] = sum_below(tree.parent, least)
 
     def _add_objective(self) -> None:
-        tree, kva = self._tree, self.problem.grid.base_kva
+        tree, kva = self._tree, self.problem.layout.base_kva
         series = [(kva * tree.r[j], L, j) for j in self._links]
         iron = [(kva * conductance, V, j) for j, conductance in enumerate(tree.iron)]
-        model, goal = self.model, self.problem.goal
+        model, objective = self.model, self.problem.objective
         model.loss_kw = pyo.Expression(expr=self._sum(*series, *iron))
-        by_size = goal.per_size_kw * pyo.quicksum(model.size_kw.values())
+        by_size = objective.per_size_kw * pyo.quicksum(model.size_kw.values())
         self.objective = model.objective = pyo.Objective(
-            expr=goal.per_loss_kw * model.loss_kw + by_size + goal.constant
+            expr=objective.per_loss_kw * model.loss_kw + by_size + objective.constant
         )
 
     def _add_first_tangents(self) -> None:
         self.model.tangents, self.model.ratings = pyo.ConstraintList(), pyo.ConstraintList()
-        state = self._state_of(self.problem.base)
+        state = self._state_of(self.problem.nominal)
         for j in self._links:
             for row in (P, Q):
                 moves = row == P or self._tree.kvar_per_kw or self._feeder.holds_voltage
@@ -180,7 +183,9 @@ class BranchFlowModel:
         if not isinstance(flow, int):
             self.model.ratings.add(flow <= float(allowed))
 
-    def _state_of(self, solution: Solution) -> Floats:
+    def _state_of(self, snapshot: TimeSeries) -> Floats:
+        assert isinstance(snapshot.operating_point, BalancedPoint)
+        solution = snapshot.operating_point.solution
         feeder, state = self._feeder, np.zeros((4, len(self._names)))
         voltage = solution.voltage[feeder.bus] / feeder.turns
         drawn = feeder.shunt * voltage - (solution.injection[feeder.bus] / voltage).conj()
@@ -189,9 +194,9 @@ class BranchFlowModel:
         state[P], state[Q], state[L], state[V] = (power.real, power.imag, np.abs(current) ** 2, np.abs(voltage) ** 2)
         return state
 
-    def touch(self, solution: Solution) -> None:
+    def touch(self, snapshot: TimeSeries) -> None:
         """Add the tangents at an AC solution, which make the model exact there."""
-        state = self._state_of(solution)
+        state = self._state_of(snapshot)
         for j in self._links:
             for row in (P, Q):
                 self._add_tangent(row, j, state[row, j] / state[V, j])
@@ -202,7 +207,7 @@ class BranchFlowModel:
         state, added = np.zeros((4, len(self._names))), False
         state[V] = [self.model.v_squared[name].value for name in self._names]
         for j in self._links:
-            name, cost = (self._names[j], self.problem.grid.base_kva * np.hypot(self._tree.r[j], self._tree.x[j]))
+            name, cost = (self._names[j], self.problem.layout.base_kva * np.hypot(self._tree.r[j], self._tree.x[j]))
             for row, current in ((P, self.model.current_of_p), (Q, self.model.current_of_q)):
                 state[row, j] = self._variable(row, j).value
                 state[L, j] += current[name].value or 0.0
@@ -226,15 +231,15 @@ class BranchFlowModel:
         """The sites and per-unit sizes of the solution that is loaded."""
         problem, model = self.problem, self.model
         names = [name for name in model.sites if (model.build[name].value or 0) > 0.5]
-        sizes = np.clip([model.size_kw[name].value / problem.grid.base_kva for name in names], 0, problem.max_size)
+        sizes = np.clip([model.size_kw[name].value / problem.layout.base_kva for name in names], 0, problem.max_size)
         if problem.step:
             sizes = np.rint(sizes / problem.step) * problem.step
         elif sizes.sum() > problem.max_total:
             sizes *= problem.max_total / sizes.sum()
-        return [problem.grid.index[name] for name in names], sizes.tolist()
+        return [problem.layout.index[name] for name in names], sizes.tolist()
 
     def sizes_kw(self, plan: Plan) -> dict[str, float]:
         """The size at every candidate bus."""
-        grid = self.problem.grid
-        built = {grid.buses[site]: size * grid.base_kva for site, size in zip(*plan, strict=True)}
+        grid = self.problem.layout
+        built = {grid.buses[site]: size * grid.base_kva for _, site, size in plan.devices}
         return {name: built.get(name, 0.0) for name in self.model.sites}

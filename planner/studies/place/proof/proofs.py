@@ -5,10 +5,11 @@ from typing import Protocol
 
 from networks.flow.feeder import Feeder
 from planner.framework.clock import Clock
+from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer, Milestone
 from planner.optimisation.settings import SMALLEST_GAP, SolveSettings
 from planner.studies.place.checker import check_plan
-from planner.studies.place.problem.definition import Plan, Problem
+from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.exact.branching import BranchAndBound
 from planner.studies.place.proof.exact.profile_branching import ProfileBranchAndBound
 from planner.studies.place.proof.tree import size_offset
@@ -26,8 +27,8 @@ class BranchingProof:
         self._problem = problem
         self._feeder = feeder
         self._gap = gap
-        self._cost_per_loss = problem.goal.per_loss_kw
-        self._shift = problem.goal.constant / problem.grid.base_kva - self._cost_per_loss * size_offset(problem)
+        self._cost_per_loss = problem.objective.per_loss_kw
+        self._shift = problem.objective.constant / problem.layout.base_kva - self._cost_per_loss * size_offset(problem)
         self._branching: BranchAndBound | None = None
         self._history: list[Milestone] = []
         self._work_before = 0
@@ -36,10 +37,10 @@ class BranchingProof:
         is_first_call = self._branching is None
         known_cost = self._cost_of(known, is_fresh=is_first_call)
         if self._branching is None:
-            kind = ProfileBranchAndBound if self._problem.profile else BranchAndBound
+            kind = BranchAndBound if self._problem.is_snapshot else ProfileBranchAndBound
             self._branching = kind(self._problem, self._feeder, self._gap_in_loss(known_cost), clock)
             # On a reduced profile, the search's figures are for its own few periods.
-            self._history = [] if self._problem.is_reduced else known.history
+            self._history = [] if self._problem.horizon.is_reduced else known.history
             self._work_before = known.evaluations
         if known.plan is not None and known_cost is not None:
             self._branching.offer(known.plan, (known_cost - self._shift) / self._cost_per_loss)
@@ -47,10 +48,10 @@ class BranchingProof:
 
     def _cost_of(self, known: Answer[Plan], *, is_fresh: bool) -> float | None:
         """None unless the plan meets the limits. A search that has just ended knows that already."""
-        if is_fresh and not self._problem.is_reduced:
+        if is_fresh and not self._problem.horizon.is_reduced:
             return known.history[-1].objective if known.history else None
         objective = None if known.plan is None else check_plan(self._problem, known.plan).objective
-        return None if objective is None else objective / self._problem.grid.base_kva
+        return None if objective is None else objective / self._problem.layout.base_kva
 
     def _gap_in_loss(self, known_cost: float | None) -> float:
         if not self._shift:

@@ -43,22 +43,6 @@ class Tree(NamedTuple):
     rated_in_amperes: Flags
 
 
-def no_bound_reason(problem: Problem) -> str:
-    """Which assumption of the bounds this problem breaks, if any."""
-    feeder = problem.power_flow.feeder
-    if problem.goal.per_index:
-        return "the objective includes voltage stability, which the bounds do not cover"
-    if feeder is None:
-        return f"the network is meshed ({problem.power_flow.not_radial}), and the bounds hold for radial feeders only"
-    if problem.profile and (feeder.holds_voltage or not problem.goal.per_loss_kw):
-        return (
-            "over a profile, the bounds need an objective that includes the loss, and no generator that holds a voltage"
-        )
-    if (feeder.impedance.real < 0).any() or (feeder.iron < 0).any():
-        return "a branch has negative resistance or conductance, and the bounds assume that none has"
-    return ""
-
-
 def sum_below(parent: Indices, values: Complexes) -> Complexes:
     """Each position's value plus those of its whole subtree."""
     sums, parents = values.tolist(), parent.tolist()
@@ -70,7 +54,9 @@ def sum_below(parent: Indices, values: Complexes) -> Complexes:
 
 def size_price(problem: Problem) -> float:
     """In units of loss, for each unit of size."""
-    return float(problem.goal.per_size_kw / problem.goal.per_loss_kw) if problem.goal.per_loss_kw else 0.0
+    return (
+        float(problem.objective.per_size_kw / problem.objective.per_loss_kw) if problem.objective.per_loss_kw else 0.0
+    )
 
 
 def size_offset(problem: Problem) -> float:
@@ -78,7 +64,7 @@ def size_offset(problem: Problem) -> float:
 
 
 def build_tree(problem: Problem, feeder: Feeder) -> Tree:
-    grid, turns = problem.grid, np.abs(feeder.turns)
+    grid, turns = feeder.grid, np.abs(feeder.turns)
     v_source, is_source = np.abs(feeder.source_voltage) ** 2, feeder.parent < 0
     v_low = (np.maximum(grid.v_min[feeder.bus], LOWEST_VOLTAGE_PU) / turns) ** 2
     v_high = (grid.v_max[feeder.bus] / turns) ** 2
@@ -105,7 +91,7 @@ def build_tree(problem: Problem, feeder: Feeder) -> Tree:
         iron=feeder.iron,
         v_low=np.where(is_source, v_source, v_low),
         v_high=np.where(is_source, v_source, v_high),
-        kvar_per_kw=float(problem.kvar_per_kw),
+        kvar_per_kw=float(problem.technology.kvar_per_kw),
         max_total=float(problem.max_total),
         size_price=size_price(problem),
         offset=size_offset(problem),

@@ -4,7 +4,8 @@ import numpy as np
 
 from metaheuristics import search
 from networks.arrays import Floats, Indices, compiled
-from planner.studies.place.problem.definition import Plan, Problem
+from planner.operation.plans import Plan
+from planner.studies.place.problem.definition import Problem
 from planner.studies.place.search.evaluation import PlanEvaluator
 
 
@@ -15,16 +16,19 @@ class Encoding:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self._evaluate, self.scale = PlanEvaluator(problem), problem.grid.base_kva
-        feeder, count = problem.power_flow.feeder, problem.count
-        # Along a feeder, neighbouring coordinates are neighbouring buses.
-        order = feeder.position[problem.candidates] if feeder else problem.candidates
-        self._rules = (problem.candidates[np.argsort(order)], count, problem.step, problem.max_total)
-        upper = [problem.max_size] * count + [float(len(order))] * count * problem.has_choice_of_sites
+        self._problem = problem
+        self._evaluate = PlanEvaluator(problem)
+        self.scale = problem.layout.base_kva
+        # Neighbouring coordinates are then neighbouring buses.
+        candidates = problem.candidates[np.argsort(problem.model.bus_order[problem.candidates])]
+        self._rules = (candidates, problem.count, problem.step, problem.max_total)
+        upper = [problem.max_size] * problem.count
+        if problem.has_choice_of_sites:
+            upper += [float(len(candidates))] * problem.count
         self.search_problem = search.Problem(self._score, np.zeros(len(upper)), np.array(upper))
 
     def _score(self, points: Floats) -> search.Scores:
-        return search.Scores(*self._evaluate(*self.decode(points))[:2])
+        return self._evaluate(*self.decode(points)).scores
 
     def decode(self, points: Floats) -> tuple[Indices, Floats]:
         """The sites and the sizes of each row."""
@@ -32,7 +36,7 @@ class Encoding:
 
     def plan(self, point: Floats) -> Plan:
         sites, sizes = self.decode(point[None, :])
-        return Plan.of(sites[0], sizes[0])
+        return self._problem.plan(sites[0], sizes[0])
 
 
 @compiled

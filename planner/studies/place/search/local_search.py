@@ -6,8 +6,12 @@ import numpy as np
 
 from metaheuristics.search import INFEASIBLE, Finished
 from networks.arrays import Floats, Indices
+from planner.framework.clock import Clock
+from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
-from planner.studies.place.problem.definition import Plan
+from planner.optimisation.searching import UNLIMITED
+from planner.optimisation.settings import SolveSettings
+from planner.studies.place.problem.definition import Problem
 from planner.studies.place.search.polish import FAR_TOO_COSTLY, polish
 from planner.studies.place.search.trials import Trial, Trials
 
@@ -20,6 +24,19 @@ MOST_SCREENED = 150
 SIZED_PER_INSERTION = 3
 SIZED_PER_SCREEN = 12
 SIGNIFICANT = 1e-9
+RESTARTS = 15
+
+
+def search(
+    problem: Problem,
+    settings: SolveSettings,
+    clock: Clock,
+    restarts: int = RESTARTS,
+    breadth: int = SIZED_PER_SCREEN,
+    start: Plan | None = None,
+) -> Answer[Plan]:
+    trials = Trials(problem, settings.evaluations or UNLIMITED, clock, "Searching")
+    return LocalSearch(trials, settings.seed, breadth).run(restarts, start)
 
 
 class LocalSearch:
@@ -46,7 +63,8 @@ class LocalSearch:
                     fruitless = 0 if _improves(trial, best) else fruitless + 1
                     best = min(best, trial)
         answer = self._trials.answer()
-        answer.others = {Plan.of(t.sites, t.sizes): t.fitness for t in self._sized.values() if t.fitness < INFEASIBLE}
+        feasible = [trial for trial in self._sized.values() if trial.fitness < INFEASIBLE]
+        answer.others = {problem.plan(trial.sites, trial.sizes): trial.fitness for trial in feasible}
         return answer
 
     def _size(self, sites: Indices, sizes: Floats) -> Trial:
@@ -58,7 +76,7 @@ class LocalSearch:
     def _first_trial(self) -> Trial:
         """The better of the top-ranked sites and of units added one at a time."""
         problem = self._problem
-        share = min(problem.max_total, problem.grid.load.real.sum() / 2) / problem.count
+        share = min(problem.max_total, problem.layout.load.real.sum() / 2) / problem.count
         top_ranked = self._size(problem.candidates[: problem.count], np.full(problem.count, share))
         return min(top_ranked, self._build_up(Plan())) if problem.has_choice_of_sites else top_ranked
 
@@ -89,7 +107,7 @@ class LocalSearch:
         """Plans with one unit moved to each free bus and the others left alone, best first."""
         problem = self._problem
         free = self._free_buses(trial, trial.sites[unit])
-        typical = min(problem.max_size, np.abs(problem.grid.load).sum() / 2 / len(trial.sites))
+        typical = min(problem.max_size, np.abs(problem.layout.load).sum() / 2 / len(trial.sites))
         size = max(trial.sizes[unit], typical / 4) if trial.sizes[unit] else typical
         merit, sites, sizes = self._move_to_each(trial, unit, free, size)
         for _ in range(RETREATS):
@@ -120,7 +138,7 @@ class LocalSearch:
         return merit[rows], sites[rows], sizes[rows]
 
     def _free_buses(self, trial: Trial, near: int) -> Indices:
-        grid, candidates = self._problem.grid, self._problem.candidates
+        grid, candidates = self._problem.layout, self._problem.candidates
         free = candidates[~np.isin(candidates, trial.sites)]
         if len(free) <= MOST_SCREENED:
             return free

@@ -7,8 +7,8 @@ from scipy.optimize import minimize
 
 from metaheuristics.search import INFEASIBLE
 from networks.arrays import Floats, Indices
+from networks.model import DIVERGED, SEARCH_TOLERANCE
 from planner.studies.place.search.encoding import round_to_steps
-from planner.studies.place.search.evaluation import DIVERGED, TOLERANCE
 from planner.studies.place.search.trials import Trial, Trials
 
 DIFFERENCE = 1e-4
@@ -47,32 +47,32 @@ class _Sizing:
     def __init__(self, trials: Trials, sites: Indices) -> None:
         problem = self._problem = trials.problem
         self._trials, self._sites = trials, sites
-        usual_size = min(problem.max_size, max(np.abs(problem.grid.load).sum(), 1e-3) / len(sites))
+        usual_size = min(problem.max_size, max(np.abs(problem.layout.load).sum(), 1e-3) / len(sites))
         self._scale = np.full(len(sites), usual_size)
         self._offsets = DIFFERENCE * np.vstack([np.zeros(len(sites)), np.eye(len(sites)), -np.eye(len(sites))])
         self._at = b""
         self._watched = self._peaks = np.zeros(0, dtype=int)
-        self._cost_scale, self._first_peak = problem.cost_scale, 1 + len(trials.evaluate_plans.movable)
+        self._cost_scale, self._first_peak = problem.cost_scale, 1 + len(problem.model.movable_margins)
 
     def solve(self, sizes: Floats) -> Floats:
         scaled = self._sound_start(self._buildable(sizes))
         for attempt in range(ROUNDS):
             values = self._linearised(scaled)[0]
-            margins = np.where(self._trials.evaluate_plans.movable, values[1 : self._first_peak], -np.inf)
+            margins = np.where(self._problem.model.movable_margins, values[1 : self._first_peak], -np.inf)
             margins[self._watched] = -np.inf
             worst = np.argsort(-margins)[:MOST_NEW_LIMITS]
             highest = self._first_peak + np.argsort(-values[self._first_peak :])[:MOST_NEW_PEAKS]
-            is_broken = margins[worst[0]] > max(self._excess(scaled), TOLERANCE)
+            is_broken = margins[worst[0]] > max(self._excess(scaled), SEARCH_TOLERANCE)
             if attempt and not is_broken and set(highest[:1]) <= set(self._peaks):
                 break
             self._watched = np.union1d(self._watched, worst[margins[worst] > -NEAR])
             self._peaks = np.union1d(self._peaks, highest)
             found = self._descend(scaled, least_excess=False)
-            if self._excess(found) > TOLERANCE:
+            if self._excess(found) > SEARCH_TOLERANCE:
                 found = self._descend(scaled, least_excess=True)
-                if self._excess(found) <= TOLERANCE:
+                if self._excess(found) <= SEARCH_TOLERANCE:
                     better = self._descend(found, least_excess=False)
-                    found = better if self._excess(better) <= TOLERANCE else found
+                    found = better if self._excess(better) <= SEARCH_TOLERANCE else found
             scaled = found
         return self._buildable(scaled * self._scale)
 
@@ -162,7 +162,7 @@ class _Sizing:
             method="SLSQP",
             bounds=[*((0, problem.max_size / scale) for scale in self._scale), last_range],
             constraints={"type": "ineq", "fun": room, "jac": room_slopes},
-            checks={"ftol": 1e-11, "maxiter": 30 + 5 * len(scaled)},
+            options={"ftol": 1e-11, "maxiter": 30 + 5 * len(scaled)},
         )
         return self._buildable(result.x[:-1] * self._scale) / self._scale
 

@@ -13,7 +13,7 @@ from scipy.optimize import linprog
 
 import planner
 from planner.framework.checks import InputChecks
-from planner.framework.outputs import Outputs
+from planner.framework.common_options import Outputs
 from planner.studies.commit.checker import check_schedule
 from planner.studies.commit.problem import Schedule
 from planner.studies.commit.request import Request, prepare

@@ -13,6 +13,7 @@ import planner
 from planner.framework.clock import Clock
 from planner.optimisation.answers import Answer
 from planner.studies.place.problem.objectives import Objective
+from planner.studies.place.proof.coverage import feeder_of
 from planner.studies.place.proof.exact import branching
 from planner.studies.place.proof.exact.enclosure import (
     CURRENT,
@@ -37,7 +38,7 @@ seeds = st.integers(0, 10**6)
 def random_state(seed):
     graph, options = random_study(seed)
     problem, rng = problem_of(graph, **options), np.random.default_rng(seed)
-    tree = build_tree(problem, problem.power_flow.feeder)
+    tree = build_tree(problem, feeder_of(problem))
     sizes = rng.dirichlet(np.ones(len(graph))) * rng.uniform(0, problem.max_total)
     sizes[0] = 0
     state = np.zeros((4, len(graph)))
@@ -116,11 +117,11 @@ def test_a_price_on_size_keeps_the_bound_valid(seed, upkeep_per_kw, few_sets):
     problem = problem_of(graph, **options)
     problem = replace(problem, step=problem.step or problem.max_size / 6)
     # From a unit that earns nearly all its output's price to one that costs a little more than it earns.
-    problem = replace(problem, goal=Objective(4350.0, 1.02 * upkeep_per_kw - 4350.0, 0.0, 1e6))
-    (best,) = best_of_all(problem, [problem.goal])
+    problem = replace(problem, objective=Objective(4350.0, 1.02 * upkeep_per_kw - 4350.0, 0.0, 1e6))
+    (best,) = best_of_all(problem, [problem.objective])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(branching, "FEW_SETS", few_sets)
-        found = BranchingProof(problem, problem.power_flow.feeder, 1e-6).run(Clock(), Answer())
+        found = BranchingProof(problem, feeder_of(problem), 1e-6).run(Clock(), Answer())
     assert found.bound == pytest.approx(best.bound, rel=1e-6) and found.bound <= best.bound + 1e-6
 
 

@@ -6,12 +6,12 @@ import pytest
 
 import planner
 from planner.framework.checks import InputChecks
-from planner.framework.outputs import Outputs
+from planner.framework.common_options import Outputs
 from planner.studies.place.checker import check_plan
-from planner.studies.place.problem.definition import Plan
-from planner.studies.place.problem.objectives import Prices
+from planner.studies.place.options import PlaceQuestion
+from planner.studies.place.problem.prices import Prices
 from planner.studies.place.proof import exhaustive
-from planner.studies.place.request import Request, prepare
+from planner.studies.place.request import prepare
 from planner.studies.place.search.evaluation import PlanEvaluator
 from tests.helpers import sheet_text
 
@@ -68,9 +68,10 @@ def test_prices_come_from_options_then_the_case_then_the_paper(tmp_path):
 
 @pytest.mark.parametrize("case", ["ieee33", "ieee30"])
 def test_the_searches_and_the_checker_agree_on_the_figures(case):
-    problem = prepare(case, Request(units=2, power_factor=0.9, v_max=1.5), InputChecks(), Outputs()).problem
-    plan = Plan.of(problem.candidates[:2], [problem.max_size / 3] * 2)
-    assert PlanEvaluator(problem).figures_of([plan])[0][0] == pytest.approx(check_plan(problem, plan).figures, rel=1e-6)
+    problem = prepare(case, PlaceQuestion(units=2, power_factor=0.9, v_max=1.5), InputChecks(), Outputs()).problem
+    plan = problem.plan(problem.candidates[:2], [problem.max_size / 3] * 2)
+    figures, _ = PlanEvaluator(problem).figures_of([plan])
+    assert np.concatenate(figures) == pytest.approx(check_plan(problem, plan).figures, rel=1e-6)
 
 
 @pytest.mark.parametrize("method", ["exact", "milp"])
@@ -85,7 +86,7 @@ def test_the_searches_and_the_checker_agree_on_the_figures(case):
 )
 def test_bounds_on_money_hold_against_every_plan(question, method, monkeypatch):
     best = planner.place("ieee33", **SMALL, **question)
-    monkeypatch.setattr("planner.studies.place.methods.solving.can_try_all", lambda problem: False)
+    monkeypatch.setattr("planner.studies.place.methods.proving.can_try_all", lambda problem: False)
     result = planner.place("ieee33", **SMALL, **question, method=method)
     assert best.gap < 1e-7 and result.bound <= best.objective + 1e-7 * abs(best.objective)
     assert result.objective == pytest.approx(best.objective, rel=1e-4)
@@ -93,8 +94,8 @@ def test_bounds_on_money_hold_against_every_plan(question, method, monkeypatch):
 
 
 def test_every_plan_is_listed_once():
-    problem = prepare("ieee33", Request(**SMALL, max_penetration=0.5), InputChecks(), Outputs()).problem
-    listed = [Plan.of(*row) for batch in exhaustive.all_plans(problem) for row in zip(*batch, strict=True)]
+    problem = prepare("ieee33", PlaceQuestion(**SMALL, max_penetration=0.5), InputChecks(), Outputs()).problem
+    listed = [problem.plan(*row) for batch in exhaustive.all_plans(problem) for row in zip(*batch, strict=True)]
     sizings = [s for s in itertools.product(range(6), repeat=4) if np.count_nonzero(s) <= 2 and sum(s) <= 6]
     assert len(listed) == len(set(listed)) == len(sizings)
 

@@ -8,14 +8,15 @@ import pytest
 import planner
 from planner.framework.checks import InputChecks
 from planner.framework.clock import Clock
-from planner.framework.outputs import Outputs
+from planner.framework.common_options import Outputs
+from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place.checker import check_plan
-from planner.studies.place.methods import solving as methods
-from planner.studies.place.problem.definition import Plan
+from planner.studies.place.options import PlaceQuestion
 from planner.studies.place.proof.exact import branching
-from planner.studies.place.request import Request, prepare
+from planner.studies.place.request import prepare
+from planner.studies.place.search.local_search import search
 from planner.studies.place.verdict import judge
 from tests.helpers import matpower_case
 
@@ -42,7 +43,7 @@ ALGORITHMS = ["eo", "ceo", "pceo-public", "pceo-private"]
 
 
 def problem_of(case, **options):
-    return prepare(case, Request(**options), InputChecks(), Outputs()).problem
+    return prepare(case, PlaceQuestion(**options), InputChecks(), Outputs()).problem
 
 
 @pytest.mark.parametrize("method", ["auto", "exact"])
@@ -67,7 +68,7 @@ def test_every_seed_finds_the_best_three_units(seed):
 @pytest.mark.parametrize(("case", "units", "power_factor", "loss_kw"), [OPTIMA[3], OPTIMA[10]])
 def test_the_search_alone_finds_them_too(case, units, power_factor, loss_kw):
     problem = problem_of(case, units=units, power_factor=power_factor)
-    plan = methods.search(problem, SolveSettings(), Clock(), restarts=3).plan
+    plan = search(problem, SolveSettings(), Clock(), restarts=3).plan
     assert check_plan(problem, plan).loss_kw == pytest.approx(loss_kw, rel=1e-5)
 
 
@@ -190,8 +191,8 @@ def test_the_checker_rejects_a_plan_that_breaks_any_one_rule():
     problem = problem_of("ieee33", units=2, step_kw=100, max_size_kw=1000, max_penetration=0.4, exclude=[9], v_min=0.92)
 
     def broken(**units):
-        sites = [problem.grid.index[name[1:]] for name in units]
-        plan = Plan(tuple(sites), tuple(kw / problem.grid.base_kva for kw in units.values()))
+        sites = [problem.layout.index[name[1:]] for name in units]
+        plan = problem.plan(sites, [kw / problem.layout.base_kva for kw in units.values()])
         return {violation.limit for violation in check_plan(problem, plan).violations}
 
     assert broken(b14=600, b30=800) == set()

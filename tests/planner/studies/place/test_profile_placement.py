@@ -11,7 +11,7 @@ from networks.profiles import periods
 from planner.framework.clock import Clock
 from planner.optimisation.answers import Answer
 from planner.studies.place.checker import check_plan
-from planner.studies.place.problem.definition import Plan
+from planner.studies.place.proof.coverage import feeder_of
 from planner.studies.place.proof.exact.branching import BranchAndBound
 from planner.studies.place.proof.exact.profile_branching import ProfileBranchAndBound
 from planner.studies.place.proof.exhaustive import best_of_all
@@ -61,9 +61,9 @@ def test_the_bound_holds_against_every_plan(seed, count):
     problem = problem_of(graph, **options, profile=random_profile(seed, count))
     problem = replace(problem, step=problem.max_size / 3, units=min(problem.units, 2))
     if foregone_verdict(problem) is None:
-        whole = replace(problem, profile=replace(problem.profile, searched=problem.profile.distinct))
-        (best,) = best_of_all(whole, [problem.goal])
-        found = BranchingProof(problem, problem.power_flow.feeder, 1e-5).run(Clock(), Answer())
+        whole = replace(problem, horizon=replace(problem.horizon, searched=problem.horizon.distinct))
+        (best,) = best_of_all(whole, [problem.objective])
+        found = BranchingProof(problem, feeder_of(problem), 1e-5).run(Clock(), Answer())
         assert found.bound <= best.bound + 1e-9
         assert found.plan is None if best.bound == np.inf else found.bound == pytest.approx(best.bound, rel=2e-5)
 
@@ -99,10 +99,10 @@ def test_only_a_plan_that_breaks_a_limit_is_ruled_out(seed, has_profile):
     graph, options = random_study(seed)
     options.pop("step_kw", None)
     problem = problem_of(graph, **options, profile=random_profile(seed, 4) if has_profile else None)
-    feeder, rng = problem.power_flow.feeder, np.random.default_rng(seed)
+    feeder, rng = feeder_of(problem), np.random.default_rng(seed)
     proof = (ProfileBranchAndBound if has_profile else BranchAndBound)(problem, feeder, 1e-4, Clock())
     for _ in range(8):
         sites = np.sort(rng.choice(feeder.position[problem.candidates], problem.count, replace=False))
         sizes = rng.uniform(0, min(problem.max_size, problem.max_total / problem.count), problem.count)
-        violations = check_plan(problem, Plan.of(feeder.bus[sites], sizes)).violations
+        violations = check_plan(problem, problem.plan(feeder.bus[sites], sizes)).violations
         assert violations or not proof._is_ruled_out(sites, sizes, sizes)

@@ -7,7 +7,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import planner
-from planner.optimisation.settings import DEFAULT_GAP
+from planner.framework.common_options import DEFAULT_GAP
 from tests.helpers import matpower_case
 
 

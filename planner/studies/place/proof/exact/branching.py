@@ -13,9 +13,9 @@ import numpy as np
 from networks.arrays import Floats, Indices
 from networks.flow.feeder import Feeder
 from planner.framework.clock import Clock
-from planner.framework.results import relative_gap
-from planner.optimisation.answers import Answer, Milestone
-from planner.studies.place.problem.definition import Plan, Problem
+from planner.operation.plans import Plan
+from planner.optimisation.answers import Answer, Milestone, relative_gap
+from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.exact.dynamic import bound_region, new_tables
 from planner.studies.place.proof.exact.enclosure import CURRENT, GENERATION, HIGH, VOLTAGE, enclose, widest_enclosure
 from planner.studies.place.proof.exact.regions import Region, count_sets, list_sets, split, whole_region
@@ -167,7 +167,7 @@ class BranchAndBound:
 
     def _note(self, sites: Indices, sized: Sized) -> None:
         if sized.loss < math.inf:
-            self.offer(Plan.of(self._feeder.bus[sites], sized.sizes), sized.loss)
+            self.offer(self._problem.plan(self._feeder.bus[sites], sized.sizes), sized.loss)
 
     def _explore(self, sites: Indices) -> Cut:
         """Size a promising set to the end, for a good plan and for a cut that is tight around it."""
@@ -210,7 +210,7 @@ class BranchAndBound:
         sized = self._size(sites, low, high, self._ceiling)
         bound = max(node.bound, sized.bound)
         # Once the best sizes for these sites are known to the gap, they have nothing more to give.
-        known = self._plans.get(Plan.of(self._feeder.bus[sites], sized.sizes).sites, (math.inf,))[0]
+        known = self._plans.get(self._problem.plan(self._feeder.bus[sites], sized.sizes).sites, (math.inf,))[0]
         unit = int((high - low).argmax())
         is_point = high[unit] - low[unit] < (step / 2 or NARROWEST_RANGE)
         if is_point and bound < self._ceiling and sized.loss == math.inf and self._is_ruled_out(sites, low, high):

@@ -38,13 +38,12 @@ class ProfileBranchAndBound(BranchAndBound):
 
     def __init__(self, problem: Problem, feeder: Feeder, gap: float, clock: Clock) -> None:
         super().__init__(problem, feeder, gap, clock)
-        assert problem.profile is not None
         self._widest, self._possible = widest_enclosure(self._tree), True
         self._ceiling, self._few_sets = self._most_loss(), 4
         self._period_tree: Tree = self._tree._replace(
             p_demand=self._tree.p_demand.copy(), q_demand=self._tree.q_demand.copy(), size_price=0.0, offset=0.0
         )
-        periods, hours = problem.profile.distinct, problem.profile.distinct.hours.sum()
+        periods, hours = problem.horizon.distinct, problem.horizon.distinct.hours.sum()
         producing = periods.only(np.flatnonzero(periods.output > 0))
         self._all, self._few = (self._loading(own, hours) for own in (producing, producing.reduced()))
         idle = self._loading(periods.only(np.flatnonzero(periods.output == 0)), hours)

@@ -1,0 +1,100 @@
+"""Make a command from a study's declared options."""
+
+import csv
+import inspect
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
+
+import planner
+from planner.cli.running import run
+from planner.framework.flags import flag
+from planner.framework.options import Declaration, declarations
+
+TYPES_OF_THE_PARSER = (bool, int, float, int | None, float | None)
+JSON_PARAMETER = inspect.Parameter(
+    "as_json",
+    inspect.Parameter.KEYWORD_ONLY,
+    default=False,
+    annotation=Annotated[bool, typer.Option("--json", help="Print one JSON object instead of the summary.")],
+)
+
+
+@dataclass(frozen=True)
+class Command:
+    """`options` are dataclasses of declared options, and `without` names any that this command leaves out.
+
+    `call` gets the options that the user gave. By default it is the public function of the command's name.
+    """
+
+    name: str
+    help: str
+    options: Sequence[type] = ()
+    without: Collection[str] = ()
+    call: Callable[[dict[str, Any]], Any] | None = None
+
+    def add_to(self, app: typer.Typer) -> None:
+        declared = {option.name: option for kind in self.options for option in declarations(kind)}
+        shown = {
+            name: option
+            for name, option in declared.items()
+            if name not in self.without and not option.option.is_python_only
+        }
+
+        def execute(*, as_json: bool, **values: Any) -> None:
+            given = {name: _from_parser(shown[name], value) for name, value in values.items()}
+            given = {name: value for name, value in given.items() if value is not None and value != shown[name].default}
+            if "progress" in declared:
+                given["progress"] = True
+            run(lambda: self._call(given), as_json=as_json)
+
+        parameters = [*map(_parameter, shown.values()), JSON_PARAMETER]
+        vars(execute)["__signature__"] = inspect.Signature(parameters)
+        execute.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        text = inspect.cleandoc(self.help)
+        # The short help is given in full, since the list of commands would otherwise cut it short.
+        app.command(self.name, help=text, short_help=text.splitlines()[0])(execute)
+
+    def _call(self, given: dict[str, Any]) -> Any:
+        if self.call is not None:
+            return self.call(given)
+        return getattr(planner, self.name)(**given)
+
+
+def _parameter(declared: Declaration) -> inspect.Parameter:
+    option = declared.option
+    text = re.sub(r"`(\w+)`", lambda match: flag(match[1]), option.help)
+    if declared.is_positional:
+        parsed_as = typer.Argument(metavar=option.unit, help=text)
+    else:
+        flags = filter(None, [flag(declared.name), option.short_flag])
+        parsed_as = typer.Option(*flags, metavar=option.unit or None, help=text)
+    default = declared.default
+    if _parser_type(declared) not in TYPES_OF_THE_PARSER and not isinstance(default, str | type):
+        default = None  # Python's own default, such as an empty tuple, is not text
+    annotation = Annotated[_parser_type(declared), parsed_as]  # type: ignore[valid-type]
+    return inspect.Parameter(declared.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+
+
+def _parser_type(declared: Declaration) -> Any:
+    """Whatever Python may give as an object, such as a case or a path, is text on the command line."""
+    if declared.option.is_repeatable:
+        return list[str] | None
+    return declared.type if declared.type in TYPES_OF_THE_PARSER else str | None
+
+
+def _from_parser(declared: Declaration, value: Any) -> Any:
+    if not declared.option.is_repeatable:
+        return value
+    if not value:
+        return None
+    return _names(value) if declared.option.has_commas else value
+
+
+def _names(values: list[str]) -> list[str]:
+    """Names with commas between them. A name that holds a comma goes in double quotes."""
+    rows = csv.reader((" ".join(value.splitlines()) for value in values), skipinitialspace=True)
+    return [name.strip() for row in rows for name in row if name.strip()]

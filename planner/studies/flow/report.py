@@ -1,0 +1,38 @@
+"""A power flow as a summary and as the pages of its report."""
+
+import pandas as pd
+
+from planner.framework import documents
+from planner.framework.report_parts import closing
+from planner.operation.pictures import limit_paragraphs, over_time, voltage_chart
+from planner.studies.flow.result import FlowResult, ProfileFlowResult
+from reports.document import Block, Facts, Heading, Page, Paragraph, Table
+
+VIOLATIONS_IN_SUMMARY = 3
+
+
+@documents.summary.register
+def summary(result: FlowResult) -> list[Block]:
+    limits = limit_paragraphs(result.violations, result.notes, VIOLATIONS_IN_SUMMARY)
+    return [Paragraph(result.message), Facts(result._headline), *limits]
+
+
+@documents.pages.register
+def pages(result: FlowResult) -> list[Page]:
+    buses = Table(result.buses)
+    periods = over_time(result.periods if isinstance(result, ProfileFlowResult) else pd.DataFrame())
+    blocks: list[Block] = [
+        Paragraph(result.message),
+        Facts(result._headline),
+        Heading("Limits"),
+        *limit_paragraphs(result.violations, result.notes),
+        *closing(result, method=result.method),
+    ]
+    return [
+        Page(
+            "Summary", blocks, [result._diagram, *periods.charts, voltage_chart(buses)], f"Power flow of {result.case}"
+        ),
+        *periods.pages,
+        Page("Buses", [buses]),
+        Page("Branches", [Table(result.branches)]),
+    ]
