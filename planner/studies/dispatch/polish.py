@@ -62,6 +62,12 @@ def polish(problem: Problem, outputs: Outputs, caps: Sequence[Cap] = ()) -> Floa
     (objective, gradient), constraints = in_mw(problem, 0.0), [balance, *map(within, caps)]
     options = {"ftol": 1e-12, "maxiter": 200}
     found = minimize(
-        objective, p[free], jac=gradient, method="SLSQP", bounds=stretches[free], constraints=constraints, options=options
+        objective,
+        p[free],
+        jac=gradient,
+        method="SLSQP",
+        bounds=stretches[free],
+        constraints=constraints,
+        options=options,
     )
     return whole(found.x) if np.isfinite(found.x).all() else np.array(outputs)

@@ -14,11 +14,11 @@ from planner.framework.checks import InputChecks, column_names
 from planner.framework.clock import Clock
 from planner.framework.common_options import Outputs
 from planner.framework.options import OneOf
+from planner.optimisation.fronts import Front, TradeOff
 from planner.optimisation.searching import DEFAULT_EVALUATIONS
 from planner.optimisation.settings import EXACT_METHODS, SolveSettings
-from planner.studies.pareto.dispatch import DispatchTradeOff
-from planner.studies.pareto.placement import PlacementTradeOff
-from planner.studies.pareto.points import Front, TradeOff
+from planner.studies.dispatch.trade_off import DispatchTradeOff
+from planner.studies.place.trade_off import PlacementTradeOff
 
 TRADE_OFFS: dict[str, Any] = {"place": PlacementTradeOff, "dispatch": DispatchTradeOff}
 EXACT_POINTS, AUTO_SECONDS = 30, 120.0

@@ -8,7 +8,7 @@ import pandas as pd
 
 from planner.framework.report_parts import closing
 from planner.framework.results import Optimised
-from planner.studies.pareto.points import Front, TradeOff
+from planner.optimisation.fronts import Front, TradeOff
 from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Table
 from reports.labels import header
 

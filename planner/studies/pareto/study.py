@@ -9,10 +9,10 @@ from planner.framework.delivery import deliver
 from planner.framework.options import not_at_default, part_of, takes
 from planner.framework.provenance import command_line
 from planner.optimisation.answers import why_stopped
+from planner.optimisation.fronts import Front
 from planner.optimisation.settings import EXACT_METHODS, SolveSettings
 from planner.studies.pareto.methods import AUTO_SECONDS, find_front, trade_off_for
 from planner.studies.pareto.options import FrontQuestion, ParetoOptions
-from planner.studies.pareto.points import Front
 from planner.studies.pareto.result import ParetoResult
 from planner.studies.pareto.verdict import pareto_result
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from metaheuristics.fronts.indicators import Yardstick
 from planner.optimisation.answers import BOUND_TOLERANCE, Claim, outcome, relative_gap
+from planner.optimisation.fronts import Front, Point, TradeOff
 from planner.optimisation.settings import EXACT_METHODS, SolveSettings
-from planner.studies.pareto.points import Front, Point, TradeOff
 from planner.studies.pareto.result import ParetoResult
 
 

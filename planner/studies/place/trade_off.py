@@ -20,8 +20,8 @@ from planner.framework.options import asked, not_at_default
 from planner.framework.workers import SentWithoutCaches, solve_each
 from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
+from planner.optimisation.fronts import Front, Point, check_objectives
 from planner.optimisation.settings import SolveSettings
-from planner.studies.pareto.points import Front, Point, check_objectives
 from planner.studies.place.checker import broken_rules, check_plan
 from planner.studies.place.intervals import checked_range, estimated_ranges
 from planner.studies.place.methods.mixing import single_optima

@@ -17,6 +17,7 @@ from planner.framework.common_options import Outputs
 from planner.framework.options import asked, not_at_default
 from planner.framework.workers import SentWithoutCaches, solve_each
 from planner.optimisation.answers import Answer
+from planner.optimisation.fronts import Front, Point, check_objectives
 from planner.optimisation.settings import SolveSettings
 from planner.studies.dispatch.checker import check_dispatch
 from planner.studies.dispatch.encoding import Encoding, curve_totals
@@ -26,7 +27,6 @@ from planner.studies.dispatch.polish import Cap
 from planner.studies.dispatch.problem import Outputs as Dispatch
 from planner.studies.dispatch.problem import Problem
 from planner.studies.dispatch.request import prepare, require_emission_data
-from planner.studies.pareto.points import Front, Point, check_objectives
 
 # The weights of fuel, emission and loss.
 WEIGHTS = {"cost": (1.0, 0.0, 0.0), "emission": (0.0, 1.0, 0.0), "loss": (0.0, 0.0, 1.0)}
