@@ -8,8 +8,8 @@ from metaheuristics import search
 from metaheuristics.fronts.archive import FrontEvaluator, FrontProblem
 from metaheuristics.fronts.indicators import Yardstick
 from metaheuristics.fronts.known import known_front
+from planner.optimisation.contests import Contest
 from planner.optimisation.fronts import TradeOff
-from planner.studies.compare.subjects import Contest
 from planner.studies.pareto.methods import checked_front, front_problem
 
 # A run succeeds if it misses no more than this.

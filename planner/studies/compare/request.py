@@ -25,6 +25,7 @@ from planner.framework.common_options import DEFAULT_GAP, THERMAL_GAP, Outputs
 from planner.framework.options import asked, not_at_default
 from planner.framework.outputs import check_outputs
 from planner.optimisation.algorithms import algorithm_label, find_algorithm
+from planner.optimisation.contests import Subject
 from planner.optimisation.settings import SolveSettings
 from planner.studies.commit import request as commitment
 from planner.studies.commit.options import CommitQuestion
@@ -32,7 +33,7 @@ from planner.studies.compare import study_subjects
 from planner.studies.compare.fronts import SHORTFALL, FrontSubject
 from planner.studies.compare.options import FunctionsQuestion
 from planner.studies.compare.statistics import Reference
-from planner.studies.compare.subjects import FunctionSubject, Subject
+from planner.studies.compare.subjects import FunctionSubject
 from planner.studies.dispatch import request as dispatch
 from planner.studies.dispatch.options import DispatchQuestion
 from planner.studies.pareto.methods import AUTO_SECONDS, find_front, trade_off_for

@@ -13,7 +13,7 @@ from threadpoolctl import ThreadpoolController
 
 from metaheuristics.algorithm import Algorithm
 from metaheuristics.search import Evaluator, Stop, minimise
-from planner.studies.compare.subjects import Subject
+from planner.optimisation.contests import Subject
 
 CHECKPOINTS = 40
 # Some libraries keep state for a whole process, so a worker with several threads still runs one task at a time.

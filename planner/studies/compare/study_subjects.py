@@ -1,23 +1,20 @@
 """The studies as subjects. They stand apart so that a worker on a plain function starts without importing them."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from metaheuristics import search
 from networks.graph_tables import graph_rows
 from planner.framework.checks import InputChecks
 from planner.framework.common_options import Outputs
 from planner.framework.options import not_at_default
 from planner.framework.workers import SentWithoutCaches
-from planner.optimisation.searching import Encoding
+from planner.optimisation.contests import Contest, encoded_contest
 from planner.studies.commit import checker as commitment_checker
 from planner.studies.commit import encoding as commitment_encoding
 from planner.studies.commit import problem as commitment
-from planner.studies.compare.subjects import Contest
 from planner.studies.dispatch import checker as dispatch_checker
 from planner.studies.dispatch import encoding as dispatch_encoding
 from planner.studies.dispatch import problem as dispatch
@@ -25,13 +22,6 @@ from planner.studies.place import checker as placement_checker
 from planner.studies.place import request as placement
 from planner.studies.place.options import PlaceQuestion
 from planner.studies.place.search import encoding as placement_encoding
-
-
-def _encoded(encoding: Encoding[Any], objective_of: Callable[[Any], float | None]) -> Contest:
-    def judge(run: search.Evaluator) -> float | None:
-        return None if run.best_point is None else objective_of(encoding.plan(run.best_point))
-
-    return Contest(encoding.search_problem, judge, encoding.scale)
 
 
 @dataclass(eq=False)
@@ -49,7 +39,7 @@ class PlacementSubject(SentWithoutCaches):
     @cached_property
     def _contest(self) -> Contest:
         problem = placement.prepare(self.graph, self.request, InputChecks(), Outputs()).problem
-        return _encoded(
+        return encoded_contest(
             placement_encoding.Encoding(problem), lambda plan: placement_checker.check_plan(problem, plan).objective
         )
 
@@ -64,7 +54,7 @@ class DispatchSubject:
         return problem.fleet.identity(), problem.demand_mw, problem.fuel_weight, problem.emission_weight
 
     def contest(self, evaluations: int, rng: np.random.Generator) -> Contest:
-        return _encoded(dispatch_encoding.Encoding(self.problem), self._objective)
+        return encoded_contest(dispatch_encoding.Encoding(self.problem), self._objective)
 
     def _objective(self, outputs: dispatch.Outputs) -> float | None:
         checked = dispatch_checker.check_dispatch(self.problem.fleet, self.problem.demand_mw, outputs)
@@ -80,7 +70,7 @@ class CommitmentSubject:
         return self.problem.fleet.identity(), len(self.problem.units), self.problem.reserve_mw.tolist()
 
     def contest(self, evaluations: int, rng: np.random.Generator) -> Contest:
-        return _encoded(commitment_encoding.Encoding(self.problem), self._objective)
+        return encoded_contest(commitment_encoding.Encoding(self.problem), self._objective)
 
     def _objective(self, schedule: commitment.Schedule) -> float | None:
         checked = commitment_checker.check_schedule(self.problem, schedule)

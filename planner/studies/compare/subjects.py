@@ -2,36 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from metaheuristics import search
 from metaheuristics.functions.function import Function
-
-
-class Contest(NamedTuple):
-    """One run's problem. `judge` gives the checked objective of the run's best point, or None if that is infeasible.
-
-    Judging a front also fills in `indicators`.
-    """
-
-    problem: search.Problem
-    judge: Callable[[search.Evaluator], float | None]
-    scale: float = 1.0
-    indicators: dict[str, float] | None = None
-
-
-class Subject(Protocol):
-    @property
-    def name(self) -> str: ...
-
-    def identity(self) -> object:
-        """Whatever decides the runs' results, as data."""
-
-    def contest(self, evaluations: int, rng: np.random.Generator) -> Contest: ...
+from planner.optimisation.contests import Contest
 
 
 def fingerprint(identity: object) -> str:
