@@ -27,14 +27,14 @@ from planner.framework.outputs import check_outputs
 from planner.optimisation.algorithms import algorithm_label, find_algorithm
 from planner.optimisation.contests import Subject
 from planner.optimisation.settings import SolveSettings
-from planner.studies.commit import request as commitment
+from planner.studies.commit import api as commitment
 from planner.studies.commit.options import CommitQuestion
 from planner.studies.compare import study_subjects
 from planner.studies.compare.fronts import SHORTFALL, FrontSubject
 from planner.studies.compare.options import FunctionsQuestion
 from planner.studies.compare.statistics import Reference
 from planner.studies.compare.subjects import FunctionSubject
-from planner.studies.dispatch import request as dispatch
+from planner.studies.dispatch import api as dispatch
 from planner.studies.dispatch.options import DispatchQuestion
 from planner.studies.pareto.methods import AUTO_SECONDS, find_front, trade_off_for
 from planner.studies.place import request as placement
@@ -130,10 +130,10 @@ def prepare(
         subject = study_subjects.PlacementSubject(source.name, placed.network.graph, request)
     elif study == "dispatch":
         dispatched = dispatch.prepare(case, request := asked(DispatchQuestion, question, checks), checks, outputs)
-        source, subject = dispatched.fleet, study_subjects.DispatchSubject(dispatched.fleet.name, dispatched)
+        source, subject = dispatched.fleet, dispatch.DispatchSubject(dispatched.fleet.name, dispatched)
     else:
         committed = commitment.prepare(case, request := asked(CommitQuestion, question, checks), checks, outputs)
-        source, subject = committed.fleet, study_subjects.CommitmentSubject(committed.fleet.name, committed)
+        source, subject = committed.fleet, commitment.CommitmentSubject(committed.fleet.name, committed)
     share = DEFAULT_GAP if gap is None else gap
 
     def reference(_: Clock) -> Reference:

@@ -17,7 +17,7 @@ from planner.framework.options import OneOf
 from planner.optimisation.fronts import Front, TradeOff
 from planner.optimisation.searching import DEFAULT_EVALUATIONS
 from planner.optimisation.settings import EXACT_METHODS, SolveSettings
-from planner.studies.dispatch.trade_off import DispatchTradeOff
+from planner.studies.dispatch.api import DispatchTradeOff
 from planner.studies.place.trade_off import PlacementTradeOff
 
 TRADE_OFFS: dict[str, Any] = {"place": PlacementTradeOff, "dispatch": DispatchTradeOff}
