@@ -72,7 +72,7 @@ class PlacementRefinement(Refinement[Plan]):
         if checked.objective is not None:
             self.plans[plan] = checked.objective
         if checked.series is not None:
-            self._built.touch(checked.series)
+            self._built.add_tangents_at(checked.series)
 
     def _settle(self, sites: list[int], sizes: list[float]) -> tuple[list[int], list[float]]:
         """Refine the model at these sites alone. Unlike polish, this respects the user's constraints."""

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import planner
 from planner.framework.clock import Clock
 from planner.optimisation.answers import Answer
+from planner.optimisation.branch_flow.network import sum_below
 from planner.studies.place.problem.objectives import Objective
 from planner.studies.place.proof.coverage import feeder_of
 from planner.studies.place.proof.exact import branching
@@ -28,7 +29,7 @@ from planner.studies.place.proof.exact.states import loss_of, sweep, worst_limit
 from planner.studies.place.proof.exact.tangents import LOSS, tangent
 from planner.studies.place.proof.exhaustive import best_of_all
 from planner.studies.place.proof.proofs import BranchingProof
-from planner.studies.place.proof.tree import L, P, Q, V, build_tree, sum_below
+from planner.studies.place.proof.tree import L, P, Q, V, build_tree
 from tests.planner.studies.place.test_placement import problem_of
 from tests.random_feeders import DenseFlow, brute_force_kw, random_study
 

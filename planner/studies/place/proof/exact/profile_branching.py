@@ -9,6 +9,7 @@ from networks.arrays import Floats, Indices
 from networks.flow.feeder import Feeder
 from networks.profiles.periods import Periods
 from planner.framework.clock import Clock
+from planner.optimisation.branch_flow.network import sum_below
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.exact.branching import BranchAndBound
 from planner.studies.place.proof.exact.dynamic import bound_region
@@ -26,7 +27,7 @@ from planner.studies.place.proof.exact.sizing import (
 )
 from planner.studies.place.proof.exact.states import sweep
 from planner.studies.place.proof.exact.tangents import tangent
-from planner.studies.place.proof.tree import Tree, V, sum_below
+from planner.studies.place.proof.tree import Tree, V
 
 NO_LIMITS = Limits(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int64), np.zeros(0))
 # Sizes that move by less than this share of their total are good enough to carry over to all the periods.

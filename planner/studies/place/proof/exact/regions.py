@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from networks.arrays import Flags, Floats, Indices, compiled
+from planner.optimisation.branch_flow.network import sum_below
 from planner.studies.place.proof.exact.enclosure import GENERATION, HIGH, LOW
-from planner.studies.place.proof.tree import sum_below
 
 
 class Region(NamedTuple):
