@@ -311,7 +311,10 @@ SETTINGS = Table(
             "v_max_pu", "Highest voltage allowed at buses that give none.", V_MAX_SPELLINGS, str(DEFAULT_V_MAX_PU)
         ),
         Column(
-            "q_limits", "1 enforces reactive limits in every study, as --q-limits does.", kind=Kind.FLAG, default="0"
+            "q_limits",
+            "1 enforces reactive limits in every study, as the option of that name does.",
+            kind=Kind.FLAG,
+            default="0",
         ),
         *PRICES,
     ),

@@ -20,7 +20,6 @@ class Function:
     vectorised: bool = False
 
     def _problem(self, evaluations: int, rng: np.random.Generator) -> Problem:
-        """A fresh problem for one run. `rng` is for any noise."""
         return box_problem(self._values, self)
 
     def _values(self, points: Floats) -> Floats:
@@ -46,3 +45,13 @@ class NoisyFunction(Function):
 
     def _problem(self, evaluations: int, rng: np.random.Generator) -> Problem:
         return box_problem(lambda points: self._values(points) + rng.random(len(points)), self)
+
+
+def problem_for_run(function: Function, evaluations: int, rng: np.random.Generator) -> Problem:
+    """A fresh problem for one run. `rng` is for any noise."""
+    return function._problem(evaluations, rng)
+
+
+def result_of_run(function: Function, problem: Problem, run: Evaluator) -> float:
+    """The figure by which a run on that problem is judged."""
+    return function._result(problem, run)

@@ -233,7 +233,7 @@ SETTINGS = Table(
     "Optional. One row for each setting: its name, then its value.",
     (
         *COMMON_SETTINGS,
-        Column("demand_mw", "Demand for `dispatch`.", ("demand", "load"), MW, default="--demand-mw", low=0),
+        Column("demand_mw", "Demand for `dispatch`.", ("demand", "load"), MW, default="given to the study", low=0),
         Column("loss_b00_mw", "Constant loss B00.", ("loss b00", "b00"), MW, default="0"),
         Column("emission_unit", "Unit of mass, for reports.", kind=Kind.TEXT, default="as the headers say"),
     ),

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from networks.arguments import mention
 from networks.errors import Fault, Findings, InputError
 from networks.fleet.model import Fleet, Unit
 from networks.matpower import columns
@@ -147,7 +148,8 @@ def _notes(case: Case, units: list[Unit], generator_count: int, buses: list[Row]
     ]
     shunt_mw = sum(bus["GS"] for _, bus in buses)
     if shunt_mw:
-        notes.append(f"the {shunt_mw:,.6g} MW that bus shunts draw is not in the demand; --demand-mw sets another")
+        advice = f"{mention('demand_mw')} sets another"
+        notes.append(f"the {shunt_mw:,.6g} MW that bus shunts draw is not in the demand; {advice}")
     if len(units) < generator_count:
         notes.append(f"generators out of service are left out: {generator_count - len(units)} of {generator_count}")
     if any(unit.p_min_mw < 0 for unit in units):

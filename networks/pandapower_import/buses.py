@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from typing import Any
 
+from networks.arguments import mention
 from networks.errors import listed
 from networks.load_parts import parts_text
 from networks.pandapower_import.elements import Element, Row, Tables
@@ -129,6 +130,7 @@ def _warn_of_reactive_limits(tables: Tables) -> None:
                 outside.append(sgen.index)
     if outside:
         tables.findings.warn(
-            f"the q_mvar of sgen {listed(outside, 5)} is outside min_q_mvar and max_q_mvar; --q-limits enforces them",
+            f"the q_mvar of sgen {listed(outside, 5)} is outside min_q_mvar and max_q_mvar; "
+            f"{mention('q_limits', True)} enforces them",
             tables.label,
         )

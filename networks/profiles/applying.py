@@ -133,4 +133,5 @@ def _periods(
         loads=np.array([part.load for part in parts], dtype=complex).reshape(len(parts), bus_count),
         generation=np.array([part.generation for part in parts], dtype=complex).reshape(len(parts), bus_count),
         outputs=outputs,
+        chronology=profile.chronology,
     )

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from networks.arguments import argument
+from networks.arguments import argument, mention
 from networks.arrays import Floats
 from networks.errors import Fault, Findings, listed
 from networks.profiles.profile import Profile
@@ -68,10 +68,8 @@ def output_factors(profile: Profile, asked: str, option: str, findings: Findings
     name = column_for(profile, asked)
     if name in profile.scaled_by_peak:
         header = profile.quantities[name].header
-        findings.fault(
-            f"'{header}' is metered and has no rating; use `planner profile` with --solar-rated-kw or --wind-rated-kw",
-            option,
-        )
+        ratings = f"{mention('solar_rated_kw')} or {mention('wind_rated_kw')}"
+        findings.fault(f"'{header}' is metered and has no rating; use `planner profile` with {ratings}", option)
     elif name in profile.unusable:
         fault = profile.unusable[name]
         cause = f"{fault.message}; new units follow this column unless {option} names another"
@@ -90,7 +88,7 @@ def check_firm_by_default(profile: Profile, in_use: Collection[str], findings: F
             doubtful.append(name)
     if not doubtful:
         cause = "there is no solar or wind column, so new units run at full output day and night"
-        findings.warn(f"{cause}; --technology firm says that this is meant", profile.name)
+        findings.warn(f"{cause}; {mention('technology', 'firm')} says that this is meant", profile.name)
         return
     cause = (
         f"{profile.name} has no column that is plainly solar or wind output, and nothing uses "
@@ -119,7 +117,7 @@ def default_load_column(
     if loads or (unknown and not some_name_their_own):
         cause = (
             f"no column is plainly the load, and nothing uses {_headers(profile, loads or unknown)}; "
-            "head the right one 'load', or choose it with `planner profile --load-column`"
+            f"head the right one 'load', or choose it with {mention('load_column')} in `planner profile`"
         )
         findings.fault(cause, profile.name)
     else:

@@ -8,6 +8,7 @@ import numpy as np
 from networks.arrays import Complexes, Floats, Indices
 from networks.flow.batch import Change
 from networks.grid import Grid
+from networks.profiles.chronology import Chronology
 
 CLUSTERS = 16
 CLUSTERING_ROUNDS = 8
@@ -22,6 +23,9 @@ class Periods:
     """In period t, part g of the load and of the generation is `factors[t, g]` times what the case gives.
 
     A new unit produces `outputs[technology][t]` times its size. A snapshot is one period at the case's own load.
+
+    `hours` is the time that each period stands for, with its weight. `chronology` has the blocks and the real
+    durations. It is None for periods that were picked, merged or clustered, since those have lost their order.
     """
 
     labels: list[str]
@@ -30,6 +34,7 @@ class Periods:
     loads: Complexes
     generation: Complexes
     outputs: dict[str, Floats]
+    chronology: Chronology | None = None
     is_snapshot: bool = False
 
     def __len__(self) -> int:
@@ -71,7 +76,9 @@ class Periods:
     def only(self, rows: Indices) -> Self:
         labels = [self.labels[row] for row in rows]
         outputs = {name: output[rows] for name, output in self.outputs.items()}
-        return replace(self, labels=labels, hours=self.hours[rows], factors=self.factors[rows], outputs=outputs)
+        return replace(
+            self, labels=labels, hours=self.hours[rows], factors=self.factors[rows], outputs=outputs, chronology=None
+        )
 
     def distinct(self) -> Self:
         """Equal periods as one, in an order in which neighbours are alike."""
@@ -108,6 +115,7 @@ class Periods:
             hours=np.append(self.hours, np.zeros(len(others))),
             factors=np.vstack([self.factors, others.factors]),
             outputs={name: np.append(output, others.outputs[name]) for name, output in self.outputs.items()},
+            chronology=None,
         )
 
     def _points(self) -> Floats:
@@ -125,6 +133,7 @@ def snapshot(bus_count: int, technology: str = "firm") -> Periods:
         loads=no_parts,
         generation=no_parts,
         outputs={technology: np.ones(1)},
+        chronology=Chronology(durations_h=np.ones(1), blocks=(range(1),)),
         is_snapshot=True,
     )
 

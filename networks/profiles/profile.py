@@ -8,6 +8,7 @@ import numpy as np
 
 from networks.arrays import Floats
 from networks.errors import Fault
+from networks.profiles.chronology import Chronology
 from networks.profiles.quantities import Quantity
 
 
@@ -18,6 +19,7 @@ class Profile:
     name: str
     labels: list[str]
     hours: Floats
+    chronology: Chronology
     factors: dict[str, Floats]
     warnings: tuple[str, ...] = ()
     origin: str = "PROFILE"

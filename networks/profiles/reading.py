@@ -41,19 +41,20 @@ def load_profile(source: object, case: str | None) -> Profile:
     if isinstance(source, str) and source in NAMES_OF_THE_OWN_SHEET and not _exists(source):
         opened = _own_sheet(source, case, findings)
     else:
-        opened = open_profile(source, argument("profile"), findings)
+        opened = open_profile(source, "profile", findings)
     profile = read_profile(opened.sheet, findings)
     return replace(profile, name=opened.name, origin=opened.origin or profile.origin, files=opened.files)
 
 
-def open_profile(source: object, option: str, findings: Findings) -> Source:
-    """A file, the bundled sample, or a pandas frame or series. `option` is named in a fault."""
+def open_profile(source: object, argument_name: str, findings: Findings) -> Source:
+    """A file, the bundled sample, or a pandas frame or series. `argument_name` is what gave it."""
+    option = argument(argument_name)
     if isinstance(source, pd.Series):
         source = source.to_frame(source.name or "value")
     if isinstance(source, pd.DataFrame):
         if isinstance(source.index, pd.DatetimeIndex):
             source = source.rename_axis("timestamp").reset_index()
-        return Source(frame_sheet(option.removeprefix("--"), source), option.removeprefix("--"))
+        return Source(frame_sheet(argument_name, source), argument_name)
     if not isinstance(source, str | os.PathLike):
         raise InputError(Fault(f"expected a file or a pandas frame, not {type(source).__name__}", option))
 
@@ -62,7 +63,7 @@ def open_profile(source: object, option: str, findings: Findings) -> Source:
         book = open_book(Path(str(resources.files("networks.bundled"))) / "day", findings)
         return Source(_only_profile_in(book, option), "the synthetic sample day", origin, tuple(book.files))
     if not _exists(origin):
-        choices = "a file, 'day' or 'case'" if option == argument("profile") else "a file"
+        choices = "a file, 'day' or 'case'" if argument_name == "profile" else "a file"
         raise InputError(Fault(f"'{origin}' is not {choices}", option))
     path = Path(origin).expanduser()
     if path.suffix.lower() == ".json":

@@ -7,10 +7,11 @@ import numpy as np
 from networks.arrays import Floats
 from networks.errors import Fault, Findings, InputError
 from networks.profiles import scaling
+from networks.profiles.chronology import Chronology
 from networks.profiles.downloads import read_table
 from networks.profiles.profile import Profile
 from networks.profiles.quantities import Kind, Unit
-from networks.profiles.steps import labels_and_step, labels_without_times
+from networks.profiles.steps import advice_on_gaps, timed_rows, untimed_rows
 from networks.profiles.table import Cells, ProfileTable, Role
 from networks.profiles.times import read_times
 from networks.profiles.values import has_no_reading, is_number, number_reader, read_numbers, refuse_missing
@@ -29,17 +30,19 @@ def read_profile(sheet: Sheet, findings: Findings) -> Profile:
     findings.warnings += table.warnings
     reader = number_reader(table)
     if table.first(Role.DURATION) and not table.first(Role.DATE, Role.CLOCK):
-        labels, step_h = labels_without_times(table), 1.0
+        rows = untimed_rows(table)
     else:
         table, readings = read_times(table, reader)
-        labels, step_h = labels_and_step(table, readings, findings)
+        rows = timed_rows(table, readings, findings)
 
-    durations_h = _durations_h(table, step_h, reader)
-    hours = durations_h * _weights(table.first(Role.DAY_WEIGHT), reader, np.ones(len(table)))
+    durations_h = _durations_h(table, rows.step_h, reader)
+    weights = _weights(table.first(Role.DAY_WEIGHT), reader, np.ones(len(table)))
+    hours = durations_h * weights
     if not hours.sum() > 0:
         raise InputError(Fault("the periods' durations or weights are all zero", sheet.label))
 
-    profile = Profile(sheet.label, labels, hours, {})
+    chronology = Chronology.split_at(rows.block_starts(weights), durations_h)
+    profile = Profile(sheet.label, rows.labels, hours, chronology, factors={})
     for column in table.having(Role.VALUE):
         _add_column(profile, column, durations_h, reader, findings)
     reader.warn_of_grouping(findings, sheet.label)
@@ -122,7 +125,7 @@ def _settle_shared_name(profile: Profile, column: Cells, findings: Findings) -> 
 
 def _whole_column(column: Cells, reader: NumberReader) -> Floats:
     numbers = read_numbers(column, reader)
-    refuse_missing(column, numbers, "; `planner profile --fill-gaps` can fill it")
+    refuse_missing(column, numbers, f"; {advice_on_gaps()}")
     return numbers
 
 

@@ -6,7 +6,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from networks.arrays import Flags
+from networks.arguments import mention
+from networks.arrays import Flags, Floats
 from networks.errors import Findings, InputError
 from networks.profiles.stamps import DAY_S, HOUR_S, is_date
 from networks.profiles.table import ProfileTable, Role
@@ -32,19 +33,38 @@ class Steps:
     step_h: float
 
 
-def labels_without_times(table: ProfileTable) -> list[str]:
+@dataclass(frozen=True)
+class Rows:
+    """`follows_by_date` marks the rows whose date puts them straight after the row before."""
+
+    labels: list[str]
+    step_h: float
+    day_starts: Flags
+    follows_by_date: Flags
+
+    def block_starts(self, weights: Floats) -> Flags:
+        """Dated days run on into each other, unless either of them is weighted to stand for others."""
+        is_unweighted = weights == 1
+        runs_on = self.follows_by_date & is_unweighted & np.roll(is_unweighted, 1)
+        return self.day_starts & ~runs_on
+
+
+def untimed_rows(table: ProfileTable) -> Rows:
     """For a table that gives each row's duration and no time."""
     periods = table.first(Role.PERIOD)
     numbers = periods.values if periods else range(1, len(table) + 1)
-    pairs = zip(_day_names(table), numbers, strict=True)
-    return [f"{name} period {as_text(number)}".strip() for name, number in pairs]
+    names = _day_names(table)
+    labels = [f"{name} period {as_text(number)}".strip() for name, number in zip(names, numbers, strict=True)]
+    day_starts = [row == 0 or names[row] != names[row - 1] or numbers[row] == numbers[0] for row in range(len(table))]
+    return Rows(labels, 1.0, np.array(day_starts, dtype=bool), np.zeros(len(table), dtype=bool))
 
 
-def labels_and_step(table: ProfileTable, readings: list[Times], findings: Findings) -> tuple[list[str], float]:
-    """Each row's label, and the step in hours."""
+def timed_rows(table: ProfileTable, readings: list[Times], findings: Findings) -> Rows:
     names = _day_names(table)
     steps = _even_reading(readings, names, findings, weighted=bool(table.first(Role.DAY_WEIGHT)))
-    times, column, step_h = steps.times, steps.times.column, steps.step_h
+    times = steps.times
+    column = times.column
+    step_h = steps.step_h
     first_rows = np.flatnonzero(steps.day_starts)
     day_lengths = np.diff(first_rows, append=len(table))
     if not times.stamps and day_lengths.min() < day_lengths.max():
@@ -62,7 +82,13 @@ def labels_and_step(table: ProfileTable, readings: list[Times], findings: Findin
     labels = times.labels
     if table.is_typical_year and times.stamps:
         labels = [f"{stamp:%d %b %H:%M}" for stamp in times.stamps]
-    return [f"{name} {noun}{label}".strip() for name, label in zip(names, labels, strict=True)], step_h
+    labels = [f"{name} {noun}{label}".strip() for name, label in zip(names, labels, strict=True)]
+
+    follows_by_date = np.zeros(len(table), dtype=bool)
+    if times.stamps:
+        # A change of the clocks is no break.
+        follows_by_date[1:] = np.abs(np.diff(times.seconds) - step_h * HOUR_S) <= HOUR_S
+    return Rows(labels, step_h, steps.day_starts, follows_by_date)
 
 
 def _day_names(table: ProfileTable) -> list[str]:
@@ -135,11 +161,15 @@ def _odd_step(times: Times, index: int, jump_s: float, step_s: float) -> str:
     now, before = times.labels[index], times.labels[index - 1]
     if jump_s > step_s:
         gap = f"there is a gap between {before} and {now}, where the step is {step_s / 60:g} minutes"
-        return f"{gap}; `planner profile --fill-gaps` can fill it" if times.stamps else gap
+        return f"{gap}; {advice_on_gaps()}" if times.stamps else gap
     if (times.seconds[:index] == times.seconds[index]).any():
         repeat = f"the time {now} is repeated"
         return repeat if times.stamps else f"{repeat}; for several days, add a column 'day'"
     return f"{now} does not follow {before} at the step of {step_s / 60:g} minutes"
+
+
+def advice_on_gaps() -> str:
+    return f"`planner profile` with {mention('fill_gaps', True)} can fill it"
 
 
 def _numbered_period_hours(count: int, times: Times) -> float:

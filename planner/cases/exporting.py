@@ -1,6 +1,5 @@
 """Writing a case out, to convert it or to use it as a template."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from networks.arguments import argument
@@ -10,11 +9,11 @@ from networks.graph_tables import graph_rows
 from networks.matpower.writing import matpower_text
 from networks.schema import NETWORK_TABLES
 from planner.cases.inspecting import load_case, own_profile_sheet
+from planner.cases.results import ExportResult
 from planner.cases.template import template_files
 from planner.framework.checks import InputChecks
 from planner.framework.common_options import PathLike
 from planner.framework.outputs import check_destination, write_file
-from planner.framework.results import Result
 
 # Offered in every exported case, even when empty, since users often need to fill them in.
 OFFERED_COLUMNS = {
@@ -35,11 +34,6 @@ OFFERED_FLEET_COLUMNS = {
     "demand": ("reserve_mw",),
     "settings": ("description", "source", "demand_mw"),
 }
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class ExportResult(Result):
-    case: str
 
 
 def export(case: object, output: PathLike) -> ExportResult:

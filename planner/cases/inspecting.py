@@ -2,8 +2,6 @@
 
 import os
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass
 
 import networkx as nx
 import numpy as np
@@ -22,30 +20,7 @@ from networks.profiles.sheet import read_profile
 from networks.reading import Network, load_network
 from networks.sources import Format, Source, bundled_cases, open_source
 from networks.tables.sheet import Sheet
-from planner.framework.results import Result
-from reports.document import Block, Facts, Paragraph, Table
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class CaseList(Result):
-    """`cases` has the columns name, kind, description and source."""
-
-    cases: pd.DataFrame
-
-    def _summary(self) -> Sequence[Block]:
-        return [Table(self.cases[["name", "kind", "description"]])]
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class CheckResult(Result):
-    """`contents` says what was read, such as the number of buses and the total load."""
-
-    case: str
-    kind: str
-    contents: dict[str, float | str]
-
-    def _summary(self) -> Sequence[Block]:
-        return [Paragraph(f"{self.case} is a valid {self.kind}."), Facts(self.contents)]
+from planner.cases.results import CaseList, CheckResult
 
 
 def cases() -> CaseList:

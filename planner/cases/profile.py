@@ -7,7 +7,7 @@ from datetime import UTC, tzinfo
 import numpy as np
 import pandas as pd
 
-from networks.arguments import argument
+from networks.arguments import argument, mention
 from networks.arrays import Floats
 from networks.errors import Fault, InputError, listed, suggestion, warnings_noted
 from networks.profiles.quantities import Kind
@@ -17,12 +17,12 @@ from networks.tables import limits
 from planner.cases.options import ProfileOptions
 from planner.cases.profile_alignment import Series, Timeline, even_series, gaps_in, on_timeline, with_gaps_filled
 from planner.cases.profile_clocks import Marking, common_zone
+from planner.cases.profile_files import check_profile_destination, write_profile
 from planner.cases.profile_inputs import EXPORT, LOAD, PRICE, SOLAR, WIND, Input, Wanted, read_input
-from planner.cases.profile_result import ProfileResult, check_profile_destination
+from planner.cases.results import ProfileResult
 from planner.framework.checks import InputChecks
 from planner.framework.common_options import Outputs, PathLike
 from planner.framework.delivery import deliver
-from planner.framework.flags import flag
 from planner.framework.options import OneOf, takes
 from planner.framework.outputs import check_outputs
 from planner.framework.provenance import command_line
@@ -83,9 +83,9 @@ def profile(options: ProfileOptions) -> ProfileResult:
     lead = min(inputs, key=_rank_as_lead)
     with warnings_noted(checks.warnings):
         zone, is_known = common_zone({read.name: read.clock for read in (lead, *inputs)}, given_zone)
-        own_series = [even_series(read, zone) for read in inputs]
-        timeline = _timeline(own_series[inputs.index(lead)], options.step_minutes, checks)
-        aligned = [on_timeline(read, series, timeline, zone) for read, series in zip(inputs, own_series, strict=True)]
+        even = [even_series(read, zone) for read in inputs]
+        timeline = _timeline(even[inputs.index(lead)], options.step_minutes, checks)
+        aligned = [on_timeline(read, series, timeline, zone) for read, series in zip(inputs, even, strict=True)]
     local = timeline.local(zone)
     labels = _labels(local, lead.clock.marking, with_offset=is_known)
     joined = [
@@ -130,12 +130,14 @@ def profile(options: ProfileOptions) -> ProfileResult:
 
 def _check_options(wanted: list[Wanted], price_per: str | None, step_minutes: int | None, checks: InputChecks) -> None:
     if all(file.source is None for file in wanted):
-        checks.fault("give at least one of --load, --solar, --wind and --price")
+        checks.fault(
+            f"give at least one of {mention('load')}, {mention('solar')}, {mention('wind')} and {mention('price')}"
+        )
     for file in wanted:
         name = file.part.name
         for option, value in ((f"{name}_column", file.column), (f"{name}_rated_kw", file.rated_kw)):
             if value is not None and file.source is None:
-                checks.fault(f"applies only with {flag(name)}", flag(option))
+                checks.fault(f"applies only with {mention(name)}", argument(option))
     if price_per is not None:
         checks.require("price_per", price_per, OneOf("kwh", "mwh"))
     if isinstance(step_minutes, int) and step_minutes > 0 and DAY_S % (60 * step_minutes):
@@ -209,7 +211,7 @@ def _without_gaps(read: Input, series: Series, labels: list[str], checks: InputC
     if missing > MOST_FILLED * len(values):
         checks.fault(f"{lack}, which is too many to fill: {listed(spans, GAPS_NAMED)}", read.name)
     elif gaps and not fill:
-        checks.fault(f"{lack}: {listed(spans, GAPS_NAMED)}; --fill-gaps fills each gap", read.name)
+        checks.fault(f"{lack}: {listed(spans, GAPS_NAMED)}; {mention('fill_gaps', True)} fills each gap", read.name)
     elif gaps:
         follows_the_week = read.part.kind in (Kind.LOAD, Kind.PRICE)
         values = with_gaps_filled(values, series.timeline.step_s, weekly=follows_the_week)
@@ -278,7 +280,7 @@ def _delivered(result: ProfileResult, output: PathLike | None, pictures: Outputs
         return deliver(result, pictures)
     warnings = list(result.warnings)
     try:
-        written = result._write_profile(output, warnings)
+        written = write_profile(result.table, result, output, warnings)
     except OSError as error:
         warnings.append(f"the profile could not be written anywhere: {error}")
         return replace(result, warnings=tuple(warnings), writing_failed=True)

@@ -8,6 +8,7 @@ from datetime import tzinfo
 import numpy as np
 import pandas as pd
 
+from networks.arguments import mention
 from networks.arrays import Flags, Floats
 from networks.errors import Fault, InputError, listed
 from networks.profiles.stamps import DAY_S, HOUR_S
@@ -71,7 +72,9 @@ def even_series(read: Input, zone: tzinfo) -> Series:
     rows = np.flatnonzero(~np.isnan(starts.seconds))
     skipped = np.flatnonzero(np.isnan(starts.seconds) & (np.nan_to_num(read.values) != 0))
     if len(skipped):
-        cause = f"the clocks of {zone} skipped this time; if they are not this file's, give another --timezone"
+        cause = (
+            f"the clocks of {zone} skipped this time; if they are not this file's, give another {mention('timezone')}"
+        )
         raise InputError(clock.column.fault(int(skipped[0]), cause))
 
     first_s = starts.seconds[rows].min()

@@ -15,7 +15,7 @@ from networks.errors import Fault, InputError
 from networks.profiles.quantities import header_words
 from networks.profiles.roles import TIME_ROLES, TYPICAL_LEAP_YEAR, TYPICAL_YEAR
 from networks.profiles.stamps import DAY_S, HOUR_S
-from networks.profiles.steps import labels_and_step
+from networks.profiles.steps import timed_rows
 from networks.profiles.table import Cells, ProfileTable, Role
 from networks.profiles.times import Times, ambiguous_dates, usual_step_s
 from networks.profiles.zones import all_zones, in_civil_time, in_standard_time, zones_that_explain
@@ -135,7 +135,7 @@ def _most_even(readings: list[Times]) -> Times:
 
 def _undated_clock(table: ProfileTable, times: Times) -> Clock:
     """Rows with no date must make up a day or a year, whose first period begins at midnight."""
-    _, step_h = labels_and_step(table, [times], times.findings)
+    step_h = timed_rows(table, [times], times.findings).step_h
     step_s = round(step_h * HOUR_S)
     days = len(table) * step_s / DAY_S
     if days not in (1, 365, 366):

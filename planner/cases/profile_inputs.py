@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from networks.arguments import argument
+from networks.arguments import argument, mention
 from networks.arrays import Floats
 from networks.errors import Fault, Findings, InputError, listed, suggestion
 from networks.profiles import scaling
@@ -17,7 +17,6 @@ from networks.profiles.times import read_times
 from networks.profiles.values import is_number, number_reader, read_numbers
 from networks.tables.schema import plain
 from planner.cases.profile_clocks import Clock, clock_of
-from planner.framework.flags import flag
 
 
 @dataclass(frozen=True)
@@ -65,11 +64,12 @@ class Input:
 
 
 def read_input(wanted: Wanted, findings: Findings) -> Input:
-    source = open_profile(wanted.source, flag(wanted.part.name), findings)
+    source = open_profile(wanted.source, wanted.part.name, findings)
     table = read_table(source.sheet)
     findings.warnings += table.warnings
     if any(len(set(column.values)) > 1 for column in table.having(Role.DAY_WEIGHT, Role.DURATION)):
-        cause = "rows with weights or durations of their own cannot be joined; give this file to --profile as it is"
+        advice = f"give this file to {mention('profile')} as it is"
+        cause = f"rows with weights or durations of their own cannot be joined; {advice}"
         raise InputError(Fault(cause, source.name))
     reader = number_reader(table)
     table, readings = read_times(table, reader)
@@ -101,7 +101,7 @@ def read_input(wanted: Wanted, findings: Findings) -> Input:
 
 
 def _chosen_column(table: ProfileTable, wanted: Wanted) -> Cells:
-    part, option = wanted.part, flag(f"{wanted.part.name}_column")
+    part, option = wanted.part, argument(f"{wanted.part.name}_column")
     columns = table.having(Role.VALUE)
     found = (
         _headed(columns, wanted.column, table, option) if wanted.column else _likeliest(columns, part, table, option)
