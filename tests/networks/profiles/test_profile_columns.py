@@ -99,7 +99,7 @@ def test_a_solar_column_is_found_by_its_words(feeder, header):
 )
 def test_a_unit_never_turns_firm_beside_a_column_that_may_be_its_own(feeder, study, columns):
     units = {"dg": {5: 800}} if study == "flow" else {}
-    with pytest.raises(planner.InputError, match="--technology"):
+    with pytest.raises(planner.InputError, match="technology"):
         getattr(planner, study)(feeder, profile=day({"load": LOAD, **columns}), **units)
 
 

@@ -158,7 +158,7 @@ def test_gaps_are_named_and_filled_only_on_request():
     times = pd.date_range("2023-05-01", periods=72, freq="h")
     frame = readings(times).drop(range(30, 40))
     frame.loc[5, "Load (kW)"] = None
-    with pytest.raises(planner.InputError, match="2023-05-01 05:00, 2023-05-02 06:00 to 2023-05-02 15:00; --fill-gaps"):
+    with pytest.raises(planner.InputError, match="2023-05-01 05:00, 2023-05-02 06:00 to 2023-05-02 15:00; `fill_gaps"):
         planner.profile(load=frame)
     result = planner.profile(load=frame, fill_gaps=True)
     expected = load_kw(times)
@@ -181,7 +181,7 @@ def test_entsoes_old_layout(times):
     expected = np.column_stack([count / count[-1], count / 100, 3 * count / 1000, (count - 10) / 1000])
     assert result.table.iloc[:, 1:].to_numpy() == pytest.approx(expected, abs=1e-7)
     assert load_profile(load, None).factors["load"] == pytest.approx(count / count[-1])
-    with pytest.raises(planner.InputError, match="--solar-rated-kw"):
+    with pytest.raises(planner.InputError, match="solar_rated_kw"):
         planner.profile(solar=made)
 
 
@@ -210,7 +210,7 @@ def test_entsoes_new_layout_with_a_change_of_step():
 
 def test_a_daily_tariff_follows_the_clock():
     tariff = pd.DataFrame({"hour": range(24), "price": range(24)})
-    with pytest.raises(planner.InputError, match="--price-per"):
+    with pytest.raises(planner.InputError, match="price_per: "):
         planner.profile(load=readings(SPRING), price=tariff)
     table = planner.profile(load=readings(SPRING), export_price=tariff, price_per="kWh", timezone=ROME).table
     assert table["export_price_per_kwh"].to_numpy() == pytest.approx(SPRING.hour.to_numpy())
@@ -218,7 +218,7 @@ def test_a_daily_tariff_follows_the_clock():
 
 def test_a_column_is_chosen_by_its_header():
     frame = pd.DataFrame({"time": JUNE.tz_localize(None), "PV1": 0.1, "PV2": 0.2, "H0_pload": 0.3, "H0_qload": 0.4})
-    with pytest.raises(planner.InputError, match=r"--solar-column: .* 'PV1', 'PV2'"):
+    with pytest.raises(planner.InputError, match=r"solar_column: .* 'PV1', 'PV2'"):
         planner.profile(solar=frame)
     result = planner.profile(load=frame, load_column="H0", solar=frame, solar_column="pv2")
     assert result.series["mean"].tolist() == pytest.approx([0.3, 0.2])
@@ -246,8 +246,8 @@ def test_the_workbook_the_plot_and_the_command(cli):
     ("options", "cause"),
     [
         ({}, "at least one of"),
-        ({"load": "none.csv"}, "--load: 'none.csv' is not a file"),
-        ({"load": "day", "wind_rated_kw": 5}, "only with --wind"),
+        ({"load": "none.csv"}, "load: 'none.csv' is not a file"),
+        ({"load": "day", "wind_rated_kw": 5}, "only with `wind`"),
         ({"load": "day", "step_minutes": 7}, "divide a day"),
         ({"load": "day", "output": "p.txt"}, "ends in .csv or .xlsx"),
         ({"solar": readings(JUNE, header="PV (kW)"), "solar_rated_kw": 5}, "far above the rating"),
