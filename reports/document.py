@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from reports.labels import header, printable
+from reports.labels import header, plain_value, printable, unit_suffix
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,12 @@ class Facts:
     values: Mapping[str, object]
     columns: Sequence[str] = ()
 
+    def row(self, name: str) -> list[Any]:
+        """The plain values under one key."""
+        value = self.values[name]
+        items = value if isinstance(value, tuple) else (value,)
+        return [plain_value(item) for item in items]
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -45,10 +51,11 @@ class Table:
 
     def header(self, name: str, *, with_unit: bool = True) -> str:
         if name in self.headers:
-            return printable(self.headers[name]) + (
-                header(name).removeprefix(header(name, with_unit=False)) * with_unit
-            )
-        return name if self.raw else header(name, with_unit=with_unit)
+            unit_text = unit_suffix(name) if with_unit else ""
+            return printable(self.headers[name]) + unit_text
+        if self.raw:
+            return name
+        return header(name, with_unit=with_unit)
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 
-from reports.document import Chart, Facts, Heading, Page, Paragraph, Table
-from reports.excel_charts import PICTURE_WIDTH_PX, Placed, native_chart
+from reports.document import Chart, Facts, Heading, Page, Paragraph, Picture, Table
+from reports.excel_charts import CHART_HEIGHT_PX, PICTURE_WIDTH_PX, Placed, native_chart
 from reports.labels import SCIENTIFIC, decimals, header, plain_value, printable, shown
 
 INK = "1F3864"
@@ -25,11 +25,15 @@ SHADE = PatternFill("solid", bgColor="DDEBF7")
 WRAPPED = Alignment(wrap_text=True, vertical="center")
 RIGHT = Alignment(horizontal="right", vertical="center")
 # Widths are in characters and heights in points.
-NARROWEST, WIDEST, PROSE_WIDTH = 12, 60, 96
+NARROWEST = 12
+WIDEST = 60
+PROSE_WIDTH = 96
 # A little under Excel's limits, which openpyxl does not enforce.
-MOST_ROWS, MOST_COLUMNS = 1_040_000, 16_300
+MOST_ROWS = 1_040_000
+MOST_COLUMNS = 16_300
 LINE_HEIGHT = 15
-PIXELS_PER_POINT, PIXELS_PER_CHARACTER = 4 / 3, 7
+PIXELS_PER_POINT = 4 / 3
+PIXELS_PER_CHARACTER = 7
 
 
 def workbook_bytes(pages: Sequence[Page], properties: Mapping[str, str]) -> bytes:
@@ -51,7 +55,9 @@ class _SheetWriter:
     """Blocks run down the left of the sheet, and pictures down the right."""
 
     def __init__(self, sheet: Any, page: Page, placed: dict[Table, Placed]) -> None:
-        self._sheet, self._page, self._placed = sheet, page, placed
+        self._sheet = sheet
+        self._page = page
+        self._placed = placed
         self._row = 1
         self._widths: dict[int, float] = {}
         self._prose: list[Any] = []
@@ -60,8 +66,7 @@ class _SheetWriter:
         for block in page.blocks:
             match block:
                 case Heading():
-                    self._row += self._row > 1 and self._sheet.max_row == self._row - 1
-                    self._add_prose(block.text, 1, Font(name="Calibri", size=13, bold=True, color=INK))
+                    self._add_heading(block.text)
                 case Paragraph():
                     self._add_prose(block.text, 1, Font(name="Calibri", size=11, bold=block.strong))
                 case Facts():
@@ -80,25 +85,34 @@ class _SheetWriter:
         elif value is not None:
             cell.value = value
             if places is not None:
-                cell.number_format = (
-                    "0.000E+00" if places == SCIENTIFIC else "#,##0" + ("." + "0" * places) * bool(places)
-                )
+                cell.number_format = _number_format(places)
         return cell
+
+    def _add_heading(self, text: str) -> None:
+        row_above_is_filled = self._row > 1 and self._sheet.max_row == self._row - 1
+        if row_above_is_filled:
+            self._row += 1
+        self._add_prose(text, 1, Font(name="Calibri", size=13, bold=True, color=INK))
 
     def _widen(self, column: int, characters: float) -> None:
         self._widths[column] = max(self._widths.get(column, NARROWEST), min(characters + 3, WIDEST))
 
     def _add_prose(self, text: str, column: int, font: Font) -> None:
         cell = self._put(column, text)
-        cell.font, cell.alignment = font, WRAPPED
+        cell.font = font
+        cell.alignment = WRAPPED
         self._prose.append(cell)
         self._row += 1
 
     def _add_header(self, texts: Sequence[str], to_right: Sequence[bool]) -> None:
         for column, (text, right) in enumerate(zip(texts, to_right, strict=True), 1):
             cell = self._put(column, text)
-            cell.font, cell.fill = HEADER_FONT, HEADER_FILL
-            cell.alignment = Alignment(horizontal="right" if right else "left", indent=0 if right or column == 1 else 1)
+            cell.font = HEADER_FONT
+            cell.fill = HEADER_FILL
+            if right:
+                cell.alignment = Alignment(horizontal="right")
+            else:
+                cell.alignment = Alignment(horizontal="left", indent=_text_indent(column))
             self._widen(column, len(text) + 1)
         self._row += 1
 
@@ -107,56 +121,67 @@ class _SheetWriter:
         if facts.columns:
             self._add_header(["", *facts.columns], [False] + [True] * len(facts.columns))
         for name, value in facts.values.items():
-            self._widen(1, len(self._put(1, header(name)).value))
-            self._sheet.cell(self._row, 1).alignment = Alignment(vertical="center")
+            label = self._put(1, header(name))
+            label.alignment = Alignment(vertical="center")
+            self._widen(1, len(label.value))
             if isinstance(value, str):
                 self._add_prose(value, 2, Font(name="Calibri", size=11))
                 continue
-            values = [plain_value(item) for item in (value if isinstance(value, tuple) else (value,))]
+            values = facts.row(name)
+            places = decimals(name, values)
             for column, item in enumerate(values, 2):
-                self._put(column, item, decimals(name, values)).alignment = alignment
-                self._widen(column, len(shown(item, decimals(name, values))))
+                cell = self._put(column, item, places)
+                cell.alignment = alignment
+                self._widen(column, len(shown(item, places)))
             self._row += 1
         self._row += 1
 
     def _add_table(self, table: Table) -> None:
-        frame, top = table.frame.iloc[:MOST_ROWS, :MOST_COLUMNS], self._row
-        names = list(frame)
-        columns = [[plain_value(value) for value in frame[name]] for name in names]
-        is_text = [
-            name in table.text_columns or any(isinstance(value, str | bool) for value in values)
-            for name, values in zip(names, columns, strict=True)
-        ]
-        self._add_header([table.header(name) for name in names], [not text for text in is_text])
-        for column, (name, values) in enumerate(zip(names, columns, strict=True), 1):
-            places = None if table.raw else decimals(name, values)
-            longest = max((len(shown(value, places)) for value in values), default=0)
-            self._widen(column, longest)
-            text_alignment = Alignment(
-                horizontal="left", vertical="center", indent=int(column > 1), wrap_text=longest > WIDEST - 3
-            )
-            for self._row, value in enumerate(values, top + 1):
-                cell = self._put(column, value, places)
-                cell.alignment = text_alignment if is_text[column - 1] else RIGHT
-                if name in table.text_columns:
-                    cell.number_format = "@"
-            if name in table.text_columns:  # so that a name typed below, such as 007, stays text
-                self._sheet.column_dimensions[get_column_letter(column)].number_format = "@"
+        frame = table.frame.iloc[:MOST_ROWS, :MOST_COLUMNS]
+        header_row = self._row
+        columns = {name: [plain_value(value) for value in frame[name]] for name in frame}
+        to_right = [not _is_text(table, name, values) for name, values in columns.items()]
+        self._add_header([table.header(name) for name in columns], to_right)
+        for column, (name, values) in enumerate(columns.items(), 1):
+            self._row = header_row + 1
+            self._add_column(table, column, name, values)
             if name in table.notes:
-                self._sheet.cell(top, column).comment = Comment(table.notes[name], "Planner", height=90, width=300)
+                note = Comment(table.notes[name], "Planner", height=90, width=300)
+                self._sheet.cell(header_row, column).comment = note
+
+        last_row = header_row + len(frame)
         if table.shade_positive:
-            cells = f"B{top + 1}:{get_column_letter(len(names))}{top + len(frame)}"
+            cells = f"B{header_row + 1}:{get_column_letter(len(columns))}{last_row}"
             self._sheet.conditional_formatting.add(cells, CellIsRule("greaterThan", ["0"], fill=SHADE))
-        self._placed[table] = Placed(self._sheet, top, len(frame))
-        self._row = top + len(frame) + 2
+        self._placed[table] = Placed(self._sheet, header_row, len(frame))
+        self._row = last_row + 2
         if frame.shape != table.frame.shape:
             self._put(1, "The table is larger than a sheet, so it is cut short. The JSON has all of it.")
             self._row += 2
-        if top == 1:
-            self._sheet.freeze_panes, self._sheet.print_title_rows = "B2", "1:1"
+        if header_row == 1:
+            self._sheet.freeze_panes = "B2"
+            self._sheet.print_title_rows = "1:1"
+
+    def _add_column(self, table: Table, column: int, name: str, values: list[Any]) -> None:
+        places = None if table.raw else decimals(name, values)
+        longest = max((len(shown(value, places)) for value in values), default=0)
+        self._widen(column, longest)
+        alignment = RIGHT
+        if _is_text(table, name, values):
+            wraps = longest > WIDEST - 3
+            alignment = Alignment(horizontal="left", vertical="center", indent=_text_indent(column), wrap_text=wraps)
+        for value in values:
+            cell = self._put(column, value, places)
+            cell.alignment = alignment
+            if name in table.text_columns:
+                cell.number_format = "@"
+            self._row += 1
+        if name in table.text_columns:  # so that a name typed below, such as 007, stays text
+            self._sheet.column_dimensions[get_column_letter(column)].number_format = "@"
 
     def _lay_out(self) -> None:
-        sheet, widths = self._sheet, self._widths
+        sheet = self._sheet
+        widths = self._widths
         while self._prose and sum(widths.values()) < PROSE_WIDTH:
             widths[len(widths) + 1] = NARROWEST
         for column, width in widths.items():
@@ -169,29 +194,59 @@ class _SheetWriter:
             lines = math.ceil(len(printable(cell.value)) / room)
             sheet.row_dimensions[cell.row].height = min(LINE_HEIGHT * scale * lines + 2, 400)
         sheet.sheet_view.showGridLines = not self._prose
-        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 1 if self._page.title else 0
+        sheet.page_setup.orientation = "landscape"
+        sheet.page_setup.fitToHeight = 1 if self._page.title else 0
         sheet.page_margins = PageMargins(0.4, 0.4, 0.5, 0.5)
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
 
     def add_pictures(self) -> None:
-        sheet, row = self._sheet, 2
+        sheet = self._sheet
+        gap_column = get_column_letter(len(self._widths) + 1)
+        sheet.column_dimensions[gap_column].width = 3
         column = get_column_letter(len(self._widths) + 2)
-        sheet.column_dimensions[get_column_letter(len(self._widths) + 1)].width = 3
+        row = 2
         for picture in self._page.pictures:
-            if isinstance(picture, Chart):
-                chart, height_px = native_chart(picture, self._placed[picture.table])
-                sheet.add_chart(chart, f"{column}{row}")
-            else:
-                from reports.pictures import picture_bytes  # matplotlib is slow to import
-
-                image = Image(io.BytesIO(picture_bytes(picture, "png")))
-                image.width, image.height = PICTURE_WIDTH_PX, PICTURE_WIDTH_PX * image.height / image.width
-                height_px = image.height
-                sheet.add_image(image, f"{column}{row}")
-            left = height_px / PIXELS_PER_POINT + LINE_HEIGHT
-            while left > 0:
-                left -= (sheet.row_dimensions[row].height if row in sheet.row_dimensions else None) or LINE_HEIGHT
+            height_px = self._add_picture(picture, f"{column}{row}")
+            height_left = height_px / PIXELS_PER_POINT + LINE_HEIGHT
+            while height_left > 0:
+                height_left -= self._row_height(row)
                 row += 1
         if self._page.pictures:  # a page that ends at the last cell would clip them
             sheet.column_dimensions[column].width = PICTURE_WIDTH_PX / PIXELS_PER_CHARACTER + 4
             sheet.print_area = f"A1:{column}{max(row + 1, sheet.max_row)}"
+
+    def _add_picture(self, picture: Picture, anchor: str) -> float:
+        """Returns its height in pixels."""
+        if isinstance(picture, Chart):
+            self._sheet.add_chart(native_chart(picture, self._placed[picture.table]), anchor)
+            return CHART_HEIGHT_PX
+
+        from reports.pictures import picture_bytes  # matplotlib is slow to import
+
+        image = Image(io.BytesIO(picture_bytes(picture, "png")))
+        image.height = PICTURE_WIDTH_PX * image.height / image.width
+        image.width = PICTURE_WIDTH_PX
+        self._sheet.add_image(image, anchor)
+        return image.height
+
+    def _row_height(self, row: int) -> float:
+        if row not in self._sheet.row_dimensions:
+            return LINE_HEIGHT
+        return self._sheet.row_dimensions[row].height or LINE_HEIGHT
+
+
+def _number_format(places: int) -> str:
+    if places == SCIENTIFIC:
+        return "0.000E+00"
+    if places == 0:
+        return "#,##0"
+    return "#,##0." + "0" * places
+
+
+def _is_text(table: Table, name: str, values: list[Any]) -> bool:
+    return name in table.text_columns or any(isinstance(value, str | bool) for value in values)
+
+
+def _text_indent(column: int) -> int:
+    """Text stands a little apart from the numbers on its left."""
+    return 0 if column == 1 else 1

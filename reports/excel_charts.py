@@ -24,43 +24,65 @@ class Placed(NamedTuple):
     row_count: int
 
 
-def native_chart(chart: Chart, placed: Placed) -> tuple[Any, int]:
-    """The chart and its height in pixels."""
-    native = (BarChart if chart.has_bars else ScatterChart if chart.has_numeric_x else LineChart)()
-    if chart.kind == "stack":
-        native.grouping, native.overlap, native.gapWidth = "stacked", 100, 25
+def native_chart(chart: Chart, placed: Placed) -> Any:
+    native = _empty_chart(chart)
+    for name, colour in zip(chart.series, style.series_colours(chart), strict=True):
+        native.series.append(_series(chart, placed, name, colour))
+    # A bar chart cannot hold lines, so its guides go in a second chart on the same axes.
     lines = LineChart() if chart.has_bars else native
-    names = list(chart.table.frame)
-
-    def cells(name: str) -> Reference:
-        column, first = names.index(name) + 1, placed.header_row + 1
-        return Reference(placed.sheet, column, first, column, first + max(placed.row_count, 1) - 1)
-
-    colours = [*style.series_colours(chart), *[style.GUIDE_COLOUR] * len(chart.guides)]
-    for name, colour in zip([*chart.series, *chart.guides], colours, strict=True):
-        series = Series(
-            cells(name),
-            cells(chart.x) if chart.has_numeric_x else None,
-            title=chart.table.header(name, with_unit=False),
-        )
-        if not chart.has_numeric_x:
-            series.cat = AxDataSource(strRef=StrRef(f=str(cells(chart.x))))
-        _paint(series, chart, colour, is_guide=name in chart.guides)
-        if chart.kind == "points":
-            series.graphicalProperties.line = LineProperties(noFill=True)
-            series.marker.symbol, series.marker.size = style.point_marker(name)
-        (lines if name in chart.guides else native).series.append(series)
+    for name in chart.guides:
+        lines.series.append(_series(chart, placed, name, style.GUIDE_COLOUR))
     _label(native, chart)
     if chart.has_bars and chart.guides:
-        lines.x_axis, lines.y_axis = native.x_axis, native.y_axis
+        lines.x_axis = native.x_axis
+        lines.y_axis = native.y_axis
         native += lines
-    native.width, native.height = PICTURE_WIDTH_PX * CM_PER_PIXEL, CHART_HEIGHT_PX * CM_PER_PIXEL
-    return native, CHART_HEIGHT_PX
+    native.width = PICTURE_WIDTH_PX * CM_PER_PIXEL
+    native.height = CHART_HEIGHT_PX * CM_PER_PIXEL
+    return native
+
+
+def _empty_chart(chart: Chart) -> Any:
+    if chart.has_numeric_x:
+        return ScatterChart()
+    if not chart.has_bars:
+        return LineChart()
+    bars = BarChart()
+    if chart.kind == "stack":
+        bars.grouping = "stacked"
+        bars.overlap = 100
+        bars.gapWidth = 25
+    return bars
+
+
+def _series(chart: Chart, placed: Placed, name: str, colour: str) -> Any:
+    values = _cells(chart, placed, name)
+    x_values = _cells(chart, placed, chart.x)
+    title = chart.table.header(name, with_unit=False)
+    if chart.has_numeric_x:
+        series = Series(values, x_values, title=title)
+    else:
+        series = Series(values, title=title)
+        series.cat = AxDataSource(strRef=StrRef(f=str(x_values)))
+    _paint(series, chart, colour, is_guide=name in chart.guides)
+    if chart.kind == "points":
+        series.graphicalProperties.line = LineProperties(noFill=True)
+        marker = style.point_marker(name)
+        series.marker.symbol = marker.shape
+        series.marker.size = marker.size
+    return series
+
+
+def _cells(chart: Chart, placed: Placed, name: str) -> Reference:
+    column = list(chart.table.frame).index(name) + 1
+    last_row = placed.header_row + max(placed.row_count, 1)
+    return Reference(placed.sheet, column, placed.header_row + 1, column, last_row)
 
 
 def _paint(series: Any, chart: Chart, colour: str, *, is_guide: bool) -> None:
     if chart.has_bars and not is_guide:
-        series.graphicalProperties.solidFill, series.invertIfNegative = colour, False
+        series.graphicalProperties.solidFill = colour
+        series.invertIfNegative = False
         return
     width = EMU_PER_POINT * (1 if is_guide else 2)
     series.graphicalProperties.line = LineProperties(
@@ -68,29 +90,47 @@ def _paint(series: Any, chart: Chart, colour: str, *, is_guide: bool) -> None:
     )
     series.smooth = False
     series.marker.symbol = "circle" if style.has_markers(chart) and not is_guide else "none"
-    series.marker.size, series.marker.graphicalProperties = 5, GraphicalProperties(solidFill=colour)
+    series.marker.size = 5
+    series.marker.graphicalProperties = GraphicalProperties(solidFill=colour)
 
 
 def _label(native: Any, chart: Chart) -> None:
-    native.title, native.x_axis.title, native.y_axis.title = chart.title, header(chart.x), chart.y_title
-    for title, size in ((native.title, 1200), (native.x_axis.title, 1000), (native.y_axis.title, 1000)):
-        title.overlay = False
-        title.tx.rich.p[0].r[0].rPr = CharacterProperties(sz=size, b=size > 1000)
-    native.x_axis.delete = native.y_axis.delete = native.roundedCorners = native.varyColors = False
-    native.x_axis.tickLblPos, native.x_axis.majorGridlines = "low", None
+    native.title = chart.title
+    native.x_axis.title = header(chart.x)
+    native.y_axis.title = chart.y_title
+    _set_font(native.title, points=12, bold=True)
+    for axis in (native.x_axis, native.y_axis):
+        _set_font(axis.title, points=10, bold=False)
+        axis.delete = False
+    native.roundedCorners = False
+    native.varyColors = False
+    native.x_axis.tickLblPos = "low"
+    native.x_axis.majorGridlines = None
     native.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=style.GRID_COLOUR))
-    native.y_axis.numFmt = _axis_format(chart, list(chart.series))
-    if limits := style.value_range(chart):
-        native.y_axis.scaling.min, native.y_axis.scaling.max = limits
-    if chart.kind == "points" and (limits := style.value_range(chart, [chart.x])):
-        native.x_axis.scaling.min, native.x_axis.scaling.max = limits
-        native.x_axis.numFmt, native.y_axis.crosses = _axis_format(chart, [chart.x]), "min"
-    if not chart.has_numeric_x:
-        native.x_axis.tickLblSkip = style.label_step(chart)
-    if len(chart.series) + len(chart.guides) > 1:
+    _scale_axes(native, chart)
+    if style.has_legend(chart):
         native.legend.position = "b"
     else:
         native.legend = None
+
+
+def _set_font(title: Any, *, points: int, bold: bool) -> None:
+    title.overlay = False
+    title.tx.rich.p[0].r[0].rPr = CharacterProperties(sz=100 * points, b=bold)
+
+
+def _scale_axes(native: Any, chart: Chart) -> None:
+    native.y_axis.numFmt = _axis_format(chart, list(chart.series))
+    y_limits = style.value_range(chart)
+    if y_limits:
+        native.y_axis.scaling.min, native.y_axis.scaling.max = y_limits
+    x_limits = style.value_range(chart, [chart.x]) if chart.kind == "points" else None
+    if x_limits:
+        native.x_axis.scaling.min, native.x_axis.scaling.max = x_limits
+        native.x_axis.numFmt = _axis_format(chart, [chart.x])
+        native.y_axis.crosses = "min"
+    if not chart.has_numeric_x:
+        native.x_axis.tickLblSkip = style.label_step(chart)
 
 
 def _axis_format(chart: Chart, columns: list[str]) -> str:

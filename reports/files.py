@@ -84,6 +84,12 @@ def csv_bytes(table: Table) -> bytes:
     writer = csv.writer(text)
     writer.writerow(table.frame.columns)
     for row in table.frame.itertuples(index=False):
-        cells = map(plain_value, row)
-        writer.writerow(f"'{c}" if isinstance(c, str) and _FORMULA_START.match(c) else c for c in cells)
+        writer.writerow(map(_csv_cell, row))
     return text.getvalue().encode("utf-8-sig")
+
+
+def _csv_cell(value: object) -> object:
+    value = plain_value(value)
+    if isinstance(value, str) and _FORMULA_START.match(value):
+        return f"'{value}"
+    return value

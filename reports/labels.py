@@ -2,7 +2,7 @@
 
 import math
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,9 @@ UNITS = {
     "kw_per_kw": ("kW/kW", 5),
     "kw_per_kvar": ("kW/kvar", 5),
     "per_mwh": ("per MWh", 4),
-    **{f"{mass}_per_h": (f"{mass}/h", 6) for mass in ("ton", "lb", "kg")},
+    "ton_per_h": ("ton/h", 6),
+    "lb_per_h": ("lb/h", 6),
+    "kg_per_h": ("kg/h", 6),
     "per_h": ("per h", 4),
     "per_year": ("per year", 0),
     "per_kwh": ("per kWh", 4),
@@ -32,21 +34,36 @@ UNITS = {
     "s": ("s", 2),
 }
 WORDS = {"p": "P", "q": "Q", "v": "V", "dg": "DG", "igd": "IGD"}
-DEFAULT_DECIMALS, SCIENTIFIC = 4, -1
+DEFAULT_DECIMALS = 4
+COST_DECIMALS = 2
+# In place of a number of decimals, this asks for an exponent.
+SCIENTIFIC = -1
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
-def _split(name: str) -> tuple[str, str, int]:
-    for ending, (unit, decimals) in UNITS.items():
+class _Name(NamedTuple):
+    stem: str
+    unit: str
+    usual_decimals: int
+
+
+def _split(name: str) -> _Name:
+    for ending, (unit, usual_decimals) in UNITS.items():
         if name.endswith(f"_{ending}"):
-            return name.removesuffix(f"_{ending}"), unit, decimals
-    return name, "", 2 if name.endswith("cost") else DEFAULT_DECIMALS
+            return _Name(name.removesuffix(f"_{ending}"), unit, usual_decimals)
+    return _Name(name, "", COST_DECIMALS if name.endswith("cost") else DEFAULT_DECIMALS)
+
+
+def unit_suffix(name: str) -> str:
+    """What follows the words of a header, such as " (kW)"."""
+    unit = _split(name).unit
+    return f" ({unit})" if unit else ""
 
 
 def header(name: str, *, with_unit: bool = True) -> str:
-    stem, unit, _ = _split(name)
-    words = " ".join(WORDS.get(word, word) for word in stem.split("_"))
-    return words[:1].upper() + words[1:] + (f" ({unit})" if unit and with_unit else "")
+    words = " ".join(WORDS.get(word, word) for word in _split(name).stem.split("_"))
+    title = words[:1].upper() + words[1:]
+    return title + unit_suffix(name) if with_unit else title
 
 
 def decimals(name: str, values: list[Any]) -> int | None:
@@ -58,26 +75,37 @@ def decimals(name: str, values: list[Any]) -> int | None:
         return DEFAULT_DECIMALS
     if name.endswith("_pct") and all(size.is_integer() for size in sizes):
         return 0
+    parts = _split(name)
     # Values with no unit can be of any size, and may need an exponent to be told apart from zero or to fit.
-    if not _split(name)[1] and not name.endswith("cost") and any(0 < size < 1e-3 or size >= 1e9 for size in sizes):
+    if not parts.unit and not name.endswith("cost") and any(0 < size < 1e-3 or size >= 1e9 for size in sizes):
         return SCIENTIFIC
-    return max(0, min(_split(name)[2], 8 - int(math.log10(max(*sizes, 1)))))
+    whole_digits = 1 + int(math.log10(max(*sizes, 1)))
+    return max(0, min(parts.usual_decimals, 9 - whole_digits))
 
 
 def plain_value(value: Any) -> Any:
     """A Python value, with None for what is missing."""
-    value = value.item() if isinstance(value, np.generic) else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
 
 
 def shown(value: Any, places: int | None) -> str:
+    if value is None:
+        return ""
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, float) and places == SCIENTIFIC:
+    if isinstance(value, int):
+        return f"{value:,}"
+    if not isinstance(value, float):
+        return printable(str(value))
+    if places == SCIENTIFIC:
         return f"{value:.3e}"
-    if isinstance(value, float):
-        return f"{value:z,.{DEFAULT_DECIMALS if places is None else places}f}"
-    return "" if value is None else f"{value:,}" if isinstance(value, int) else printable(str(value))
+    if places is None:
+        places = DEFAULT_DECIMALS
+    return f"{value:z,.{places}f}"
 
 
 def printable(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -11,44 +12,73 @@ from numpy.typing import NDArray
 MOST_SPRING_NODES = 300
 # With more loops than this for each node, a drawing along a tree is a tangle.
 FEW_LOOPS = 0.1
+# The sides of the longest path, as the sign of a lane's height.
+BELOW = -1
+TRUNK = 0
+ABOVE = 1
 
 
-def lay_out(
-    size: int, edges: Sequence[tuple[int, int]], roots: Sequence[int]
-) -> tuple[NDArray[np.float64], dict[int, int]]:
-    """Positions, and each node's parent where the graph is drawn as a tree from left to right."""
+class Layout(NamedTuple):
+    """`parent` is empty unless the graph is drawn as a tree from left to right."""
+
+    positions: NDArray[np.float64]
+    parent: dict[int, int]
+
+    def route(self, start: int, end: int) -> NDArray[np.float64]:
+        """The points of an edge. In a tree it turns a corner on its way from the parent."""
+        if self.parent.get(start) == end:
+            start, end = end, start
+        if self.parent.get(end) != start:
+            return self.positions[[start, end]]
+        corner = (self.positions[start, 0], self.positions[end, 1])
+        return np.array([self.positions[start], corner, self.positions[end]])
+
+
+def lay_out(size: int, edges: Sequence[tuple[int, int]], roots: Sequence[int]) -> Layout:
     graph = nx.Graph(edges)
     graph.add_nodes_from(range(size))
     loops = graph.number_of_edges() - size + len(roots)
     if loops > FEW_LOOPS * size and size <= MOST_SPRING_NODES and nx.is_connected(graph):
         spring = nx.kamada_kawai_layout(graph)
         centred = np.array([spring[node] for node in range(size)])
-        return centred @ np.linalg.svd(centred, full_matrices=False)[2].T, {}
-    graph.add_edges_from((size, root) for root in roots)
-    parent = dict(nx.bfs_predecessors(graph, size))
-    return _tree_positions(size, parent), {node: above for node, above in parent.items() if above != size}
+        principal_axes = np.linalg.svd(centred, full_matrices=False).Vh
+        return Layout(centred @ principal_axes.T, {})
+
+    # One extra node above the roots makes a single tree of several feeders.
+    top = size
+    graph.add_edges_from((top, root) for root in roots)
+    parent = dict(nx.bfs_predecessors(graph, top))
+    real_parent = {node: above for node, above in parent.items() if above != top}
+    return Layout(_tree_positions(size, parent), real_parent)
 
 
 def _tree_positions(size: int, parent: dict[int, int]) -> NDArray[np.float64]:
     """The longest path runs straight. Laterals take the nearest free lane, the farthest from the root first."""
-    depth, height = {size: -1}, defaultdict[int, int](int)
+    top = size
+    depth = {top: -1}
     children = defaultdict(list)
     for node, above in parent.items():
         depth[node] = depth[above] + 1
         children[above].append(node)
+    height: defaultdict[int, int] = defaultdict(int)
     for node, above in reversed(parent.items()):
         height[above] = max(height[above], height[node] + 1)
+
     positions = np.zeros((size, 2))
-    taken = {side: np.zeros(height[size] + 2) for side in (-1, 1)}
-    first, *others = children[size]
-    pending = [*((root, -1) for root in reversed(others)), (first, 0)]
+    # The outermost lane in use at each depth.
+    taken = {side: np.zeros(height[top] + 2) for side in (BELOW, ABOVE)}
+    first_root, *other_roots = children[top]
+    pending = [(root, BELOW) for root in reversed(other_roots)]
+    pending.append((first_root, TRUNK))
     while pending:
         node, side = pending.pop()
         span = slice(max(depth[node] - 1, 0), depth[node] + height[node] + 2)
         lane = 0.0
-        if node != first:
-            side = side or min((-1, 1), key=lambda side: taken[side][span].max())
-            lane = taken[side][span] = taken[side][span].max() + 1
+        if node != first_root:
+            if side == TRUNK:
+                side = ABOVE if taken[ABOVE][span].max() < taken[BELOW][span].max() else BELOW
+            lane = taken[side][span].max() + 1
+            taken[side][span] = lane
         while True:
             positions[node] = depth[node], side * lane
             if not children[node]:

@@ -24,6 +24,7 @@ MOST_NODE_LABELS = 150
 LONGEST_LABEL = 14
 # Users' names are never read as mathematics.
 SETTINGS: Any = {"text.parse_math": False, "svg.fonttype": "none", "font.size": 9, "axes.titleweight": "bold"}
+SYMBOLS = {"circle": "o", "diamond": "D"}
 BEYOND_SCALE_COLOUR = "#F4A6C8"
 # matplotlib's settings are those of the whole process, so threads take turns.
 _DRAWING = threading.Lock()
@@ -55,17 +56,20 @@ def _short(name: object) -> str:
 
 def _chart(chart: Chart) -> Figure:
     figure = Figure(figsize=(style.WIDTH_IN, 4), layout="constrained")
-    axes, frame = figure.subplots(), chart.table.frame
+    axes = figure.subplots()
+    frame = chart.table.frame
     x = frame[chart.x] if chart.has_numeric_x else np.arange(len(frame))
     below = np.zeros(len(frame))
     for name, colour in zip(chart.series, style.series_colours(chart), strict=True):
-        label, values = chart.table.header(name, with_unit=False), frame[name].astype(float)
+        label = chart.table.header(name, with_unit=False)
+        values = frame[name].astype(float)
         if chart.has_bars:
             axes.bar(x, values, bottom=below, color=f"#{colour}", label=label)
-            below = below + values * (chart.kind == "stack")
+            if chart.kind == "stack":
+                below = below + values
         elif chart.kind == "points":
-            shape, size = style.point_marker(name)
-            axes.plot(x, values, "D" if shape == "diamond" else "o", color=f"#{colour}", label=label, markersize=size)
+            point = style.point_marker(name)
+            axes.plot(x, values, SYMBOLS[point.shape], color=f"#{colour}", label=label, markersize=point.size)
         else:
             marker = "o" if style.has_markers(chart) else None
             axes.plot(x, values, color=f"#{colour}", label=label, marker=marker, markersize=4)
@@ -80,7 +84,7 @@ def _chart(chart: Chart) -> Figure:
     axes.grid(axis="y", color=f"#{style.GRID_COLOUR}")
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
-    if len(chart.series) + len(chart.guides) > 1:
+    if style.has_legend(chart):
         figure.legend(loc="outside lower center", ncols=6, frameon=False)
     return figure
 
@@ -89,7 +93,8 @@ def _timeline(timeline: Timeline) -> Figure:
     rows, periods = np.shape(timeline.on)
     figure = Figure(figsize=(style.WIDTH_IN, float(np.clip(1.2 + 0.2 * rows, 2, 9))), layout="constrained")
     axes: Any = figure.subplots()
-    colours, edges = ListedColormap(["#F2F2F2", f"#{style.COLOURS[0]}"]), "white" if rows * periods < 4000 else "none"
+    colours = ListedColormap(["#F2F2F2", f"#{style.COLOURS[0]}"])
+    edges = "white" if rows * periods < 4000 else "none"
     axes.pcolormesh(
         np.arange(periods + 1) + 0.5,
         np.arange(rows + 1) - 0.5,
@@ -110,33 +115,38 @@ def _timeline(timeline: Timeline) -> Figure:
 
 def _diagram(diagram: Diagram) -> Figure:
     size = len(diagram.nodes)
-    positions, parent = lay_out(size, diagram.edges, diagram.roots)
-    height_in = float(np.clip(1.8 + 0.5 * np.ptp(positions[:, 1]), 3, 8)) if parent else 6
+    layout = lay_out(size, diagram.edges, diagram.roots)
+    positions = layout.positions
+    height_in = float(np.clip(1.8 + 0.5 * np.ptp(positions[:, 1]), 3, 8)) if layout.parent else 6
     figure = Figure(figsize=(style.WIDTH_IN, height_in))
     axes: Any = figure.add_axes((0.01, 0.45 / height_in, 0.88, 1 - 0.85 / height_in))
 
-    def route(start: int, end: int) -> Any:
-        start, end = (end, start) if parent.get(start) == end else (start, end)
-        corner = [(positions[start, 0], positions[end, 1])] if parent.get(end) == start else []
-        return np.array([positions[start], *corner, positions[end]])
-
-    axes.add_collection(LineCollection([route(*edge) for edge in diagram.edges], colors="#555555", linewidths=1))
+    routes = [layout.route(*edge) for edge in diagram.edges]
+    axes.add_collection(LineCollection(routes, colors="#555555", linewidths=1))
     if diagram.open_edges:
-        routes = [route(*edge) for edge in diagram.open_edges]
+        routes = [layout.route(*edge) for edge in diagram.open_edges]
         axes.add_collection(LineCollection(routes, colors="#AAAAAA", linewidths=0.8, linestyles=":", label="Open"))
     area = float(np.clip(4000 / size, 2, 60))
     _colour_nodes(figure, axes, diagram, positions, area)
     axes.scatter(*positions[list(diagram.roots)].T, marker="s", s=130, color="#222222", zorder=2.5, label="Source")
-    for node, name in enumerate(diagram.nodes if size <= MOST_NODE_LABELS else ()):
-        slant = {"rotation": 35, "ha": "right"} if len(name) > 3 else {"ha": "right"}
-        offset = (-2, -10 if node in diagram.marks or node in diagram.roots else -5)
-        axes.annotate(_short(name), positions[node], offset, textcoords="offset points", va="top", size=7, **slant)
+    if size <= MOST_NODE_LABELS:
+        _name_nodes(axes, diagram, positions)
     _mark(axes, diagram, positions)
+
     axes.margins(0.06, 0.14)
     axes.set_axis_off()
     figure.suptitle(printable(diagram.title), weight="bold", y=1 - 0.1 / height_in)
     figure.legend(loc="lower center", ncols=3, frameon=False)
     return figure
+
+
+def _name_nodes(axes: Any, diagram: Diagram, positions: Any) -> None:
+    looks = {"textcoords": "offset points", "ha": "right", "va": "top", "size": 7}
+    for node, name in enumerate(diagram.nodes):
+        has_large_symbol = node in diagram.marks or node in diagram.roots
+        offset = (-2, -10 if has_large_symbol else -5)
+        rotation = 35 if len(name) > 3 else 0
+        axes.annotate(_short(name), positions[node], offset, rotation=rotation, **looks)
 
 
 def _colour_nodes(figure: Figure, axes: Any, diagram: Diagram, positions: Any, area: float) -> None:
@@ -162,7 +172,8 @@ def _colour_nodes(figure: Figure, axes: Any, diagram: Diagram, positions: Any, a
         settings["extend"] = "max"
         scale.set_title(diagram.beyond_scale.replace("; ", ";\n"), size=8, weight="normal", x=1.5)
     dots = axes.scatter(*positions[known].T, c=values[known], s=area, cmap=colours, norm=norm, zorder=3)
-    figure.colorbar(dots, scale, label=diagram.value_title, **settings).minorticks_off()
+    colour_bar = figure.colorbar(dots, scale, label=diagram.value_title, **settings)
+    colour_bar.minorticks_off()
 
 
 def _wide_scale(values: Any, *, may_cut: bool) -> LogNorm | None:
@@ -183,13 +194,14 @@ def _mark(axes: Any, diagram: Diagram, positions: Any) -> None:
     axes.scatter(*marked, marker="*", s=330, color=colour, edgecolors="white", zorder=4, label=diagram.mark_title)
     box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
     left_to_right = sorted(diagram.marks, key=lambda node: (positions[node, 1], positions[node, 0]))
-    raised, previous = False, None
+    reach = np.ptp(positions, axis=0) * (0.09, 0.02)
+    raised = False
+    previous = None
     for node in left_to_right:
         # Labels of close neighbours take turns to stand higher.
-        crowded = previous is not None and np.all(
-            np.abs(positions[node] - positions[previous]) <= np.ptp(positions, axis=0) * (0.09, 0.02)
-        )
-        raised, previous = bool(crowded) and not raised, node
+        crowded = previous is not None and bool(np.all(np.abs(positions[node] - positions[previous]) <= reach))
+        raised = crowded and not raised
+        previous = node
         axes.annotate(
             printable(diagram.marks[node]),
             positions[node],

@@ -1,6 +1,8 @@
 """What the native charts and the pictures share, so that they look alike."""
 
 import math
+from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,21 +10,21 @@ from reports.document import Chart
 
 COLOURS = ("1F6FB5", "E07B39", "3A9B6B", "8B5FBF", "C9A227", "4FB3BF", "C2527A", "7A5C45", "6B8E23", "5C6B8A", "9CCC65")
 BASELINE_COLOUR = "A6A6A6"
+BACKGROUND_SERIES = ("v_before", "spare", "other")
 GUIDE_COLOUR = "C0392B"
 GRID_COLOUR = "E3E3E3"
 MOST_CATEGORY_LABELS = 35
 WIDTH_IN = 9.5
-MOST_MARKERS, MOST_SCATTER_MARKERS = 30, 150
+MOST_MARKERS = 30
+MOST_SCATTER_MARKERS = 150
 # About as many fit side by side under a chart.
 AXIS_CHARACTERS = 110
 
 
 def series_colours(chart: Chart) -> list[str]:
     """What is only background, such as the state before a change, is grey."""
-    colours = iter(COLOURS * len(chart.series))
-    return [
-        BASELINE_COLOUR if name.startswith(("v_before", "spare", "other")) else next(colours) for name in chart.series
-    ]
+    colours = cycle(COLOURS)
+    return [BASELINE_COLOUR if name.startswith(BACKGROUND_SERIES) else next(colours) for name in chart.series]
 
 
 def has_markers(chart: Chart) -> bool:
@@ -38,9 +40,22 @@ def label_step(chart: Chart) -> int:
     return max(1, math.ceil(len(labels) / fitting))
 
 
-def point_marker(series: str) -> tuple[str, int]:
-    """Its shape and size. A background series is larger, to show behind the others."""
-    return ("diamond", 14) if series.startswith("compromise") else ("circle", 9 if series.startswith("other") else 4)
+class Marker(NamedTuple):
+    shape: str
+    size: int
+
+
+def point_marker(series: str) -> Marker:
+    """A background series is larger, to show behind the others."""
+    if series.startswith("compromise"):
+        return Marker("diamond", 14)
+    if series.startswith("other"):
+        return Marker("circle", 9)
+    return Marker("circle", 4)
+
+
+def has_legend(chart: Chart) -> bool:
+    return len(chart.series) + len(chart.guides) > 1
 
 
 def value_range(chart: Chart, columns: list[str] | None = None) -> tuple[float, float] | None:
@@ -49,7 +64,13 @@ def value_range(chart: Chart, columns: list[str] | None = None) -> tuple[float, 
     values = values[np.isfinite(values)]
     if chart.has_bars or not values.size or not np.ptp(values) > 0:
         return None
-    step = 10.0 ** np.floor(np.log10(np.ptp(values) / 2))
-    step *= 2 if np.ptp(values) > 10 * step else 1
-    low, high = np.floor(values.min() / step - 0.01) * step, np.ceil(values.max() / step + 0.01) * step
-    return float(max(low, 0) if values.min() >= 0 else low), float(high)
+
+    spread = np.ptp(values)
+    step = 10.0 ** np.floor(np.log10(spread / 2))
+    if spread > 10 * step:
+        step *= 2
+    low = np.floor(values.min() / step - 0.01) * step
+    high = np.ceil(values.max() / step + 0.01) * step
+    if values.min() >= 0:
+        low = max(low, 0)
+    return float(low), float(high)

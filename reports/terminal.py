@@ -25,15 +25,18 @@ def as_text(blocks: Sequence[Block]) -> str:
 
 def _facts(facts: Facts) -> list[str]:
     rows = [["", *facts.columns]] if facts.columns else []
-    for name, value in facts.values.items():
-        values = [plain_value(item) for item in (value if isinstance(value, tuple) else (value,))]
-        rows.append([header(name), *(shown(item, decimals(name, values)) for item in values)])
+    for name in facts.values:
+        values = facts.row(name)
+        places = decimals(name, values)
+        rows.append([header(name), *(shown(value, places) for value in values)])
     width = max(map(len, rows))
-    return _aligned([row + [""] * (width - len(row)) for row in rows], [False] + [True] * width)
+    padded = [row + [""] * (width - len(row)) for row in rows]
+    return _aligned(padded, to_right=[column > 0 for column in range(width)])
 
 
 def _table(table: Table) -> list[str]:
-    columns, numeric = [], []
+    columns = []
+    numeric = []
     for name in table.frame:
         values = [plain_value(value) for value in table.frame[name]]
         places = decimals(name, values)
@@ -47,7 +50,9 @@ def _aligned(rows: Sequence[Sequence[str]], to_right: Sequence[bool]) -> list[st
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     lines = []
     for row in rows:
-        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=True)]
-        cells = (gap + cell if right else cell + gap for cell, gap, right in zip(row, gaps, to_right, strict=False))
+        cells = []
+        for cell, width, right in zip(row, widths, to_right, strict=True):
+            padding = " " * (width - cell_len(cell))
+            cells.append(padding + cell if right else cell + padding)
         lines.append(("  " + "   ".join(cells)).rstrip())
     return lines

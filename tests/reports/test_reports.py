@@ -77,7 +77,7 @@ def test_a_ranking_has_a_report(tmp_path):
 def test_an_unwritable_path_is_found_before_the_solve(tmp_path, monkeypatch):
     monkeypatch.setattr("planner.studies.place.study.solve", lambda *_: pytest.fail("the solve began"))
     (tmp_path / "file").touch()
-    with pytest.raises(planner.InputError, match="--output: cannot write"):
+    with pytest.raises(planner.InputError, match="output: cannot write"):
         planner.place("ieee33", output=tmp_path / "file" / "plan.xlsx")
 
 
