@@ -1,0 +1,1 @@
+"""OpenDSS scripts: reading them with the engine, checking plans in it, and writing plans for it."""

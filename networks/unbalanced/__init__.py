@@ -1,0 +1,1 @@
+"""Multi-phase feeders as data, and their batched power flow."""
