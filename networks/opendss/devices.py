@@ -68,6 +68,9 @@ class DeviceReader:
         if kind == "load" and not is_delta and nodes[-1] != GROUND and float(value("RNeut")) >= 0:
             raise _NotModelledError("has a neutral impedance, which is not modelled; connect a Reactor there instead")
         curve = self._curve(kind)
+        if kind != "load" and is_delta and phases == 1:
+            # The engine takes a third of a generator's admittance in delta, even where it has one phase.
+            curve = curve._replace(impedance_share=1 / 3)
 
         status = value("Status").lower() if kind in ("load", "generator") else "variable"
         if kind == "load" and self._engine.solution.Year == 0:
@@ -103,7 +106,8 @@ class DeviceReader:
 
     def grouped(self) -> tuple[list[Device], list[Group]]:
         """This changes the irradiance of PV systems, so it comes last."""
-        devices, groups = [], []
+        devices: list[Device] = []
+        groups: list[Group] = []
         positions: dict[object, int] = {}
         for device, follows in self._devices:
             if follows.is_fixed:

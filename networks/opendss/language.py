@@ -78,7 +78,8 @@ class Language:
 
     def words(self, line: str) -> list[Word]:
         """Up to the first empty value, where the engine stops too. Variables are replaced."""
-        parser, words = self._parser, []
+        parser = self._parser
+        words: list[Word] = []
         parser.CmdString = line.replace("@", _HIDDEN_SIGN)
         while True:
             name, value = parser.NextParam, parser.StrValue

@@ -51,15 +51,23 @@ def _bare_admittance_s(elements: Sequence[Element], sources: Sequence[Source], s
     bare: list[Element | Source] = list(sources)
     for element in elements:
         if element.kind == "line":
-            count = element.nodes.shape[1]
-            series = -element.admittance_s[:count, count:]
-            admittance = element.admittance_s.copy()
-            admittance[:count, :count] = series
-            admittance[count:, count:] = series
-            bare.append(replace(element, admittance_s=admittance))
+            bare.append(replace(element, admittance_s=_without_charging(element.admittance_s)))
         elif element.kind != "fault" and not (element.kind == "capacitor" and element.is_shunt):
             bare.append(element)
     return matrices.admittance_s(bare, size)
+
+
+def _without_charging(line_s: Complexes) -> Complexes:
+    """A conductor that is open at either end is left out."""
+    count = len(line_s) // 2
+    series = -line_s[:count, count:]
+    is_open = ~(series.any(axis=0) & series.any(axis=1))
+    series[is_open, :] = 0
+    series[:, is_open] = 0
+    bare = np.empty_like(line_s)
+    bare[:count, :count] = bare[count:, count:] = series
+    bare[:count, count:] = bare[count:, :count] = -series
+    return bare
 
 
 def live_phases(

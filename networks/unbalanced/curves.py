@@ -11,7 +11,7 @@ import numpy as np
 from llvmlite import ir
 from numba.core import cgutils
 
-from networks.arrays import Complexes, Floats, Indices, compiled, inlined
+from networks.arrays import Complexes, Floats, Indices, inlined
 from networks.flow.lanes import LANES, intrinsic, load, store, where_greater
 from networks.unbalanced.feeder import Curve, Model
 
@@ -20,6 +20,9 @@ V_LOW, V_MIN, V_MAX, DROP_OUT, IS_EXPONENTIAL = range(5)
 # The columns of a part: within the model's limits, then below them and above them.
 IMPEDANCE, CURRENT, POWER, EXPONENT, BELOW_IMPEDANCE, BELOW_CURRENT, ABOVE = range(7)
 ACTIVE, REACTIVE, WIDTH = 5, 12, 19
+# Each leg has these rows of a working array: its voltage, that voltage's magnitude over the rated, and the two factors.
+LEG_ROWS = 5
+V_RE, V_IM, U, ON_ACTIVE, ON_REACTIVE = range(LEG_ROWS)
 
 DROP_OUT_STEEPNESS = 1000.0
 SLOPE_STEP_PU = 1e-7
@@ -45,6 +48,12 @@ def _row(curve: Curve) -> list[float]:
         # Outside its limits a motor is treated as constant power, also in its kvar.
         outside = _POWER if model is Model.MOTOR else shares
         row += [*shares, exponent, *_below(curve, outside), _above(curve, outside)]
+    for part in (ACTIVE, REACTIVE):
+        for column in (IMPEDANCE, BELOW_IMPEDANCE, ABOVE):
+            row[part + column] *= curve.impedance_share
+    if model is Model.CURRENT_LIMITED:
+        # The engine reverses the kvar while the current is limited.
+        row[REACTIVE + BELOW_CURRENT] *= -1
     return row
 
 
@@ -129,13 +138,30 @@ def _with_limits(table: Floats, row: int, part: int, u: Any, inverse: Any, withi
 
 
 @inlined
-def factors_at(table: Floats, row: int, u: Any) -> tuple[Any, Any]:
-    """The factors on the conductance and on the susceptance."""
+def find_factors(table: Floats, rows: Indices, by_leg: Floats) -> None:
+    """From the rows U to the rows ON_ACTIVE and ON_REACTIVE.
+
+    The processor can overlap the legs in short loops. One long loop waits on each result, and takes twice the time.
+    """
+    for leg in range(len(rows)):
+        if table[rows[leg], IS_EXPONENTIAL]:
+            store(by_leg, LEG_ROWS * leg + ON_ACTIVE, _logarithm(load(by_leg, LEG_ROWS * leg + U)))
+    for leg in range(len(rows)):
+        at, row = LEG_ROWS * leg, rows[leg]
+        if table[row, IS_EXPONENTIAL]:
+            logarithm = load(by_leg, at + ON_ACTIVE)
+            store(by_leg, at + ON_ACTIVE, _exponential((table[row, ACTIVE + EXPONENT] - 2.0) * logarithm))
+            store(by_leg, at + ON_REACTIVE, _exponential((table[row, REACTIVE + EXPONENT] - 2.0) * logarithm))
+    for leg in range(len(rows)):
+        _finish_factors(table, np.uint64(rows[leg]), by_leg, LEG_ROWS * leg)
+
+
+@inlined
+def _finish_factors(table: Floats, row: Any, by_leg: Floats, at: int) -> None:
+    u = load(by_leg, at + U)
     inverse = 1.0 / u
     if table[row, IS_EXPONENTIAL]:
-        logarithm = _logarithm(u)
-        active = _exponential((table[row, ACTIVE + EXPONENT] - 2.0) * logarithm)
-        reactive = _exponential((table[row, REACTIVE + EXPONENT] - 2.0) * logarithm)
+        active, reactive = load(by_leg, at + ON_ACTIVE), load(by_leg, at + ON_REACTIVE)
     else:
         active = _within_limits(table, row, ACTIVE, inverse)
         reactive = _within_limits(table, row, REACTIVE, inverse)
@@ -147,26 +173,18 @@ def factors_at(table: Floats, row: int, u: Any) -> tuple[Any, Any]:
         connected = 1.0 / (1.0 + _exponential(x))
         active = active * connected
         reactive = reactive * connected
-    v_low = table[row, V_LOW]
-    return where_greater(u, v_low, active, 1.0), where_greater(u, v_low, reactive, 1.0)
-
-
-@compiled
-def _tabulate(table: Floats, rows: Indices, u: Floats, active: Floats, reactive: Floats) -> None:
-    for leg in range(len(rows)):
-        on_active, on_reactive = factors_at(table, rows[leg], load(u, leg))
-        store(active, leg, on_active)
-        store(reactive, leg, on_reactive)
+    store(by_leg, at + ON_ACTIVE, where_greater(u, table[row, V_LOW], active, 1.0))
+    store(by_leg, at + ON_REACTIVE, where_greater(u, table[row, V_LOW], reactive, 1.0))
 
 
 def factors_and_slopes(table: Floats, rows: Indices, u: Floats) -> tuple[Complexes, Complexes]:
     """By leg, the two factors as a real and an imaginary part, and their derivatives by `u`."""
     steps = np.zeros(LANES)
     steps[1:3] = SLOPE_STEP_PU, -SLOPE_STEP_PU
-    voltages = u[:, None] + steps
-    active, reactive = np.empty_like(voltages), np.empty_like(voltages)
-    _tabulate(table, rows, voltages, active, reactive)
-    factors = active + 1j * reactive
+    by_leg = np.empty((len(u), LEG_ROWS, LANES))
+    by_leg[:, U] = u[:, None] + steps
+    find_factors(table, rows, by_leg.reshape(-1, LANES))
+    factors = by_leg[:, ON_ACTIVE] + 1j * by_leg[:, ON_REACTIVE]
     return factors[:, 0], (factors[:, 1] - factors[:, 2]) / (2 * SLOPE_STEP_PU)
 
 

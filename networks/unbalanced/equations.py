@@ -18,7 +18,7 @@ from networks.unbalanced.curves import by_parts, curve_table, factors_and_slopes
 from networks.unbalanced.feeder import GROUND, Device, Element, Feeder, Scaling, Source
 from networks.unbalanced.matrices import Matrix
 
-# A diagonal entry is the pivot unless it is this much smaller than its column's largest, which keeps the factors sparse.
+# A diagonal entry is the pivot unless it is this much smaller than its column's largest. That keeps factors sparse.
 PIVOT_THRESHOLD = 1e-3
 LEGS_OF_A_UNIT = 3
 REFINEMENTS = 2

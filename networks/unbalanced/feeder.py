@@ -122,6 +122,7 @@ class Curve(NamedTuple):
 
     A load's current falls in a straight line from `v_min_pu` to that of its nominal impedance at `v_low_pu`.
     `coefficients` are the two exponents, or the six ZIP shares and the voltage at which the load drops out.
+    `impedance_share` scales what a generator gives whenever it acts as an impedance.
     """
 
     model: Model
@@ -129,6 +130,7 @@ class Curve(NamedTuple):
     v_max_pu: float
     v_low_pu: float | None = None
     coefficients: tuple[float, ...] = ()
+    impedance_share: float = 1.0
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ class UnbalancedSolver:
         return self.solve(np.zeros((rows, 0), dtype=np.int64), np.zeros((rows, 0), dtype=complex), change)
 
     def voltage_rise_per_kw(self, buses: Indices, kvar_per_kw: float = 0.0) -> Floats:
-        """A linear estimate at the base case, in per unit, with a row for each of `buses` and a column for each point."""
+        """A linear estimate at the base case, in per unit, by `buses` and `feeder.points`."""
         sites = np.append(buses, 0).astype(np.int64)[:, None]
         power = np.full(sites.shape, PROBE_PU * complex(1, kvar_per_kw))
         power[-1] = 0

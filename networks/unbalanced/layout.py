@@ -9,7 +9,7 @@ from networks.arrays import Complexes, Indices
 from networks.unbalanced import matrices, measures
 from networks.unbalanced.equations import Equations
 from networks.unbalanced.feeder import Feeder, with_ground
-from networks.unbalanced.iteration import DeviceLegs, Positions, System, Triangle, UnitLegs
+from networks.unbalanced.iteration import DeviceLegs, Positions, Rows, System, UnitLegs
 from networks.unbalanced.matrices import Matrix
 from networks.unbalanced.readings import LinearMap, QuadraticForm
 
@@ -51,12 +51,12 @@ class Layout:
         nodes, counts = equations.unit_legs
         ends = with_ground(equations.reference)[nodes]
         units = UnitLegs(counts, self._voltage_at[nodes], self._current_at[nodes], ends[..., 0] - ends[..., 1])
-        return System(_triangle(lower, 1), inverse_diagonal, _triangle(upper, -1), devices, units)
+        return System(_negated(lower), inverse_diagonal, _negated(upper), devices, units)
 
     def _linear(self, matrix: Matrix, constant: Complexes | float = 0.0) -> LinearMap:
         matrix = Matrix(matrix, dtype=complex)
         offset = matrix @ self.equations.reference + constant
-        return LinearMap(matrix.indptr.astype(np.uint32), self._voltage_at[matrix.indices], matrix.data, offset)
+        return LinearMap(Rows(matrix.indptr.astype(np.uint32), self._voltage_at[matrix.indices], matrix.data), offset)
 
     @cached_property
     def node_voltages(self) -> LinearMap:
@@ -113,10 +113,7 @@ class Layout:
         return QuadraticForm(constant, gradient, rows[order], columns[order], weights[order])
 
 
-def _triangle(factor: Matrix, direction: int) -> Triangle:
-    """The lower factor is taken by rising columns, and the upper by falling rows."""
-    entries = sparse.coo_array(factor)
-    entries.eliminate_zeros()
-    rows, columns = entries.row.astype(np.int64), entries.col.astype(np.int64)
-    order = np.argsort(direction * np.minimum(rows, columns), kind="stable")
-    return Triangle((2 * rows[order]).astype(np.uint32), (2 * columns[order]).astype(np.uint32), entries.data[order])
+def _negated(factor: Matrix) -> Rows:
+    rows = Matrix(factor)
+    rows.eliminate_zeros()
+    return Rows(rows.indptr.astype(np.uint32), (2 * rows.indices).astype(np.uint32), -rows.data)

@@ -1,6 +1,7 @@
 """Sparse matrices from elements and legs."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +10,7 @@ from scipy.sparse.csgraph import connected_components
 from networks.arrays import Complexes, Flags, Indices
 from networks.unbalanced.feeder import GROUND, Element, Leg, Source
 
-Matrix = sparse.csr_array
+Matrix: TypeAlias = sparse.csr_array
 
 
 def selection(nodes: Indices, size: int) -> Matrix:

@@ -7,29 +7,20 @@ import numpy as np
 from networks.arrays import Complexes, Floats, Indices, compiled, inlined
 from networks.flow.lanes import LANES, empty_rows, load, store, where_greater
 from networks.unbalanced.curves import square_root
-from networks.unbalanced.iteration import Positions
+from networks.unbalanced.iteration import Positions, Rows, plus_row
 
 
 class LinearMap(NamedTuple):
-    """Compressed rows that act on the deviations, and each row's value where those are zero."""
+    """Rows that act on the deviations, and each row's value where those are zero."""
 
-    pointers: Positions
-    columns: Positions
-    values: Complexes
+    rows: Rows
     offset: Complexes
 
 
 @inlined
 def _row(linear: LinearMap, row: int, voltages: Floats) -> tuple[Any, Any]:
     zero = load(voltages, len(voltages) - 1)
-    re = zero + linear.offset[row].real
-    im = zero + linear.offset[row].imag
-    for entry in range(linear.pointers[row], linear.pointers[row + 1]):
-        at, value = linear.columns[entry], linear.values[entry]
-        v_re, v_im = load(voltages, at), load(voltages, at + 1)
-        re = re + (value.real * v_re - value.imag * v_im)
-        im = im + (value.real * v_im + value.imag * v_re)
-    return re, im
+    return plus_row(linear.rows, row, voltages, zero + linear.offset[row].real, zero + linear.offset[row].imag)
 
 
 @compiled
