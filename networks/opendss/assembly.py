@@ -5,29 +5,26 @@ from dataclasses import replace
 
 import numpy as np
 
-from networks.arrays import Complexes, Floats
 from networks.errors import InputError, listed
+from networks.opendss.bases import buses_of
 from networks.opendss.records import Circuit
-from networks.unbalanced.buses import floating_nodes, line_to_line_v, live_phases, no_load_voltage_v
 from networks.unbalanced.curves import by_parts
 from networks.unbalanced.equations import Equations, Legs
-from networks.unbalanced.feeder import GROUND, Bus, Device, Feeder, with_ground
+from networks.unbalanced.feeder import GROUND, Device, Feeder, with_ground
 from networks.unbalanced.measures import point_matrix
 
 # A device with less than this share of its rated voltage is cut off.
 DEAD_PU = 0.1
-PLAUSIBLE_PU = (0.8, 1.25)
 GREATEST_DISAGREEMENT_PU = 1e-5
 
 
 def assemble(name: str, circuit: Circuit, warnings: list[str]) -> Feeder:
-    no_load_v = no_load_voltage_v(circuit.elements, circuit.sources, len(circuit.nodes))
     load_kw = sum(abs(device.drawn_kva.real) for device in circuit.devices if device.kind == "load")
     feeder = Feeder(
         name=name,
         base_kva=10.0 ** round(math.log10(load_kw)) if load_kw else 1000.0,
         nodes=tuple(circuit.nodes),
-        buses=_buses(circuit, no_load_v, warnings),
+        buses=buses_of(circuit, warnings),
         elements=tuple(circuit.elements),
         sources=tuple(circuit.sources),
         devices=tuple(circuit.devices),
@@ -39,57 +36,8 @@ def assemble(name: str, circuit: Circuit, warnings: list[str]) -> Feeder:
     if not feeder.points:
         raise InputError(f"no bus of {name} has a voltage near its base; check the source and the voltage bases")
     feeder = replace(feeder, devices=_marked_dead(feeder, _with_nominal_power(feeder, circuit.metered), warnings))
-    _warn_of_odd_bases(feeder, no_load_v, warnings)
     _confirm(feeder)
     return feeder
-
-
-def _buses(circuit: Circuit, no_load_v: Complexes, warnings: list[str]) -> tuple[Bus, ...]:
-    members: list[list[int]] = [[] for _ in circuit.bus_names]
-    for index, node in enumerate(circuit.nodes):
-        members[node.bus].append(index)
-    # A rough base will do for a first look at what floats.
-    rough_kv = [
-        stated or _base_kv(0.0, np.abs(no_load_v[nodes]).max(initial=0.0) * 3**0.5 / 1000, circuit.rated_kv)
-        for stated, nodes in zip(circuit.base_kv, members, strict=True)
-    ]
-    floats = floating_nodes(circuit.elements, circuit.sources, _by_node_v(circuit, rough_kv))
-    base_kv = [
-        _base_kv(stated, line_to_line_v(no_load_v[nodes], floats[nodes]) / 1000, circuit.rated_kv)
-        for stated, nodes in zip(circuit.base_kv, members, strict=True)
-    ]
-    changed = [
-        f"{name} ({kv:.4g} kV)"
-        for name, kv, stated in zip(circuit.bus_names, base_kv, circuit.base_kv, strict=True)
-        if kv != stated
-    ]
-    node_base_v = _by_node_v(circuit, base_kv)
-    if changed:
-        warnings.append(
-            "The script gives these buses no base voltage that fits, so each takes the nearest rating of a source or a "
-            f"winding: {listed(changed, most=5)}."
-        )
-        floats = floating_nodes(circuit.elements, circuit.sources, node_base_v)
-    no_load_pu = no_load_v / node_base_v
-    return tuple(
-        Bus(name, kv, *live_phases(nodes, circuit.nodes, no_load_pu, floats), coordinates)
-        for name, kv, nodes, coordinates in zip(circuit.bus_names, base_kv, members, circuit.coordinates, strict=True)
-    )
-
-
-def _by_node_v(circuit: Circuit, base_kv: list[float]) -> Floats:
-    return np.array([base_kv[node.bus] for node in circuit.nodes]) * 1000 / 3**0.5
-
-
-def _base_kv(stated_kv: float, no_load_kv: float, rated_kv: list[float]) -> float:
-    """The engine gives a wrong base to a level that the script does not list, and at times to a floating bus."""
-    low, high = PLAUSIBLE_PU
-    if low * stated_kv < no_load_kv < high * stated_kv:
-        return stated_kv
-    nearest_kv = min(rated_kv, key=lambda rated: abs(1 - no_load_kv / rated))
-    if not stated_kv or low * nearest_kv < no_load_kv < high * nearest_kv:
-        return nearest_kv
-    return stated_kv
 
 
 def _with_nominal_power(feeder: Feeder, metered: list[int]) -> list[Device]:
@@ -130,21 +78,6 @@ def _marked_dead(feeder: Feeder, devices: list[Device], warnings: list[str]) -> 
             f"{listed(dead_nodes)}."
         )
     return tuple(marked)
-
-
-def _warn_of_odd_bases(feeder: Feeder, no_load_v: Complexes, warnings: list[str]) -> None:
-    magnitudes = np.abs(point_matrix(feeder) @ (no_load_v / feeder.node_base_v))
-    low, high = PLAUSIBLE_PU
-    odd = [
-        f"{point.name} at {pu:.2f} pu"
-        for point, pu in zip(feeder.points, magnitudes, strict=True)
-        if not low < pu < high
-    ]
-    if odd:
-        warnings.append(
-            "Even with no load these voltages are far from their base, so the script's VoltageBases may lack a level: "
-            f"{listed(odd, most=5)}."
-        )
 
 
 def _confirm(feeder: Feeder) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +15,7 @@ from networks.unbalanced.feeder import GROUND, Element, Leg, Node, Source
 
 # With no load, a neutral or a dead phase stays below this share of the bus's base.
 LIVE_PU = 0.3
-# Phases that differ by more than this to ground are those of a delta with a grounded corner or centre tap.
+# Phases that differ by more than this to ground are those of a delta with a grounded centre tap.
 UNEVEN_RATIO = 1.5
 # This is far above what keeps a winding from floating, and far below the fault level of the smallest transformer.
 PROBE_VA = 3000.0
@@ -70,27 +71,24 @@ def _without_charging(line_s: Complexes) -> Complexes:
     return bare
 
 
-def live_phases(
-    members: Sequence[int], nodes: Sequence[Node], no_load_pu: Complexes, floats: Flags
-) -> tuple[tuple[int, ...], bool]:
-    """The live phases among one bus's nodes, and whether they have a ground."""
-    members = sorted(members, key=lambda node: nodes[node].number)
-    live = [node for node in members if abs(no_load_pu[node]) > LIVE_PU]
+def live_phases(no_load_pu: dict[int, float], nodes: Sequence[Node], floats: Flags) -> tuple[tuple[int, ...], bool]:
+    """The live phases among one bus's nodes, whose magnitudes are given, and whether they have a ground."""
+    live = sorted((node for node, pu in no_load_pu.items() if pu > LIVE_PU), key=lambda node: nodes[node].number)
     if any(floats[node] for node in live):
         phases = [node for node in live if nodes[node].number <= 3]
         if len(phases) >= 2:
             return tuple(phases), False
-    magnitudes = [abs(no_load_pu[node]) for node in live]
+    magnitudes = [no_load_pu[node] for node in live]
     if len(live) == 3 and max(magnitudes) > UNEVEN_RATIO * min(magnitudes):
         return tuple(live), False
     return tuple(live), True
 
 
-def line_to_line_v(no_load_v: Complexes, floats: Flags) -> float:
+def line_to_line_v(voltage_v: Complexes, is_floating: bool) -> float:
     """The voltage level of one bus, from its nodes."""
-    magnitudes = np.abs(no_load_v)
-    largest = magnitudes.max(initial=0.0)
-    phases = no_load_v[magnitudes > LIVE_PU * largest]
-    if len(phases) >= 3 or (len(phases) == 2 and floats.any()):
-        return float(np.abs(phases[:, None] - phases).max())
-    return float(largest * 3**0.5)
+    voltages = voltage_v.tolist()
+    largest = max(map(abs, voltages), default=0.0)
+    phases = [voltage for voltage in voltages if abs(voltage) > LIVE_PU * largest]
+    if len(phases) >= 3 or (len(phases) == 2 and is_floating):
+        return max(abs(first - second) for first, second in combinations(phases, 2))
+    return largest * 3**0.5

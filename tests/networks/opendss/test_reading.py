@@ -164,6 +164,15 @@ def test_a_missing_voltage_base_comes_from_the_winding(tmp_path, bases):
     assert "low (0.48 kV)" in case.warnings[0]
 
 
+def test_a_240_volt_winding_with_no_ground_is_judged_on_240_volts(tmp_path):
+    more = """New Transformer.pair Phases=1 Buses=[tail.1.2 pair.1.2] kVs=[12.47 0.24]
+    New Transformer.lighting Phases=1 Windings=3 Buses=[tail.1 wild.1.0 wild.0.2] kVs=[7.2 0.12 0.12]
+    New Transformer.power Phases=1 Buses=[tail.2 wild.2.3] kVs=[7.2 0.24]"""
+    feeder = read_small(tmp_path, more).feeder
+    assert [point.name for point in feeder.points][9:] == ["pair.ab", "wild.ab", "wild.bc", "wild.ca"]
+    assert UnbalancedSolver(feeder).solve_without_units().magnitudes == pytest.approx(1.015, abs=0.01)
+
+
 def test_only_stated_ratings_are_taken(tmp_path):
     more = """New LineCode.rated NormAmps=400
     New LineCode.unrated
