@@ -86,9 +86,19 @@ class EngineSolver:
         return max(1, BATCH_BYTES // row_bytes)
 
     def solve(
-        self, sites: Indices, power: Complexes, change: Scaling | None = None, *, controls_act: bool | None = None
+        self,
+        sites: Indices,
+        power: Complexes,
+        change: Scaling | None = None,
+        *,
+        controls_act: bool | None = None,
+        start: Flows | None = None,
     ) -> EngineFlows:
-        """As `UnbalancedSolver.solve`. `controls_act` overrides the solver's own setting for this batch."""
+        """As `UnbalancedSolver.solve`. `controls_act` overrides the solver's own setting for this batch.
+
+        Where loads jump at their voltage limits, a flow has several solutions. With `start`, the engine iterates from
+        those flows, and so stays with their solution if it is one.
+        """
         feeder = self.feeder
         sites, power = checked_plans(feeder, sites, power)
         active, reactive = group_factors(feeder, change, len(sites))
@@ -97,7 +107,10 @@ class EngineSolver:
             units = zip(sites[row].tolist(), (power[row] * feeder.base_kva).tolist(), strict=True)
             legs = [leg for site, power_kva in units if power_kva for leg in unit_legs(feeder, site, power_kva)]
             is_finite = all(np.isfinite(figures[row]).all() for figures in (power, active, reactive))
-            trials.append(Trial(legs, active[row, :-1], reactive[row, :-1]) if is_finite else None)
+            start_v = None
+            if start is not None and np.isfinite(start.voltage[row]).all():
+                start_v = start.voltage[row] * feeder.node_base_v
+            trials.append(Trial(legs, active[row, :-1], reactive[row, :-1], start_v) if is_finite else None)
         if controls_act is None:
             controls_act = self._controls_act
         outcomes: list[Outcome | None] = []

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from networks.arrays import Complexes
 
 CONTROLS_DID_NOT_SETTLE = 485
+# Rounding in the voltage to ground of a floating winding can keep the engine from ever meeting its usual tolerance.
+FALLBACK_TOLERANCE = 1e-6
 
 
 class Engine:
@@ -49,12 +51,32 @@ class Engine:
     def solve_base_case(self) -> bool:
         """False if the controls did not settle, and stand where they were stopped."""
         self.run(f"Set {BASE_CASE_OPTIONS}")
-        has_settled = self.run("Solve")
+        has_settled = self.solve_snapshot()
         if not has_settled:
-            self.run("Solve ControlMode=Off")
-        if not self.solution.Converged or not np.isfinite(self.voltage_v()).all():
+            self.run("Set ControlMode=Off")
+            self.solve_snapshot()
+        if not self.has_solution():
             raise ConvergenceError("the OpenDSS engine finds no solution of the base case in 1,000 iterations")
         return has_settled
+
+    def solve_snapshot(self) -> bool:
+        """False if the controls did not settle."""
+        tolerance = self.solution.Tolerance
+        try:
+            self.solution.SolveSnap()
+            if not self.solution.Converged:
+                self.solution.Tolerance = FALLBACK_TOLERANCE
+                self.solution.SolveSnap()
+        except DSSException as error:
+            if error.args[0] != CONTROLS_DID_NOT_SETTLE:
+                raise
+            return False
+        finally:
+            self.solution.Tolerance = tolerance
+        return True
+
+    def has_solution(self) -> bool:
+        return self.solution.Converged and bool(np.isfinite(self.voltage_v()).all())
 
     def voltage_v(self) -> Complexes:
         return complexes(self.circuit.YNodeVarray)

@@ -75,11 +75,12 @@ class UnitLeg(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """`active` and `reactive` are the factors by group."""
+    """`active` and `reactive` are the factors by group. Without `start_v`, the flow starts from the base case."""
 
     legs: list[UnitLeg]
     active: Floats
     reactive: Floats
+    start_v: Complexes | None = None
 
 
 class Setup(NamedTuple):

@@ -3,11 +3,10 @@
 from pathlib import Path
 
 import numpy as np
-from dss import DSSException
 from dss.enums import YMatrixModes
 
 from networks.errors import InputError
-from networks.opendss.engine import CONTROLS_DID_NOT_SETTLE, Engine, complexes
+from networks.opendss.engine import Engine, complexes
 from networks.opendss.extraction import DISPATCH_CONTROLS
 from networks.opendss.records import Outcome, Setup, Trial, UnitLeg
 from networks.opendss.writing import capacitor_commands
@@ -119,24 +118,17 @@ class TrialSolver:
         self._connect(trial.legs)
         if engine.solution.SystemYChanged:
             engine.solution.BuildYMatrix(YMatrixModes.WholeMatrix, True)
-        self._start_from_base_voltages()
+        self._start_from(trial.start_v)
         if controls_act:
             self._controls = None
-        try:
-            engine.solution.SolveSnap()
-        except DSSException as error:
-            if error.args[0] != CONTROLS_DID_NOT_SETTLE:
-                raise
-            return None
-        voltage_v = engine.voltage_v()
-        if not engine.solution.Converged or not np.isfinite(voltage_v).all():
+        if not engine.solve_snapshot() or not engine.has_solution():
             return None
         if controls_act:
             self._controls = engine.controls(self._controlled)
         return Outcome(
             loss_kw=engine.circuit.Losses[0] / 1000,
             source_kva=-complex(*engine.circuit.TotalPower),
-            voltage_v=voltage_v[self._node_order],
+            voltage_v=engine.voltage_v()[self._node_order],
             currents_a=self._currents_a()[self._conductor_order],
             iterations=engine.solution.Iterations,
             controls=self._controls or self._base_controls,
@@ -187,9 +179,12 @@ class TrialSolver:
             generators.kW = power_kva.real
             generators.kvar = power_kva.imag
 
-    def _start_from_base_voltages(self) -> None:
+    def _start_from(self, start_v: np.ndarray | None) -> None:
         """Where a load's model jumps there are two solutions, and the start decides between them."""
+        voltage_v = self._base_v.copy()
+        if start_v is not None:
+            voltage_v[self._node_order] = start_v
         matrix = self._engine.dss.YMatrix
         # The engine's array starts with the ground.
-        matrix.GetVPointer()[2 : 2 + 2 * len(self._base_v)] = self._base_v.view(float).tolist()
+        matrix.GetVPointer()[2 : 2 + 2 * len(voltage_v)] = voltage_v.view(float).tolist()
         matrix.SolutionInitialized = True

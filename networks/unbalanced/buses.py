@@ -19,6 +19,8 @@ LIVE_PU = 0.3
 UNEVEN_RATIO = 1.5
 # This is far above what keeps a winding from floating, and far below the fault level of the smallest transformer.
 PROBE_VA = 3000.0
+# At low voltage the probe is gentler, so that it does not lift a neutral that is grounded through a rod.
+GREATEST_PROBE_S = 0.01
 # The same at every node, so that a floating system is centred on the ground.
 LEAK_S = 1e-7
 
@@ -42,7 +44,7 @@ def floating_nodes(elements: Sequence[Element], sources: Sequence[Source], node_
     ]
     incidence = abs(matrices.across(wires, size))
     zone = connected_components(incidence.T @ incidence, directed=False)[1]
-    pull = PROBE_VA / np.bincount(zone)[zone]
+    pull = np.minimum(PROBE_VA, GREATEST_PROBE_S * node_base_v**2) / np.bincount(zone)[zone]
     admittance = matrices.scaled(_bare_admittance_s(elements, sources, size), node_base_v)
     voltage = splu(sparse.csc_array(admittance + sparse.diags_array(pull))).solve(pull + 0j)
     return np.abs(voltage) > 0.5

@@ -10,7 +10,7 @@ from networks.opendss.writing import plan_script
 from networks.unbalanced.feeder import Scaling
 from networks.unbalanced.flow import UnbalancedSolver
 
-from .scripts import BASES, engine_after, write
+from .scripts import BASES, engine_after, read_small, write
 
 CONTROLLED = """\
 New Circuit.controlled Bus1=head BasekV=12.47 pu=1.01
@@ -88,3 +88,24 @@ def test_a_copy_starts_its_own_engine_and_starts_it_again(checker):
         engine.wait()
         assert copy.solve(SITES, POWER).loss == pytest.approx(expected)
     assert set(psutil.Process().children()) <= set(others)
+
+
+def test_the_engine_can_confirm_either_solution_of_a_load_that_jumps(tmp_path):
+    # Just above its upper limit the load draws less, which keeps the voltage there.
+    case = read_small(tmp_path, "Line.second.Length=30\nLoad.shop.Model=4 CVRVars=12 VMinpu=0.5 VMaxpu=1.1 kV=11.27")
+    powers = np.linspace(-0.5, 0.5, 21)[:, None]
+    sites = np.full(powers.shape, 2)
+    with EngineSolver(case) as checker:
+        ours = UnbalancedSolver(case.feeder).solve(sites, powers)
+        assert checker.solve(sites, powers, start=ours).magnitudes == pytest.approx(ours.magnitudes, abs=1e-7)
+        high, low = (checker.solve(sites, np.full(powers.shape, power)) for power in (3, -3))
+        from_high, from_low = (checker.solve(sites, powers, start=start).magnitudes for start in (high, low))
+    assert np.abs(from_high - from_low).max() > 1e-3
+
+
+def test_controls_that_hunt_are_said_to_and_give_no_number(tmp_path):
+    case = read_opendss(write(tmp_path, f"{CONTROLLED}CapControl.bank.Type=kvar On=1000 Off=990\n{BASES}"))
+    assert case.warnings == ("The controls do not settle in the base case, and are frozen where they stopped.",)
+    with EngineSolver(case) as checker:
+        assert np.isfinite(checker.solve([[TAIL]], [[0]]).loss).all()
+        assert np.isnan(checker.solve([[TAIL]], [[0]], controls_act=True).loss).all()

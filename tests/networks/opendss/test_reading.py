@@ -173,6 +173,12 @@ def test_a_240_volt_winding_with_no_ground_is_judged_on_240_volts(tmp_path):
     assert UnbalancedSolver(feeder).solve_without_units().magnitudes == pytest.approx(1.015, abs=0.01)
 
 
+def test_a_service_grounded_through_a_rod_is_judged_without_its_neutral(tmp_path):
+    more = """New Transformer.pole Phases=1 Windings=3 Buses=[tail.1 home.1.4 home.4.2] kVs=[7.2 0.12 0.12]
+    New Reactor.rod Phases=1 Bus1=home.4 Bus2=home.0 R=25 X=0"""
+    assert [point.name for point in read_small(tmp_path, more).feeder.points][9:] == ["home.a", "home.b"]
+
+
 def test_only_stated_ratings_are_taken(tmp_path):
     more = """New LineCode.rated NormAmps=400
     New LineCode.unrated
