@@ -43,7 +43,9 @@ class Worker:
 
 
 def serve() -> None:
+    # These reach the whole group of processes. This one outlasts its parent by a moment, to remove the folder.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
     if sys.platform != "win32":
         import resource
 
