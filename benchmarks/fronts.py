@@ -11,7 +11,8 @@ from metaheuristics.catalogue import make_algorithm
 from metaheuristics.fronts.indicators import Yardstick
 from planner.framework.checks import InputChecks
 from planner.framework.common_options import Outputs
-from planner.studies.pareto.methods import checked_front, front_problem, trade_off_for
+from planner.optimisation.fronts import checked_front, front_problem
+from planner.studies.pareto.api import trade_off_for
 
 ALGORITHMS = ("mgso-acl", "mgsoacc", "nsga2")
 EVALUATIONS, SEEDS = 30_000, range(100, 105)
@@ -30,7 +31,7 @@ def run() -> Iterator[Row]:
         assert exact.status == "optimal"
         values, trade_off = (
             np.array(exact.front["objectives"].tolist()),
-            trade_off_for("dispatch", case, None, InputChecks(), Outputs()),
+            trade_off_for("dispatch", case, None, {}, InputChecks(), Outputs()),
         )
         caps, bounds = (
             np.array([caps.get("emission", np.inf) for caps in exact.front["caps"]]),

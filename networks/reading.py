@@ -10,7 +10,7 @@ import networkx as nx
 
 from networks.assemble import assemble
 from networks.errors import Findings, InputError
-from networks.graph_tables import graph_sheets
+from networks.graph_tables import graph_rows, graph_sheets
 from networks.grid import Grid, compile_grid
 from networks.matpower.reading import matpower_sheets
 from networks.pandapower_import.restoring import restore_network
@@ -38,6 +38,10 @@ class Network:
     @property
     def source(self) -> str | None:
         return self.graph.graph.get("source")
+
+    def identity(self) -> tuple[object, ...]:
+        """The network as it was given, as data, by which saved comparison runs are matched."""
+        return graph_rows(self.graph), self.graph.graph
 
 
 @contextmanager

@@ -38,8 +38,6 @@ if TYPE_CHECKING:
     from planner.studies.compare.algorithms import AlgorithmList as AlgorithmList
     from planner.studies.compare.algorithms import algorithms as algorithms
     from planner.studies.compare.result import CompareResult as CompareResult
-    from planner.studies.compare.single_run import MinimiseResult as MinimiseResult
-    from planner.studies.compare.single_run import minimise as minimise
     from planner.studies.compare.study import compare as compare
     from planner.studies.dea.result import DeaResult as DeaResult
     from planner.studies.dea.study import dea as dea
@@ -52,6 +50,8 @@ if TYPE_CHECKING:
     from planner.studies.flow.study import flow as flow
     from planner.studies.hosting.result import HostingResult as HostingResult
     from planner.studies.hosting.study import hosting as hosting
+    from planner.studies.minimise.result import MinimiseResult as MinimiseResult
+    from planner.studies.minimise.study import minimise as minimise
     from planner.studies.pareto.result import ParetoResult as ParetoResult
     from planner.studies.pareto.study import pareto as pareto
     from planner.studies.place.public_model import PlacementModel as PlacementModel

@@ -1,13 +1,14 @@
 """What a study must offer to have a front, and a front's checked points."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from metaheuristics.fronts.archive import DEFAULT_POINTS, FrontEvaluator, FrontProblem
 from metaheuristics.fronts.ranking import non_dominated
-from metaheuristics.search import Floats, Problem
+from metaheuristics.search import Evaluator, Floats, Problem
 from networks.arguments import argument
 from networks.fleet.model import Fleet
 from networks.reading import Network
@@ -63,9 +64,11 @@ class TradeOff(Protocol):
     def search_problem(self) -> Problem:
         """Its cost is a row of objectives."""
 
-    def decoded(self, point: Floats) -> Hashable: ...
+    def decoded(self, point: Floats) -> Hashable:
+        """The plan that a point of the search stands for."""
 
-    def checked(self, plan: Any) -> Point | None: ...
+    def checked(self, plan: Any) -> Point | None:
+        """None if the plan fails the independent checker."""
 
     def optima(self) -> list[Any]:
         """Good plans for single objectives, to stretch a searched front to its ends."""
@@ -78,11 +81,32 @@ class TradeOff(Protocol):
     def rows(self, plan: Any) -> list[dict[str, Any]]:
         """The plan as a row for each unit."""
 
-    def identity(self) -> object: ...
+    def identity(self) -> object:
+        """Whatever decides the front, as data, by which saved comparison runs are matched."""
+
+
+def front_problem(trade_off: TradeOff, points: int = DEFAULT_POINTS) -> FrontProblem:
+    """For a search that keeps at most so many points."""
+    problem = trade_off.search_problem()
+    return FrontProblem(problem.objective, problem.lower, problem.upper, points)
+
+
+def checked_points(trade_off: TradeOff, plans: Iterable[Any]) -> list[Point]:
+    """Those of the plans that pass the checker."""
+    points = [trade_off.checked(plan) for plan in plans]
+    return [point for point in points if point is not None]
+
+
+def checked_front(trade_off: TradeOff, run: Evaluator) -> Front:
+    """The front of a finished search on `front_problem`."""
+    assert isinstance(run, FrontEvaluator)
+    distinct_plans = dict.fromkeys(trade_off.decoded(point) for point in run.front_points)
+    return Front(checked_points(trade_off, distinct_plans), evaluations=run.spent)
 
 
 def check_objectives(names: Sequence[str], allowed: Sequence[str], checks: InputChecks) -> None:
     for name in names:
         checks.require("objectives", name, OneOf(*allowed))
-    if len(set(names)) < max(len(names), 2):
+    has_repeats = len(set(names)) < len(names)
+    if len(names) < 2 or has_repeats:
         checks.fault(f"name two or more of {', '.join(allowed)}, each once", argument("objectives"))

@@ -1,17 +1,19 @@
 """Where runs happen: here, in worker processes, or on a Dask cluster. Each yields runs as they finish."""
 
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from typing import Any
 
-import planner
 from networks.arguments import argument
 from networks.errors import Fault, InputError
+from planner import __version__
 from planner.framework.clock import Clock
 from planner.framework.workers import POLL_SECONDS, usable_workers, worker_pool
-from planner.studies.compare.runs import Key, Run, Task, failed, perform
+from planner.studies.compare.runs import Run, RunKey, Task, failed, perform
 
-CONNECT_SECONDS, RETRIES = 10, 2
+CONNECT_SECONDS = 10
+RETRIES = 2
 # Starting workers takes a second or two, which less work than this does not repay.
 EVALUATIONS_WORTH_WORKERS = 1_000_000
 
@@ -38,32 +40,35 @@ def _in_workers(tasks: Sequence[Task], jobs: int, clock: Clock) -> Iterator[Run]
     """A run that kills its process takes the pool with it. Those under way are then repeated singly, to find it."""
     waiting = deque(tasks)
     while waiting and not clock.expired:
-        suspects: list[Task] = []
-        yield from _until_broken(waiting, jobs, clock, suspects)
+        suspects = yield from _until_broken(waiting, jobs, clock)
         for task in suspects:
-            again: list[Task] = []
-            yield from _until_broken(deque([task]), 1, clock, again)
-            if again:
+            lost_again = yield from _until_broken(deque([task]), 1, clock)
+            if lost_again:
                 yield failed(task, RuntimeError("the run killed its process"))
 
 
-def _until_broken(waiting: deque[Task], jobs: int, clock: Clock, lost: list[Task]) -> Iterator[Run]:
+def _until_broken(waiting: deque[Task], jobs: int, clock: Clock) -> Generator[Run, None, list[Task]]:
+    """Takes tasks from `waiting`. If the pool breaks, it returns those that were under way."""
     pool = worker_pool(jobs)
     running: dict[Future[Run], Task] = {}
     try:
         while (waiting or running) and not clock.expired:
             while waiting and len(running) < 2 * jobs:
-                running[pool.submit(perform, waiting[0])] = waiting[0]
-                waiting.popleft()
+                # The task leaves the queue only once the pool has taken it.
+                future = pool.submit(perform, waiting[0])
+                running[future] = waiting.popleft()
             for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                if isinstance(error := future.exception(), BrokenExecutor):
+                error = future.exception()
+                if isinstance(error, BrokenExecutor):
                     raise error
                 task = running.pop(future)
                 yield failed(task, error) if error else future.result()
     except BrokenExecutor:
-        lost += running.values()
+        return list(running.values())
     finally:
-        pool.shutdown(wait=bool(running), kill_workers=bool(running))
+        is_cut_short = bool(running)
+        pool.shutdown(wait=is_cut_short, kill_workers=is_cut_short)
+    return []
 
 
 def worker_command(address: str) -> str:
@@ -75,47 +80,60 @@ def worker_command(address: str) -> str:
 
 
 def _on_dask(tasks: Sequence[Task], address: str, clock: Clock) -> Iterator[Run]:
-    """Dask itself repeats the runs of a worker that dies."""
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError as error:
-        raise InputError(
-            Fault("needs the extra 'cluster': pip install \"grid-planner[cluster]\"", argument("scheduler"))
-        ) from error
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(Fault(f"no Dask scheduler answers at '{address}': {error}", argument("scheduler"))) from error
+    client = _connect(address)
     with client, client.get_executor(pure=False) as pool:
         if not client.nthreads():
             clock.tell(f"The cluster has no worker yet. On each machine, run: {worker_command(address)}")
-        # Wrapped, since Dask would take a tuple apart in search of tasks of its own.
-        running, attempts = {pool.submit(_Sealed(task)): task for task in tasks}, Counter[Key]()
         try:
-            while running and not clock.expired:
-                for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                    task = running.pop(future)
-                    cause = RuntimeError("the scheduler was lost") if future.cancelled() else future.exception()
-                    attempts[task.key] += 1
-                    # A run catches its own errors, so this one is Dask's: a worker died while handing a result over.
-                    if cause and not (
-                        future.cancelled() or isinstance(cause, KilledWorker) or attempts[task.key] > RETRIES
-                    ):
-                        running[pool.submit(_Sealed(task))] = task
-                    else:
-                        yield failed(task, cause) if cause else future.result()
+            yield from _with_retries(tasks, pool, clock)
         finally:
             pool.shutdown(wait=False)
 
 
-class _Sealed:
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError as error:
+        cause = "needs the extra 'cluster': pip install \"grid-planner[cluster]\""
+        raise InputError(Fault(cause, argument("scheduler"))) from error
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(Fault(f"no Dask scheduler answers at '{address}': {error}", argument("scheduler"))) from error
+
+
+def _with_retries(tasks: Sequence[Task], pool: Executor, clock: Clock) -> Iterator[Run]:
+    """Dask itself repeats the runs of a worker that dies, and raises KilledWorker when it gives up."""
+    from distributed import KilledWorker
+
+    running = {pool.submit(_DaskTask(task)): task for task in tasks}
+    attempts = Counter[RunKey]()
+    while running and not clock.expired:
+        for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+            task = running.pop(future)
+            attempts[task.key] += 1
+            if future.cancelled():
+                yield failed(task, RuntimeError("the scheduler was lost"))
+                continue
+            error = future.exception()
+            if error is None:
+                yield future.result()
+            elif isinstance(error, KilledWorker) or attempts[task.key] > RETRIES:
+                yield failed(task, error)
+            else:
+                # A run catches its own errors, so this one is Dask's: a worker died while handing a result over.
+                running[pool.submit(_DaskTask(task))] = task
+
+
+class _DaskTask:
+    """Wraps a task, since Dask would take a tuple apart in search of tasks of its own."""
+
     def __init__(self, task: Task) -> None:
-        self._task, self._version = task, planner.__version__
+        self._task = task
+        self._version = __version__
 
     def __call__(self) -> Run:
         # Dask compares the versions of its own dependencies only, and another release may give other runs.
-        if planner.__version__ != self._version:
-            return failed(
-                self._task, RuntimeError(f"the worker has Planner {planner.__version__}, not {self._version}")
-            )
+        if self._version != __version__:
+            return failed(self._task, RuntimeError(f"the worker has Planner {__version__}, not {self._version}"))
         return perform(self._task)

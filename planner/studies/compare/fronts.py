@@ -9,8 +9,7 @@ from metaheuristics.fronts.archive import FrontEvaluator, FrontProblem
 from metaheuristics.fronts.indicators import Yardstick
 from metaheuristics.fronts.known import known_front
 from planner.optimisation.contests import Contest
-from planner.optimisation.fronts import TradeOff
-from planner.studies.pareto.methods import checked_front, front_problem
+from planner.optimisation.fronts import TradeOff, checked_front, front_problem
 
 # A run succeeds if it misses no more than this.
 SHORTFALL = 0.01
@@ -25,25 +24,32 @@ class FrontSubject:
     reference: search.Floats | None = None
 
     def identity(self) -> object:
-        return self.name, self.trade_off and self.trade_off.identity()
+        if self.trade_off is None:
+            return self.name, None
+        return self.name, self.trade_off.identity()
 
     def contest(self, evaluations: int, rng: np.random.Generator) -> Contest:
-        problem: FrontProblem
-        if self.trade_off is None or self.reference is None:
-            problem, reference = known_front(self.name)
-        else:
-            problem, reference = front_problem(self.trade_off), self.reference
+        problem, reference = self._problem_and_reference()
         yardstick = Yardstick(reference)
-        whole, indicators = yardstick.hypervolume(reference), dict[str, float]()
+        whole_volume = yardstick.hypervolume(reference)
+        indicators: dict[str, float] = {}
 
         def shortfall(front: search.Floats) -> float:
-            return 1 - yardstick.hypervolume(front) / whole
+            return 1 - yardstick.hypervolume(front) / whole_volume
 
         def judge(run: search.Evaluator) -> float | None:
             assert isinstance(run, FrontEvaluator)
             front = run.front if self.trade_off is None else checked_front(self.trade_off, run).values
-            indicators.update(yardstick.indicators(front) if len(front) else {})
+            # The run's curve is then that of its shortfall.
             run.history = run.measured
-            return shortfall(front) if len(front) else None
+            if len(front) == 0:
+                return None
+            indicators.update(yardstick.indicators(front))
+            return shortfall(front)
 
         return Contest(replace(problem, measure=shortfall), judge, indicators=indicators)
+
+    def _problem_and_reference(self) -> tuple[FrontProblem, search.Floats]:
+        if self.trade_off is None or self.reference is None:
+            return known_front(self.name)
+        return front_problem(self.trade_off), self.reference

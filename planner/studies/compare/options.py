@@ -50,7 +50,7 @@ class CompareQuestion(FunctionsQuestion, CommitQuestion, FrontObjectives, FrontQ
 
 
 @dataclass(frozen=True, kw_only=True)
-class Contest:
+class RunOptions:
     algorithms: Annotated[Algorithms, names_option("A,B", "See `planner algorithms`. random is always added.")] = None
     runs: Annotated[int, Option("N", "Runs of each algorithm.", Number(1, whole=True))] = 10
     evaluations: Annotated[int, Option("N", "The budget of each run.", Number(1, whole=True))] = 10_000
@@ -75,7 +75,7 @@ class Contest:
 
 
 @dataclass(frozen=True, kw_only=True)
-class CompareSettings(ShowsProgress, Outputs, Contest):
+class CompareSettings(ShowsProgress, Outputs, RunOptions):
     pass
 
 

@@ -19,7 +19,11 @@ CHECKPOINTS = 40
 # Some libraries keep state for a whole process, so a worker with several threads still runs one task at a time.
 _ONE_AT_A_TIME = threading.Lock()
 
-Key = tuple[str, str, int]
+
+class RunKey(NamedTuple):
+    problem: str
+    algorithm: str
+    run: int
 
 
 class Task(NamedTuple):
@@ -31,8 +35,8 @@ class Task(NamedTuple):
     seed: int
 
     @property
-    def key(self) -> Key:
-        return self.subject.name, self.label, self.number
+    def key(self) -> RunKey:
+        return RunKey(self.subject.name, self.label, self.number)
 
 
 @dataclass(frozen=True)
@@ -50,12 +54,14 @@ class Run:
     indicators: dict[str, float] | None = None
 
     @property
-    def key(self) -> Key:
-        return self.problem, self.algorithm, self.run
+    def key(self) -> RunKey:
+        return RunKey(self.problem, self.algorithm, self.run)
 
 
 def checkpoints(evaluations: int) -> list[int]:
-    return np.unique(np.ceil(np.linspace(0, evaluations, CHECKPOINTS + 1)[1:])).astype(int).tolist()
+    """The counts of evaluations at which a run's best is noted, evenly spread over its budget."""
+    spread = np.linspace(0, evaluations, CHECKPOINTS + 1)[1:]
+    return np.unique(np.ceil(spread)).astype(int).tolist()
 
 
 def failed(task: Task, error: BaseException) -> Run:
@@ -63,21 +69,41 @@ def failed(task: Task, error: BaseException) -> Run:
 
 
 def perform(task: Task, stop: Stop | None = None) -> Run:
-    names = [zlib.crc32(text.encode(errors="replace")) for text in task.key[:2]]
-    for_search, for_noise = np.random.SeedSequence([task.seed, *names, task.number]).spawn(2)
     try:
         # Sums in BLAS depend on the number of threads, and the result must not.
         with _ONE_AT_A_TIME, _thread_pools().limit(limits=1):
-            contest = task.subject.contest(task.evaluations, np.random.default_rng(for_noise))
-            # Compiling, or loading compiled code, would count against whichever algorithm runs first.
-            with event.install_listener("numba:compiler_lock", compiling := event.TimingListener()):
-                started = time.perf_counter()
-                run = minimise(contest.problem, task.algorithm, task.evaluations, for_search, stop)
-                seconds = time.perf_counter() - started - (compiling.duration if compiling.done else 0.0)
-            objective = contest.judge(run)
-            return Run(*task.key, objective, run.spent, seconds, _curve(run, contest.scale), None, contest.indicators)
+            return _timed_run(task, stop)
     except Exception as error:  # a user's code may raise anything, and must not cost the other runs
         return failed(task, error)
+
+
+def _timed_run(task: Task, stop: Stop | None) -> Run:
+    search_seed, noise_seed = _seed_of(task).spawn(2)
+    contest = task.subject.contest(task.evaluations, np.random.default_rng(noise_seed))
+    compiling = event.TimingListener()
+    with event.install_listener("numba:compiler_lock", compiling):
+        started = time.perf_counter()
+        search = minimise(contest.problem, task.algorithm, task.evaluations, search_seed, stop)
+        seconds = time.perf_counter() - started
+    # Compiling, or loading compiled code, would count against whichever algorithm runs first.
+    if compiling.done:
+        seconds -= compiling.duration
+    # Judging a front fills in its curve and its indicators, so it comes first.
+    objective = contest.judge(search)
+    return Run(
+        *task.key,
+        objective=objective,
+        evaluations=search.spent,
+        seconds=seconds,
+        curve=_curve(search, contest.scale),
+        indicators=contest.indicators,
+    )
+
+
+def _seed_of(task: Task) -> np.random.SeedSequence:
+    """Made from names, so that a run is the same whichever other problems and algorithms take part."""
+    names = [zlib.crc32(name.encode(errors="replace")) for name in (task.subject.name, task.label)]
+    return np.random.SeedSequence([task.seed, *names, task.number])
 
 
 @cache
@@ -87,7 +113,7 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _curve(run: Evaluator, scale: float) -> list[float | None]:
-    found = [step for step in run.history if step.violation == 0 and np.isfinite(step.cost)]
-    places = np.searchsorted([step.evaluations for step in found], checkpoints(run.budget), "right")
-    return [found[place - 1].cost * scale if place else None for place in places]
+def _curve(search: Evaluator, scale: float) -> list[float | None]:
+    feasible = [step for step in search.history if step.violation == 0 and np.isfinite(step.cost)]
+    counts = np.searchsorted([step.evaluations for step in feasible], checkpoints(search.budget), "right")
+    return [feasible[count - 1].cost * scale if count else None for count in counts]

@@ -1,6 +1,6 @@
 """What a set of runs shows. A run that is infeasible, or that failed, ranks below every feasible one."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,27 +8,59 @@ import pandas as pd
 from scipy import stats
 
 from networks.arrays import Floats
+from planner.studies.compare.reference import Reference
 
 SIGNIFICANCE = 0.05
 
 
-class Reference(NamedTuple):
-    """The best answer known, a value that none can beat, and how near to the first a run must come to succeed.
+class FriedmanTest(NamedTuple):
+    """`p_value` is for the claim that all the algorithms are alike. It is None where there is too little to test."""
 
-    For fronts, `front` is the one that runs are measured against, and `caveat` says why it is not exact.
-    """
+    mean_ranks: pd.Series
+    p_value: float | None
 
-    objective: float | None
-    bound: float | None
-    tolerance: float
-    front: list[list[float]] | None = None
-    caveat: str = ""
+
+class Standings(NamedTuple):
+    """`table` has a row for each algorithm, best first."""
+
+    table: pd.DataFrame
+    friedman_p_value: float | None
 
 
 def holm(p_values: Floats) -> Floats:
-    order, adjusted = np.argsort(p_values), np.empty(len(p_values))
-    adjusted[order] = np.minimum(np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1)), 1)
+    """Holm's correction for making several tests at once."""
+    order = np.argsort(p_values)
+    tests_left = np.arange(len(order), 0, -1)
+    rising = np.maximum.accumulate(p_values[order] * tests_left)
+    adjusted = np.empty(len(p_values))
+    adjusted[order] = np.minimum(rising, 1)
     return adjusted
+
+
+def rank_sum_p(first: Floats, second: Floats) -> float:
+    """Wilcoxon's rank-sum test, two-sided. Runs have independent seeds, so they are not paired."""
+    together = [*first, *second]
+    if len(np.unique(together)) == 1:
+        return 1.0
+    ranks = stats.rankdata(together)
+    return float(stats.mannwhitneyu(ranks[: len(first)], ranks[len(first) :]).pvalue)
+
+
+def signed_rank_p(first: Floats, second: Floats) -> float:
+    """Wilcoxon's signed-rank test, two-sided, for values that are paired by problem."""
+    if (first == second).all():
+        return 1.0
+    return float(stats.wilcoxon(first, second).pvalue)
+
+
+def friedman(blocks: pd.DataFrame) -> FriedmanTest:
+    """`blocks` has a column for each algorithm. They are ranked within each row."""
+    ranks = blocks.dropna().rank(axis=1)
+    block_count, algorithm_count = ranks.shape
+    is_testable = algorithm_count >= 3 and block_count >= 2 and ranks.to_numpy().std() > 0
+    if not is_testable:
+        return FriedmanTest(ranks.mean(), None)
+    return FriedmanTest(ranks.mean(), float(stats.friedmanchisquare(*ranks.to_numpy().T).pvalue))
 
 
 def comparable(runs: pd.DataFrame, reference: Reference) -> pd.Series:
@@ -36,82 +68,82 @@ def comparable(runs: pd.DataFrame, reference: Reference) -> pd.Series:
     values = runs["objective"].fillna(np.inf)
     if reference.objective is None:
         return values
-    noise = min(reference.tolerance, 1e-9 * abs(reference.objective) + 1e-8)
-    return values.mask((values - reference.objective).abs() <= noise, reference.objective)
+    rounding = min(reference.tolerance, 1e-9 * abs(reference.objective) + 1e-8)
+    is_tied = (values - reference.objective).abs() <= rounding
+    return values.mask(is_tied, reference.objective)
 
 
 def summarise(runs: pd.DataFrame, reference: Reference) -> pd.DataFrame:
     """For one problem: a row for each algorithm, best first, tested against the best."""
-    scores = runs.assign(score=comparable(runs, reference))
-    scores["place"] = scores["score"].rank()
-    rows = []
-    for name, own in scores.groupby("algorithm", sort=False):
-        feasible = own["objective"].dropna()
-        succeeded = feasible <= (np.nan if reference.objective is None else reference.objective + reference.tolerance)
-        has_gap = reference.bound is not None and abs(feasible.mean()) > 0
-        rows.append(
-            {
-                "name": name,
-                "best": feasible.min(),
-                "mean": feasible.mean(),
-                "worst": feasible.max(),
-                "std": feasible.std() if len(feasible) != 1 else 0.0,
-                "feasible_share": len(feasible) / len(own),
-                "gap": (feasible.mean() - reference.bound) / abs(feasible.mean()) if has_gap else np.nan,
-                "success_rate": np.nan if reference.objective is None else succeeded.sum() / len(own),
-                "seconds": own["seconds"].mean(),
-                "runs": len(own),
-                "place": own["place"].mean(),
-            }
-        )
-    table = pd.DataFrame(rows).sort_values(["place", "mean"], kind="stable", ignore_index=True).drop(columns="place")
-    samples = [scores.loc[scores["algorithm"] == name, "score"].to_numpy() for name in table["name"]]
-    table["p_value"] = [np.nan, *holm(np.array([rank_sum_p(samples[0], other) for other in samples[1:]]))]
-    return table
+    scored = runs.assign(score=comparable(runs, reference))
+    scored["rank"] = scored["score"].rank()
+    rows = [
+        {"name": name, **_figures(group, reference), "rank": group["rank"].mean()}
+        for name, group in scored.groupby("algorithm", sort=False)
+    ]
+    table = pd.DataFrame(rows).sort_values(["rank", "mean"], kind="stable", ignore_index=True)
+    samples = [scored.loc[scored["algorithm"] == name, "score"].to_numpy() for name in table["name"]]
+    table["p_value"] = _against_the_first(samples, rank_sum_p)
+    return table.drop(columns="rank")
 
 
-def rank_sum_p(first: Floats, second: Floats) -> float:
-    """Wilcoxon's rank-sum test, two-sided. Runs have independent seeds, so they are not paired."""
-    if len(np.unique([*first, *second])) == 1:
-        return 1.0
-    ranks = stats.rankdata([*first, *second])
-    return float(stats.mannwhitneyu(ranks[: len(first)], ranks[len(first) :]).pvalue)
+def _figures(runs: pd.DataFrame, reference: Reference) -> dict[str, float]:
+    """Of one algorithm's runs."""
+    feasible = runs["objective"].dropna()
+    mean = feasible.mean()
+    gap = np.nan
+    if reference.bound is not None and abs(mean) > 0:
+        gap = (mean - reference.bound) / abs(mean)
+    success_rate = np.nan
+    if reference.objective is not None:
+        success_rate = (feasible <= reference.objective + reference.tolerance).sum() / len(runs)
+    return {
+        "best": feasible.min(),
+        "mean": mean,
+        "worst": feasible.max(),
+        "std": 0.0 if len(feasible) == 1 else feasible.std(),
+        "feasible_share": len(feasible) / len(runs),
+        "gap": gap,
+        "success_rate": success_rate,
+        "seconds": runs["seconds"].mean(),
+        "runs": len(runs),
+    }
 
 
-def signed_rank_p(first: Floats, second: Floats) -> float:
-    """Wilcoxon's signed-rank test, two-sided, for values that are paired by problem."""
-    return 1.0 if (first == second).all() else float(stats.wilcoxon(first, second).pvalue)
+def _against_the_first(samples: Sequence[Floats], test: Callable[[Floats, Floats], float]) -> list[float]:
+    """A corrected p-value for each sample. The first has none."""
+    first, *others = samples
+    p_values = np.array([test(first, other) for other in others])
+    return [np.nan, *holm(p_values)]
 
 
-def friedman(blocks: pd.DataFrame) -> tuple[pd.Series, float | None]:
-    """Each column's mean rank within the rows, and the p-value that all columns are alike."""
-    ranks = blocks.dropna().rank(axis=1)
-    testable = ranks.shape[1] >= 3 and len(ranks) >= 2 and ranks.to_numpy().std() > 0
-    return ranks.mean(), float(stats.friedmanchisquare(*ranks.to_numpy().T).pvalue) if testable else None
+def standings(runs: pd.DataFrame, references: Mapping[str, Reference], tables: Mapping[str, pd.DataFrame]) -> Standings:
+    """Over all the problems, whose own `tables` come from `summarise`.
 
-
-def overall(
-    runs: pd.DataFrame, references: Mapping[str, Reference], tables: Mapping[str, pd.DataFrame]
-) -> tuple[pd.DataFrame, float | None]:
-    """The table of algorithms with their Friedman ranks, and that test's p-value.
-
-    With one problem, the blocks are the run numbers. With several they are the problems, and the values are errors.
+    With one problem, Friedman's blocks are the run numbers. With several they are the problems, and values are errors.
     """
-    scores = pd.concat(own.assign(score=comparable(own, references[name])) for name, own in runs.groupby("problem"))
+    scored = pd.concat(
+        group.assign(score=comparable(group, references[problem])) for problem, group in runs.groupby("problem")
+    )
     if len(tables) == 1:
-        ranks, p_value = friedman(scores.pivot(index="run", columns="algorithm", values="score"))
         (table,) = tables.values()
-        return table.assign(friedman_rank=table["name"].map(ranks)), p_value
-    scores["place"] = scores.groupby("problem")["score"].rank()
-    blocks = scores.pivot_table(index="problem", columns="algorithm", values="place").dropna()
-    ranks, p_value = friedman(blocks)
-    errors = runs.assign(
-        objective=runs["objective"] - runs["problem"].map({name: r.objective or 0.0 for name, r in references.items()})
-    )
-    table = summarise(errors, Reference(0.0, None, max(r.tolerance for r in references.values())))
-    table = table.assign(friedman_rank=table["name"].map(ranks)).sort_values(
-        "friedman_rank", kind="stable", ignore_index=True
-    )
-    columns: Sequence[Floats] = [blocks[name].to_numpy() for name in table["name"]]
-    table["p_value"] = [np.nan, *holm(np.array([signed_rank_p(columns[0], other) for other in columns[1:]]))]
-    return table, p_value
+        test = friedman(scored.pivot(index="run", columns="algorithm", values="score"))
+        return Standings(table.assign(friedman_rank=table["name"].map(test.mean_ranks)), test.p_value)
+
+    scored["rank"] = scored.groupby("problem")["score"].rank()
+    blocks = scored.pivot_table(index="problem", columns="algorithm", values="rank").dropna()
+    test = friedman(blocks)
+    table = _summarise_errors(runs, references)
+    table["friedman_rank"] = table["name"].map(test.mean_ranks)
+    table = table.sort_values("friedman_rank", kind="stable", ignore_index=True)
+    samples = [blocks[name].to_numpy() for name in table["name"]]
+    table["p_value"] = _against_the_first(samples, signed_rank_p)
+    return Standings(table, test.p_value)
+
+
+def _summarise_errors(runs: pd.DataFrame, references: Mapping[str, Reference]) -> pd.DataFrame:
+    """Several problems as one, by each run's error above its problem's optimum."""
+    optima = {problem: reference.objective or 0.0 for problem, reference in references.items()}
+    errors = runs["objective"] - runs["problem"].map(optima)
+    tolerance = max(reference.tolerance for reference in references.values())
+    return summarise(runs.assign(objective=errors), Reference(objective=0.0, bound=None, tolerance=tolerance))

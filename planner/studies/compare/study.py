@@ -1,27 +1,22 @@
 """The comparison study, from a case to a verdict."""
 
 from collections.abc import Mapping
-from itertools import product
-from pathlib import Path
+from typing import Any
 
-from networks.arguments import argument
-from planner.framework.checks import InputChecks
-from planner.framework.clock import timed
-from planner.framework.common_options import PathLike
+from networks.arguments import mention
+from planner.framework.clock import Clock, timed
 from planner.framework.delivery import deliver
-from planner.framework.options import not_at_default, takes
-from planner.framework.outputs import check_destination
+from planner.framework.options import takes
 from planner.framework.provenance import command_line
-from planner.optimisation.algorithms import algorithm_identity
 from planner.studies.compare import store
 from planner.studies.compare.analysis import analyse
 from planner.studies.compare.executors import execute
-from planner.studies.compare.options import CompareOptions, CompareQuestion
-from planner.studies.compare.request import STUDIES, is_about_fronts, named_algorithms, prepare, prepare_fronts
+from planner.studies.compare.options import CompareOptions
+from planner.studies.compare.reference import Reference
+from planner.studies.compare.request import Request, checked_request
 from planner.studies.compare.result import CompareResult
 from planner.studies.compare.runs import Run, Task
-from planner.studies.compare.statistics import Reference
-from planner.studies.compare.subjects import fingerprint
+from planner.studies.compare.store import SavedRuns
 
 MOST_ERRORS_NAMED = 5
 
@@ -34,99 +29,109 @@ def compare(options: CompareOptions) -> CompareResult:
     saved in `runs_file`, or else beside `output`. `resume` continues them, and may itself name the file.
     With `objectives`, as in `pareto`, or with algorithms for fronts, it compares fronts.
     """
-    checks = InputChecks.of(options)
-    if options.study not in STUDIES:
-        checks.raise_faults()
-    study, case, algorithms, outputs = options.study, options.case, options.algorithms, options
-    runs, evaluations, seed, gap, time_limit = (
-        options.runs,
-        options.evaluations,
-        options.seed,
-        options.gap,
-        options.time_limit,
-    )
-    jobs, scheduler, runs_file, resume, output = (
-        options.jobs,
-        options.scheduler,
-        options.runs_file,
-        options.resume,
-        options.output,
-    )
-    question = not_at_default(options, CompareQuestion)
-    if jobs is not None and scheduler is not None:
-        checks.fault("the cluster's workers do the runs, so leave out --jobs", argument("scheduler"))
-    algorithms = algorithms if isinstance(algorithms, str | Mapping | None) else list(algorithms)
-    fronts = is_about_fronts(case, question, algorithms)
-    rivals = named_algorithms(algorithms, checks, fronts=fronts)
-    ground = (prepare_fronts if fronts else prepare)(study, case, question, gap, time_limit, checks, outputs)
-    path = _runs_path(runs_file if isinstance(resume, bool) else resume, output)
-    if path:
-        check_destination(path, "runs_file", ground.files, checks)
-    elif resume:
-        checks.fault("name the file of saved runs, or the report that they were saved beside", argument("resume"))
-    checks.raise_faults()
-
-    settings = {
-        "study": study,
-        "the case or its options": fingerprint([subject.identity() for subject in ground.subjects]),
-        "algorithms": {label: algorithm_identity(rival) for label, rival in rivals.items()},
-        **{"runs": int(runs), "evaluations": int(evaluations), "seed": int(seed), "gap": gap},
-    }
-    warnings, done, references = list(ground.warnings), list[Run](), None
-    if path and path.exists() and resume:
-        header, done = store.load(path, settings)
-        references = {name: Reference(*values) for name, values in header["references"].items()}
-    elif resume:
-        warnings.append(f"there were no saved runs in '{path}', so the comparison began afresh")
+    request = checked_request(options)
+    problems = request.problems
+    identity = request.identity()
+    warnings = list(problems.warnings)
+    saved = _saved_runs(request, identity, warnings)
     with timed(None, progress=options.progress) as clock:
-        references = references or ground.references(clock)
+        references = saved.references or problems.find_references(clock)
         if clock.interrupted:  # a reference that was cut short must not be saved as the best known
             raise KeyboardInterrupt
-        warnings += [f"the reference front is not the exact one: {r.caveat}" for r in references.values() if r.caveat]
-        if path and path.exists() and not resume:
-            warnings.append(f"'{path}' held earlier runs, which were moved to '{store.set_aside(path)}'")
-        if path:
-            store.begin(path, settings, references, done)
-        entries = product(range(1, runs + 1), ground.measured_against(references), rivals.items())
-        tasks = [Task(subject, label, rival, number, evaluations, seed) for number, subject, (label, rival) in entries]
-        finished = {run.key: run for run in done}
-        for run in execute([task for task in tasks if task.key not in finished], jobs, scheduler, clock):
-            finished[run.key] = run
-            if path:
-                store.append(path, run)
-            clock.show(f"Run {len(finished):,} of {len(tasks):,}", len(finished) / len(tasks))
-    ordered = [finished[task.key] for task in tasks if task.key in finished]
-    if len(ordered) < len(tasks):
-        warnings.append(
-            f"interrupted after {len(ordered)} of {len(tasks)} runs" + "; --resume continues them" * bool(path)
-        )
-    errors = [f"run {run.run} of {run.algorithm} on {run.problem} failed: {run.error}" for run in ordered if run.error]
-    warnings += errors[:MOST_ERRORS_NAMED] + [f"{len(errors)} runs failed in all"] * (len(errors) > MOST_ERRORS_NAMED)
-    given = {
-        **ground.question,
-        "algorithms": ",".join(rivals),
-        "runs": runs,
-        "evaluations": evaluations,
-        "seed": seed,
-        "gap": gap,
-        "time_limit": time_limit,
-    }
+        warnings += _caveats(references)
+        _begin_runs_file(request, identity, SavedRuns(references, saved.runs), warnings)
+        tasks = _tasks(request, references)
+        runs = _run_the_rest(request, tasks, saved.runs, clock)
+    warnings += _interruption(request, len(runs), len(tasks))
+    warnings += _failures(runs)
     result = CompareResult(
-        **analyse(ordered, references, evaluations, fronts=fronts),
-        case=ground.name,
+        **analyse(runs, references, options.evaluations, fronts=request.is_about_fronts),
+        case=problems.name,
         notes=[],
-        evaluations=evaluations,
-        seed=seed,
+        evaluations=options.evaluations,
+        seed=options.seed,
         seconds=clock.elapsed,
-        command=command_line(f"compare {study}", ground.origin, given),
+        command=_command(request),
         warnings=tuple(warnings),
-        input_files=ground.files,
-        case_source=ground.source,
+        input_files=problems.files,
+        case_source=problems.source,
     )
-    return deliver(result, options, [path] if path else [])
+    return deliver(result, options, [request.runs_file] if request.runs_file else [])
 
 
-def _runs_path(given: PathLike | None, output: PathLike | None) -> Path | None:
-    if given is not None:
-        return Path(given).expanduser()
-    return None if output is None else Path(output).expanduser().with_suffix(".runs.jsonl")
+def _saved_runs(request: Request, identity: Mapping[str, Any], warnings: list[str]) -> SavedRuns:
+    path = request.runs_file
+    if path and request.options.resume:
+        if path.exists():
+            return store.load(path, identity)
+        warnings.append(f"there were no saved runs in '{path}', so the comparison began afresh")
+    return SavedRuns(references={}, runs=[])
+
+
+def _begin_runs_file(request: Request, identity: Mapping[str, Any], saved: SavedRuns, warnings: list[str]) -> None:
+    path = request.runs_file
+    if path is None:
+        return
+    if path.exists() and not request.options.resume:
+        moved_to = store.set_aside(path)
+        warnings.append(f"'{path}' held earlier runs, which were moved to '{moved_to}'")
+    store.begin(path, identity, saved)
+
+
+def _tasks(request: Request, references: Mapping[str, Reference]) -> list[Task]:
+    """Every algorithm has its first run before any has its second, so that an interrupted comparison is fair."""
+    options = request.options
+    subjects = request.problems.measured_against(references)
+    return [
+        Task(subject, label, algorithm, number, options.evaluations, options.seed)
+        for number in range(1, options.runs + 1)
+        for subject in subjects
+        for label, algorithm in request.algorithms.items()
+    ]
+
+
+def _run_the_rest(request: Request, tasks: list[Task], saved_runs: list[Run], clock: Clock) -> list[Run]:
+    """Returns all the finished runs, in the order of their tasks."""
+    finished = {run.key: run for run in saved_runs}
+    remaining = [task for task in tasks if task.key not in finished]
+    for run in execute(remaining, request.options.jobs, request.options.scheduler, clock):
+        finished[run.key] = run
+        if request.runs_file:
+            store.append(request.runs_file, run)
+        clock.show(f"Run {len(finished):,} of {len(tasks):,}", len(finished) / len(tasks))
+    return [finished[task.key] for task in tasks if task.key in finished]
+
+
+def _caveats(references: Mapping[str, Reference]) -> list[str]:
+    caveats = [reference.caveat for reference in references.values() if reference.caveat]
+    return [f"the reference front is not the exact one: {caveat}" for caveat in caveats]
+
+
+def _interruption(request: Request, finished_count: int, task_count: int) -> list[str]:
+    if finished_count == task_count:
+        return []
+    warning = f"interrupted after {finished_count} of {task_count} runs"
+    if request.runs_file:
+        warning += f"; {mention('resume', True)} continues them"
+    return [warning]
+
+
+def _failures(runs: list[Run]) -> list[str]:
+    failures = [f"run {run.run} of {run.algorithm} on {run.problem} failed: {run.error}" for run in runs if run.error]
+    if len(failures) > MOST_ERRORS_NAMED:
+        return [*failures[:MOST_ERRORS_NAMED], f"{len(failures)} runs failed in all"]
+    return failures
+
+
+def _command(request: Request) -> str:
+    options = request.options
+    given = {
+        **request.problems.question,
+        "algorithms": ",".join(request.algorithms),
+        "runs": options.runs,
+        "evaluations": options.evaluations,
+        "seed": options.seed,
+        "gap": options.gap,
+        "time_limit": options.time_limit,
+    }
+    return command_line(f"compare {options.study}", request.problems.origin, given)

@@ -1,17 +1,14 @@
-"""What algorithms are compared on. A subject holds all its data, so that it can be sent to another machine."""
+"""Plain functions as subjects. This imports no study, so that a worker on a function starts quickly."""
 
-import hashlib
-import json
 from dataclasses import dataclass
 
 import numpy as np
 
-from metaheuristics.functions.function import Function
+from metaheuristics import search
+from metaheuristics.functions.function import Function, problem_for_run, result_of_run
 from planner.optimisation.contests import Contest
 
-
-def fingerprint(identity: object) -> str:
-    return hashlib.sha256(json.dumps(identity, sort_keys=True, default=repr).encode()).hexdigest()
+SAMPLE_POINTS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,17 +22,17 @@ class FunctionSubject:
     def identity(self) -> object:
         """Code cannot be compared, so the function's values at a few fixed points stand for it."""
         rng = np.random.default_rng(0)
-        problem = self.function._problem(3, rng)
-        points = problem.lower + rng.random((3, len(problem.lower))) * (problem.upper - problem.lower)
-        return (
-            self.name,
-            problem.lower.tolist(),
-            problem.upper.tolist(),
-            [f"{cost:.9g}" for cost in problem.objective(points).cost],
-        )
+        problem = problem_for_run(self.function, SAMPLE_POINTS, rng)
+        shares = rng.random((SAMPLE_POINTS, len(problem.lower)))
+        points = problem.lower + shares * (problem.upper - problem.lower)
+        values = [f"{cost:.9g}" for cost in problem.objective(points).cost]
+        return self.name, problem.lower.tolist(), problem.upper.tolist(), values
 
     def contest(self, evaluations: int, rng: np.random.Generator) -> Contest:
-        problem = self.function._problem(evaluations, rng)
-        return Contest(
-            problem, lambda run: value if np.isfinite(value := self.function._result(problem, run)) else None
-        )
+        problem = problem_for_run(self.function, evaluations, rng)
+
+        def judge(run: search.Evaluator) -> float | None:
+            value = result_of_run(self.function, problem, run)
+            return value if np.isfinite(value) else None
+
+        return Contest(problem, judge)

@@ -25,12 +25,13 @@ FIGURE = Column("figure", "An input or an output.", low=0)
 
 @dataclass(frozen=True, eq=False)
 class UnitsTable:
-    """`values` has a column for each of `headers`, inputs first."""
+    """`inputs` and `outputs` have a row for each unit. `headers` names their columns, inputs first."""
 
     label: str
     names: list[str]
     headers: list[str]
-    values: Floats
+    inputs: Floats
+    outputs: Floats
     files: tuple[Path, ...]
 
 
@@ -46,14 +47,15 @@ def read_units(
     layout.warn_of_hidden_columns(positions, checks)
     names = _unit_names(layout, positions, checks)
     values = _figures(layout, positions, wanted, checks)
-    for row, unit_inputs in zip(layout.rows, values[:, : len(inputs)], strict=True):
+    input_values, output_values = np.hsplit(values, [len(inputs)])
+    for row, unit_inputs in zip(layout.rows, input_values, strict=True):
         if not unit_inputs.any():
             cause = "all of this unit's inputs are zero, so it has no efficiency"
             checks.fault(cause, label, row.number, column_letter(positions[0]))
     if len(layout.rows) < 2:
         checks.fault("DEA compares units, so it needs at least two rows under the header", label)
-    headers = layout.headers
-    return UnitsTable(label, names, [headers[position] for position in positions], values, files)
+    headers = [layout.headers[position] for position in positions]
+    return UnitsTable(label, names, headers, input_values, output_values, files)
 
 
 def _open_sheets(source: Any, name: str | None, checks: InputChecks) -> tuple[list[Sheet], tuple[Path, ...]]:
@@ -100,12 +102,15 @@ def _positions_of(name: str, texts: Sequence[str]) -> list[int]:
     if exact or not plain(name):
         return exact
     alike = [position for position, text in enumerate(texts) if plain(text) == plain(name)]
+    if alike:
+        return alike
     before_brackets = [text.replace("[", "(").partition("(")[0] for text in texts]
-    return alike or [position for position, text in enumerate(before_brackets) if plain(text) == plain(name)]
+    return [position for position, text in enumerate(before_brackets) if plain(text) == plain(name)]
 
 
 def _scored_positions(layout: Layout, wanted: list[str], checks: InputChecks) -> list[int]:
-    label, headers = layout.sheet.label, layout.headers
+    label = layout.sheet.label
+    headers = layout.headers
     positions = []
     for name in wanted:
         found = _positions_of(name, headers) or _positions_of(name, layout.names)
@@ -162,8 +167,10 @@ def _unit_names(layout: Layout, scored: list[int], checks: InputChecks) -> list[
         name = as_text(row.cell(position))
         if row.cell(position) is None:
             checks.fault("the unit has no name", *place)
-        elif first_rows.setdefault(name, row.number) != row.number:
+        elif name in first_rows:
             checks.fault(f"the unit '{name}' is also in row {first_rows[name]}", *place)
+        else:
+            first_rows[name] = row.number
     return list(first_rows)
 
 

@@ -1,6 +1,7 @@
 """The trade-off among a dispatch's fuel cost, emission and loss."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import product
@@ -36,7 +37,12 @@ class DispatchTradeOff(SentWithoutCaches):
     no_exact = ""
 
     def __init__(
-        self, case: object, objectives: list[str] | None, checks: InputChecks, outputs: Outputs, **question: Any
+        self,
+        case: object,
+        objectives: list[str] | None,
+        checks: InputChecks,
+        outputs: Outputs,
+        question: Mapping[str, Any],
     ) -> None:
         self.objectives = ["cost", "emission"] if objectives is None else objectives
         check_objectives(self.objectives, list(WEIGHTS), checks)

@@ -83,11 +83,15 @@ class Study:
 
 def prepare(case: object, question: PlaceQuestion, checks: InputChecks, outputs: Outputs) -> Study:
     """`checks` has seen the options' own checks. Raises InputError with every fault, its earlier ones among them."""
-    request = _checked_request(case, question, checks, outputs)
+    return study_as_asked(_checked_request(case, question, checks, outputs))
+
+
+def study_as_asked(request: Request) -> Study:
+    """With the solvers, and aiming at the question's objective or weights."""
     study = build_study(request)
     if request.weights is not None:
         return study.weighted(request.weights)
-    return study.aiming_at(study.objectives[question.objective])
+    return study.aiming_at(study.objectives[request.question.objective])
 
 
 def build_study(request: Request, base: TimeSeries | None = None) -> Study:

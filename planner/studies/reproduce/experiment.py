@@ -1,19 +1,22 @@
-"""What the experiments share: their setting, and how a figure of ours is set against a published one."""
+"""What the experiments share: how they are run, and how a figure of ours is set against a published one."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 from importlib import resources
 from typing import Any, NamedTuple
 
 import pandas as pd
 
-from planner.studies.compare.result import CompareResult
-from planner.studies.compare.study import compare
+from planner.studies.compare.api import CompareResult, compare
 
-QUICK_RUNS, QUICK_SHARE = 2, 20
+QUICK_RUNS = 2
+# A quick run's budget is the paper's divided by this, though it is never cut below the least.
+QUICK_DIVISOR = 20
+LEAST_QUICK_BUDGET = 1200
 # Means of a few runs on these problems scatter widely, so errors within this factor count as alike.
 ALIKE = 3.0
+NOT_JUDGED = "not judged"
 
 
 class Figure(NamedTuple):
@@ -27,8 +30,20 @@ class Figure(NamedTuple):
     reproduces: str
 
 
+@dataclass(frozen=True)
+class Experiment:
+    """A comparison as its paper ran it. `question` holds any other options of `compare`."""
+
+    study: str
+    runs: int
+    evaluations: int
+    question: Mapping[str, Any] = field(default_factory=dict)
+
+
 @dataclass(frozen=True, kw_only=True)
-class Setting:
+class RunSettings:
+    """How much of the paper's work is repeated, and where."""
+
     full: bool
     runs: int | None
     seed: int
@@ -37,56 +52,69 @@ class Setting:
     progress: bool
 
     def run_count(self, in_paper: int) -> int:
-        return self.runs or (in_paper if self.full else QUICK_RUNS)
+        if self.runs:
+            return self.runs
+        return in_paper if self.full else QUICK_RUNS
 
     def budget(self, in_paper: int) -> int:
-        return in_paper if self.full else max(in_paper // QUICK_SHARE, min(in_paper, 1200))
+        if self.full or in_paper <= LEAST_QUICK_BUDGET:
+            return in_paper
+        return max(in_paper // QUICK_DIVISOR, LEAST_QUICK_BUDGET)
 
-    def compare(
-        self, study: str, case: object, algorithms: Any, runs: int, evaluations: int, **question: Any
-    ) -> CompareResult:
-        """`runs` and `evaluations` are the paper's."""
-        where: dict[str, Any] = {
-            "seed": self.seed,
-            "jobs": self.jobs,
-            "scheduler": self.scheduler,
-            "progress": self.progress,
-        }
+    def compare(self, experiment: Experiment, case: str, algorithms: Any) -> CompareResult:
         result = compare(
-            study,
+            experiment.study,
             case,
             algorithms=algorithms,
-            runs=self.run_count(runs),
-            evaluations=self.budget(evaluations),
-            **where,
-            **question,
+            runs=self.run_count(experiment.runs),
+            evaluations=self.budget(experiment.evaluations),
+            seed=self.seed,
+            jobs=self.jobs,
+            scheduler=self.scheduler,
+            progress=self.progress,
+            **experiment.question,
         )
         if any("interrupted" in warning for warning in result.warnings):
             raise KeyboardInterrupt
         return result
 
     def verdict(self, holds: bool) -> str:
-        return ("yes" if holds else "no") if self.full else "not judged"
+        return yes_or_no(holds) if self.full else NOT_JUDGED
 
 
-def published_means(
-    setting: Setting, table: str, study: str, runs: int, evaluations: int, **question: Any
-) -> Iterator[Figure]:
+def yes_or_no(holds: bool) -> str:
+    return "yes" if holds else "no"
+
+
+def published_means(settings: RunSettings, table: str, experiment: Experiment) -> Iterator[Figure]:
     """Run every algorithm of a published table on every one of its problems."""
     with (resources.files(__package__) / "published.csv").open() as file:
-        printed = pd.read_csv(file, dtype=str).query("table == @table")
-    case, algorithms = ",".join(printed["problem"].unique()), list(printed["algorithm"].unique())
-    result = setting.compare(study, case, algorithms, runs, evaluations, **question)
+        every_table = pd.read_csv(file, dtype=str)
+    printed = every_table[every_table["table"] == table]
+    problems = ",".join(printed["problem"].unique())
+    result = settings.compare(experiment, problems, list(printed["algorithm"].unique()))
     means = result.problems.set_index(["problem", "name"])["mean"]
-    for problem, algorithm, text in printed[["problem", "algorithm", "mean"]].itertuples(index=False):
-        ours, optimum = float(means[problem, algorithm]), result._references[problem].objective or 0.0
-        verdict = judge(Decimal(text), ours, optimum) if setting.full else "not judged"
-        yield Figure(table, problem, algorithm, float(text), ours, verdict)
+    for problem, algorithm, printed_mean in printed[["problem", "algorithm", "mean"]].itertuples(index=False):
+        ours = float(means[problem, algorithm])
+        verdict = NOT_JUDGED
+        if settings.full:
+            verdict = judge(Decimal(printed_mean), ours, optimum=result.best_known[problem] or 0.0)
+        yield Figure(table, problem, algorithm, float(printed_mean), ours, verdict)
 
 
 def judge(published: Decimal, ours: float, optimum: float) -> str:
     """Errors above the optimum are compared, as far as the printed digits allow."""
     last_digit = 10.0 ** int(published.as_tuple().exponent) if published else 0.0
-    floor = max(last_digit, 1e-8, 1e-7 * abs(optimum))
-    theirs, mine = max(float(published) - optimum, floor), max(ours - optimum, floor)
-    return "no, better" if theirs > ALIKE * mine else "yes" if mine <= ALIKE * theirs else "no, worse"
+    least_error = max(last_digit, 1e-8, 1e-7 * abs(optimum))
+    published_error = max(float(published) - optimum, least_error)
+    our_error = max(ours - optimum, least_error)
+    return judge_by_factor(published_error, our_error)
+
+
+def judge_by_factor(published: float, ours: float) -> str:
+    """For figures of which less is better. If ours is NaN, it is worse."""
+    if published > ALIKE * ours:
+        return "no, better"
+    if ours <= ALIKE * published:
+        return "yes"
+    return "no, worse"

@@ -8,12 +8,14 @@ import numpy as np
 from metaheuristics.benchmarking import Benchmarking
 from metaheuristics.search import Evaluator
 from planner.studies.reproduce import xie_dg
-from planner.studies.reproduce.experiment import Figure, Setting
+from planner.studies.reproduce.experiment import Experiment, Figure, RunSettings
 
 RUNS = 100
-# 15 members for 100 generations, at about two moves each; and 100 members for 1,000 generations.
-PEAKS_EVALUATIONS, DYNAMIC_EVALUATIONS = 3000, 100_000
-PEAKS_TOLERANCE = 0.01
+# 15 members for 100 generations, at about two moves each. A run succeeds within 0.01 of the extreme.
+PEAKS = Experiment("functions", RUNS, 3000, {"gap": 0.01})
+# 100 members for 1,000 generations.
+TRACKING = Experiment("functions", RUNS, 100_000)
+ENCODINGS = ("binary", "float")
 RIVALS = ["jso", "lshade-cnepsin", "lshade-spacma", "des"]
 
 
@@ -24,31 +26,40 @@ class FromCorner:
     rules: Benchmarking
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
-        self.rules.run_from(
-            np.full((self.rules.niches * self.rules.niche_size, evaluate.dimension), 3.0), evaluate, rng
-        )
+        members = self.rules.niches * self.rules.niche_size
+        start = np.full((members, evaluate.dimension), 3.0)
+        self.rules.run_from(start, evaluate, rng)
 
 
-def figures(setting: Setting) -> Iterator[Figure]:
-    versions: dict[str, object] = {f"sba, {code}": Benchmarking(encoding=code) for code in ("binary", "float")}
-    versions |= {f"sba, {code}, from (3, 3)": FromCorner(Benchmarking(encoding=code)) for code in ("binary", "float")}
-    result = setting.compare("functions", "peaks", versions, RUNS, PEAKS_EVALUATIONS, gap=PEAKS_TOLERANCE)
-    for problem, name, rate in result.problems[["problem", "name", "success_rate"]].itertuples(index=False):
-        verdict = setting.verdict(rate >= 0.9) if name in versions else ""
-        yield Figure(
-            "Section 4.2: SBA finds the extreme; share of runs within 0.01", problem, name, None, rate, verdict
-        )
-    for case, code in (("dynamic-space", "float"), ("dynamic-gene-0.1,dynamic-gene-0.5,dynamic-gene-0.9", "binary")):
-        sba = f"sba:niches=10:niche_size=10:bits=20:encoding={code}"
-        entrants = {"sba": f"{sba}:reevaluate=yes", "sba, not re-evaluating": sba} | {
-            name: f"{name}:population=100" for name in RIVALS
-        }
-        result = setting.compare("functions", case, entrants, RUNS, DYNAMIC_EVALUATIONS)
-        for problem, own in result.problems.groupby("problem"):
-            means = own.set_index("name")["mean"]
-            for name, mean in means.items():
-                verdict = setting.verdict(mean < means[RIVALS].min()) if name == "sba" else ""
-                yield Figure(
-                    "Figs. 2-5: SBA tracks best; mean error in a cycle", str(problem), str(name), None, mean, verdict
-                )
-    yield from xie_dg.figures(setting, RIVALS)
+def figures(settings: RunSettings) -> Iterator[Figure]:
+    yield from _peaks(settings)
+    yield from _tracking(settings, "dynamic-space", encoding="float")
+    yield from _tracking(settings, "dynamic-gene-0.1,dynamic-gene-0.5,dynamic-gene-0.9", encoding="binary")
+    yield from xie_dg.figures(settings, RIVALS)
+
+
+def _peaks(settings: RunSettings) -> Iterator[Figure]:
+    experiment = "Section 4.2: SBA finds the extreme; share of runs within 0.01"
+    versions: dict[str, object] = {}
+    for encoding in ENCODINGS:
+        versions[f"sba, {encoding}"] = Benchmarking(encoding=encoding)
+    for encoding in ENCODINGS:
+        versions[f"sba, {encoding}, from (3, 3)"] = FromCorner(Benchmarking(encoding=encoding))
+    result = settings.compare(PEAKS, "peaks", versions)
+    for problem, algorithm, rate in result.problems[["problem", "name", "success_rate"]].itertuples(index=False):
+        verdict = settings.verdict(rate >= 0.9) if algorithm in versions else ""
+        yield Figure(experiment, problem, algorithm, None, rate, verdict)
+
+
+def _tracking(settings: RunSettings, problems: str, encoding: str) -> Iterator[Figure]:
+    experiment = "Figs. 2-5: SBA tracks best; mean error in a cycle"
+    sba = f"sba:niches=10:niche_size=10:bits=20:encoding={encoding}"
+    algorithms = {"sba": f"{sba}:reevaluate=yes", "sba, not re-evaluating": sba}
+    for rival in RIVALS:
+        algorithms[rival] = f"{rival}:population=100"
+    result = settings.compare(TRACKING, problems, algorithms)
+    for problem, table in result.problems.groupby("problem"):
+        means = table.set_index("name")["mean"]
+        for algorithm, mean in means.items():
+            verdict = settings.verdict(mean < means[RIVALS].min()) if algorithm == "sba" else ""
+            yield Figure(experiment, str(problem), str(algorithm), None, mean, verdict)

@@ -1,1 +1,1 @@
-"""Data envelopment analysis (DEA), and its use to choose the weights of a placement."""
+"""The weights of a placement's objectives, chosen by data envelopment analysis (DEA)."""

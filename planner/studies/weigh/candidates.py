@@ -1,30 +1,21 @@
 """Xie's procedure: a plan for each set of weights, equal plans merged, and the rest scored by super-efficiency."""
 
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, field
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from metaheuristics.search import Scores
 from networks.arrays import Floats
-from planner.framework.clock import Clock
-from planner.framework.workers import solve_each
 from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
-from planner.optimisation.settings import SolveSettings
-from planner.studies.dea.envelopment import Envelopment
-from planner.studies.place.checker import Checked, check_plan
-from planner.studies.place.methods.solving import solve
-from planner.studies.place.problem.definition import Problem
-from planner.studies.place.problem.objectives import WEIGHED, Objective
-from planner.studies.place.proof.coverage import no_bound_reason
-from planner.studies.place.proof.exhaustive import best_of_all, can_try_all
-from planner.studies.place.request import Study
-from planner.studies.place.search.evaluation import PlanEvaluator
-from planner.studies.place.search.local_search import search
+from planner.studies.dea.api import Envelopment
+from planner.studies.place.api import COLUMNS, WEIGHED, Checked, Study, check_plan
 
-EQUAL_WEIGHTS = np.full(4, 0.25)
+EQUAL_WEIGHTS = np.full(len(WEIGHED), 0.25)
+# DEA's inputs are the three costs, and its output is the stability margin.
+COSTS = ("loss-cost", "investment", "purchase")
+COST_COLUMNS = [COLUMNS[name] for name in COSTS]
 # Without steps, sizes that differ by less than this share of the load are the same.
 SAME_SIZE = 1e-3
 
@@ -36,77 +27,85 @@ def weight_sets() -> Floats:
 
 @dataclass(eq=False)
 class Candidate:
-    """A plan that passed the checker. `values` are its four objectives, and `sets` the weights that lead to it."""
+    """A plan that passed the checker, with the sets of weights that lead to it. `costs` are by objective."""
 
     checked: Checked
-    sizes: Floats  # by bus
-    values: Floats
-    sets: list[Floats] = field(default_factory=list)
+    size_by_bus: Floats
+    costs: dict[str, float]
+    stability_margin: float
+    weight_sets: list[Floats] = field(default_factory=list)
     score: float | None = None
-    peers: dict[int, float] = field(default_factory=dict)
+    peers: list["Candidate"] = field(default_factory=list, repr=False)
 
     @property
     def weights(self) -> Floats:
         """The most central of its sets."""
-        return self.sets[int(np.linalg.norm(self.sets - np.mean(self.sets, axis=0), axis=1).round(9).argmin())]
+        centre = np.mean(self.weight_sets, axis=0)
+        distances = np.linalg.norm(self.weight_sets - centre, axis=1)
+        return self.weight_sets[int(distances.round(9).argmin())]
 
 
-def best_plans(
-    problem: Problem, objectives: list[Objective], settings: SolveSettings, jobs: int | None, clock: Clock
-) -> list[Answer[Plan]]:
-    """Each goal gets the best plan that any goal's search found. If the watch expires, later goals get no answer."""
-    if settings.method in ("auto", "exact") and can_try_all(problem):
-        return best_of_all(problem, objectives)
-    answers = solve_each(partial(_search, problem, settings), list(enumerate(objectives)), jobs, clock, "Weight set")
-    plans = list(dict.fromkeys(answer.plan for answer in answers if answer.plan is not None))
-    if not plans:
-        return answers
-    figures, violation = PlanEvaluator(problem).figures_of(plans)
-    best = (plans[Scores(objective.of(figures), violation).fitness.argmin()] for objective in objectives)
-    return [replace(answer, plan=plan) for answer, plan in zip(answers, best, strict=False)]
+class Ranking(NamedTuple):
+    """`candidates` are best first, and those without a score come last."""
+
+    candidates: list[Candidate]
+    of_equal_weights: Candidate | None
 
 
-def _search(problem: Problem, settings: SolveSettings, numbered: tuple[int, Objective], clock: Clock) -> Answer[Plan]:
-    seed = int(np.random.SeedSequence([settings.seed, numbered[0]]).generate_state(1)[0])
-    problem, settings = replace(problem, objective=numbered[1]), replace(settings, seed=seed)
-    if settings.method not in ("auto", "exact"):
-        return solve(problem, settings, clock)
-    # Neighbouring sets of weights share their plans, which stands in for restarts and for a broad search.
-    return replace(
-        search(problem, settings, clock, restarts=0, breadth=3 * problem.count), no_bound=no_bound_reason(problem)
-    )
+def rank_plans(study: Study, sets: Floats, answers: list[Answer[Plan]], equal_plan: Plan | None) -> Ranking:
+    """`answers` follow `sets`, and may stop short. The plan of equal weights is scored, but cannot win."""
+    candidates = _merged(study, sets, answers)
+    equal = _candidate_for(study, equal_plan, candidates)
+    if candidates:
+        _score(candidates, among=candidates)
+        if equal and equal not in candidates:
+            _score([equal], among=[*candidates, equal])
+    best_first = sorted(candidates, key=lambda candidate: np.inf if candidate.score is None else -candidate.score)
+    return Ranking(best_first, equal)
 
 
-def candidate_for(study: Study, plan: Plan | None, known: list[Candidate]) -> Candidate | None:
+def _merged(study: Study, sets: Floats, answers: list[Answer[Plan]]) -> list[Candidate]:
+    """Equal plans would cap each other's super-efficiency at 1."""
+    candidates: list[Candidate] = []
+    for weights, answer in zip(sets, answers, strict=False):
+        candidate = _candidate_for(study, answer.plan, candidates)
+        if candidate is None:
+            continue
+        if candidate not in candidates:
+            candidates.append(candidate)
+        candidate.weight_sets.append(weights)
+    return candidates
+
+
+def _candidate_for(study: Study, plan: Plan | None, known: list[Candidate]) -> Candidate | None:
     """The known candidate with an equal plan, or a new one. None if the plan fails the checker."""
     if plan is None:
         return None
     problem = study.problem
-    tolerance = problem.step / 2 or SAME_SIZE * min(np.abs(problem.layout.load).sum(), problem.max_total)
-    sizes = plan.size_by_bus(problem.layout)
-    for other in known:
-        if np.abs(other.sizes - sizes).max() <= tolerance:
-            return other
-    checked, objectives = check_plan(problem, plan), study.objectives
+    if problem.step:
+        tolerance = problem.step / 2
+    else:
+        tolerance = SAME_SIZE * min(np.abs(problem.layout.load).sum(), problem.max_total)
+    size_by_bus = plan.size_by_bus(problem.layout)
+    for candidate in known:
+        if np.abs(candidate.size_by_bus - size_by_bus).max() <= tolerance:
+            return candidate
+
+    checked = check_plan(problem, plan)
     if checked.figures is None:
         return None
-    return Candidate(checked, sizes, np.array([objectives[name].of(checked.figures) for name in WEIGHED]))
+    objectives = study.objectives
+    costs = {name: float(objectives[name].of(checked.figures)) for name in COSTS}
+    stability_index = float(objectives["stability"].of(checked.figures))
+    return Candidate(checked, size_by_bus, costs, stability_margin=1 - stability_index)
 
 
-def merged(study: Study, sets: Floats, answers: list[Answer[Plan]]) -> list[Candidate]:
-    """Equal plans would cap each other's super-efficiency at 1."""
-    candidates: list[Candidate] = []
-    for weights, answer in zip(sets, answers, strict=False):
-        if candidate := candidate_for(study, answer.plan, candidates):
-            candidates += [candidate] * (not candidate.sets)
-            candidate.sets.append(weights)
-    return candidates
-
-
-def score(candidates: list[Candidate], first: int = 0) -> None:
-    """Fill in the scores from `first` on. The three costs are the inputs, and the stability margin is the output."""
-    values = np.array([candidate.values for candidate in candidates])
-    inputs, outputs = np.maximum(values[:, :3], 0), np.maximum(1 - values[:, 3:], 0)
+def _score(candidates: list[Candidate], among: list[Candidate]) -> None:
+    """Fill in each one's super-efficiency and peers."""
+    inputs = np.maximum([list(candidate.costs.values()) for candidate in among], 0)
+    outputs = np.maximum([[candidate.stability_margin] for candidate in among], 0)
     programme = Envelopment(inputs, outputs, variable_returns=False, by_input=True)
-    for place, candidate in list(enumerate(candidates))[first:]:
-        candidate.score, candidate.peers, _ = programme.assess(place, excluded=True, with_slacks=False)
+    for candidate in candidates:
+        assessment = programme.assess(among.index(candidate), excluded=True, with_slacks=False)
+        candidate.score = assessment.score
+        candidate.peers = [among[peer] for peer in assessment.peers]

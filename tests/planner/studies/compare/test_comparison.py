@@ -16,7 +16,8 @@ import pytest
 
 import planner
 from metaheuristics.catalogue import ALGORITHMS, is_installed
-from planner.studies.compare.statistics import Reference, friedman, holm, summarise
+from planner.studies.compare.reference import Reference
+from planner.studies.compare.statistics import friedman, holm, summarise
 from planner.studies.place import study as placement_study
 from tests.helpers import FORMATS, sheet_text, sheet_values
 
@@ -300,7 +301,7 @@ def test_resuming_fronts_takes_the_saved_reference(tmp_path, monkeypatch):
     settings = {"algorithms": "nsga2", "runs": 2, "evaluations": 200, "step_kw": 200, "runs_file": tmp_path / "r.jsonl"}
     whole = planner.compare("place", "ieee33", **settings)
     settings["runs_file"].write_text("".join(settings["runs_file"].read_text().splitlines(keepends=True)[:2]))
-    monkeypatch.setattr("planner.studies.compare.request.find_front", None)
+    monkeypatch.setattr("planner.studies.compare.problem_set.find_front", None)
     assert outcomes(planner.compare("place", "ieee33", **settings, resume=True)) == outcomes(whole)
 
 
@@ -323,7 +324,7 @@ def test_a_cluster_without_workers_says_so_and_one_of_another_release_is_refused
 
     def add_a_worker(text):
         told.append(text)
-        monkeypatch.setattr("planner.studies.compare.executors._Sealed.__init__", from_another_release)
+        monkeypatch.setattr("planner.studies.compare.executors._DaskTask.__init__", from_another_release)
         cluster.scale(1)
 
     def from_another_release(self, task):

@@ -25,20 +25,23 @@ def test_errors_are_compared_as_far_as_the_digits_allow(published, ours, optimum
 
 @pytest.mark.skipif(not is_installed("jso"), reason="needs minionpy")
 @pytest.mark.parametrize(
-    ("paper", "figures"), [("xu", 30 * 14 + 4 + 14), ("xie", 10 + 28 + 20), ("epps", 100 + 3 + 11)]
+    ("paper", "figure_count", "budgeted"),
+    [
+        ("xu", 30 * 14 + 4 + 14, "Table 2"),
+        ("xie", 10 + 28 + 20, "Section 5.2: the weights that DEA chooses"),
+        ("epps", 100 + 3 + 11, "Table 3.5"),
+    ],
 )
-def test_each_papers_experiments_run(cli, monkeypatch, paper, figures):
-    monkeypatch.setattr(experiment.Setting, "budget", lambda *_: 40)
+def test_each_papers_experiments_run(cli, monkeypatch, paper, figure_count, budgeted):
+    monkeypatch.setattr(experiment.RunSettings, "budget", lambda *_: 40)
     monkeypatch.setattr(epps, "MOST_EVALUATIONS", 300)
     run = cli("reproduce", paper, "--runs", 1, "--json", "-o", "figures.xlsx")
-    assert (run.status, len(run.json["figures"]), len(sheet_values("figures.xlsx", "Figures"))) == (
-        0,
-        figures,
-        figures + 1,
-    )
-    assert {row["reproduces"] for row in run.json["figures"] if row["experiment"] in ("Table 2", "Table 3.5")} <= {
-        "not judged"
-    }
+    assert run.status == 0
+    figures = run.json["figures"]
+    assert len(figures) == figure_count
+    assert len(sheet_values("figures.xlsx", "Figures")) == figure_count + 1
+    assert {row["reproduces"] for row in figures if row["experiment"] == budgeted} == {"not judged"}
+    assert "use --full" in run.json["message"]
     # Release 0.1.0 promised these keys.
     assert {"case", "message", "full", "figures", "notes", "command", "seconds", "warnings", "files"} <= set(run.json)
     assert {"experiment", "problem", "algorithm", "published", "ours", "reproduces"} <= set(run.json["figures"][0])

@@ -1,0 +1,1 @@
+"""One run of any algorithm on a user's own function."""
