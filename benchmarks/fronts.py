@@ -6,7 +6,7 @@ import numpy as np
 
 import planner
 from benchmarks.common import Row
-from metaheuristics import search
+from metaheuristics import running
 from metaheuristics.catalogue import make_algorithm
 from metaheuristics.fronts.indicators import Yardstick
 from planner.framework.checks import InputChecks
@@ -39,7 +39,7 @@ def run() -> Iterator[Row]:
         )
         for name in ALGORITHMS:
             runs = (
-                search.minimise(front_problem(trade_off), make_algorithm(name, fronts=True), EVALUATIONS, seed)
+                running.minimise(front_problem(trade_off), make_algorithm(name, fronts=True), EVALUATIONS, seed)
                 for seed in SEEDS
             )
             fronts = [checked_front(trade_off, run).values for run in runs]

@@ -1,14 +1,11 @@
 """The one interface: a problem, an evaluator that counts, and an algorithm that calls it."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-
-from metaheuristics.algorithm import Algorithm
 
 Floats = NDArray[np.float64]
 
@@ -118,19 +115,3 @@ class Evaluator:
     def scaled(self, points: Floats) -> Floats:
         """The fitness of points given in coordinates that run from -1 to 1."""
         return self(self.clip(self._centre + points * self._half_width))
-
-
-def minimise(
-    problem: Problem,
-    algorithm: Algorithm,
-    evaluations: int,
-    seed: int | np.random.SeedSequence,
-    stop: Stop | None = None,
-) -> Evaluator:
-    """One run. `stop` is asked before each batch but the first."""
-    evaluator = problem.evaluator(evaluations, stop)
-    with suppress(Finished):
-        while not evaluator.dimension:
-            evaluator(np.empty((min(evaluations, 1000), 0)))
-        algorithm.run(evaluator, np.random.default_rng(seed))
-    return evaluator

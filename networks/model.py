@@ -11,8 +11,8 @@ import networkx as nx
 import numpy as np
 
 from networks.arrays import Complexes, Flags, Floats, Indices
-from networks.flow.batch import Change
-from networks.profiles.periods import Periods
+from networks.batch import Change
+from networks.periods import Periods
 
 # Per unit for a voltage, and a fraction of the rating for a branch.
 LIMIT_TOLERANCE = 1e-7

@@ -5,10 +5,9 @@ The names in `__all__` are the whole public interface. Each is imported on first
 
 from typing import TYPE_CHECKING
 
+from planner.framework.version import __version__ as __version__
 from planner.lazy_names import import_on_first_use
 from planner.name_clashes import refuse_name_clashes
-
-__version__ = "0.1.0"
 
 # This is the one list of public names. Editors read it as it stands, and `import_on_first_use` reads it too.
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ import numpy as np
 
 from networks.arguments import mention
 from networks.arrays import Complexes, Flags, Indices
-from networks.flow.batch import Change
+from networks.batch import Change
 from networks.flow.flows import BalancedFlows
 from networks.flow.screening import Screen
 from networks.flow.solve import PowerFlow

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from networks.arrays import Complexes, Floats, Indices, compiled
-from networks.flow.batch import NO_CHANGE, BatchFlow, Change
+from networks.batch import NO_CHANGE, BatchFlow, Change
 from networks.flow.chord import Pattern, chord_steps
 from networks.flow.newton import ROUNDING, TOLERANCE_PU
 from networks.flow.nodal import NodalModel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices, inlined
-from networks.flow.batch import Change
+from networks.batch import Change
 from networks.flow.solve import PowerFlow
 from networks.flow.stability import BranchIndices
 from networks.grid import PQ

@@ -9,8 +9,8 @@ import numpy as np
 
 from networks.arguments import argument
 from networks.arrays import Complexes, Floats, Indices
+from networks.batch import BatchSolver
 from networks.errors import ConvergenceError, Fault, InputError
-from networks.flow.batch import BatchSolver
 from networks.flow.collapse import is_usual, looks_collapsed, strain
 from networks.flow.decoupled import fast_decoupled
 from networks.flow.feeder import Feeder, NotRadialError, build_feeder

@@ -3,7 +3,7 @@
 import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices, compiled, inlined
-from networks.flow.batch import NO_CHANGE, BatchFlow, Change
+from networks.batch import NO_CHANGE, BatchFlow, Change
 from networks.flow.feeder import Feeder
 from networks.flow.lanes import LANES, empty_rows, load, store, where_greater
 

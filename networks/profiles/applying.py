@@ -10,9 +10,9 @@ from networks.errors import Findings, listed
 from networks.generators import scheduled_generators
 from networks.grid import PQ
 from networks.load_parts import load_parts_kva
+from networks.periods import Periods
 from networks.profiles import following
 from networks.profiles.following import FIRM
-from networks.profiles.periods import Periods
 from networks.profiles.profile import Profile
 from networks.reading import Network
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from networks.errors import Findings, InputError
 from networks.fleet.model import Fleet
-from networks.fleet.reading import load_fleet
+from networks.fleet_reading import load_fleet
 from networks.flow.solve import PowerFlow
 from networks.generators import source_generators
 from networks.grid import SLACK

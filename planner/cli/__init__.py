@@ -5,8 +5,8 @@ import sys
 
 import typer
 
-from planner import __version__
 from planner.cli import case_files, commit, compare, dea, dispatch, flow, hosting, pareto, place, rank, reproduce, weigh
+from planner.framework.version import __version__
 
 app = typer.Typer(
     help="Plan distributed generation and schedule thermal units, with a proven distance from the best answer.\n\n"

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from networks.arguments import argument
 from networks.errors import Findings
 from networks.tables.schema import FORMAT_VERSION
-from planner import __version__
 from planner.framework.common_options import Outputs
 from planner.framework.options import check_declared
+from planner.framework.version import __version__
 from reports.document import Page
 from reports.files import obstacle, write_or_divert
 

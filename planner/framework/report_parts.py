@@ -3,8 +3,8 @@
 import pandas as pd
 
 from networks.arguments import mention
-from planner import __version__
 from planner.framework.results import Optimised, Reportable
+from planner.framework.version import __version__
 from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Table
 
 

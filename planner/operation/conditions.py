@@ -10,8 +10,8 @@ from networks.flow.balanced import BalancedModel
 from networks.flow.solve import PowerFlow
 from networks.grid import Grid
 from networks.model import NetworkModel
+from networks.periods import Periods, snapshot
 from networks.profiles.applying import apply_profile
-from networks.profiles.periods import Periods, snapshot
 from networks.profiles.profile import Profile
 from networks.profiles.reading import load_profile
 from networks.reading import Network, load_network

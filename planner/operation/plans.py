@@ -8,7 +8,7 @@ import numpy as np
 from networks.arrays import Complexes, Floats, Indices
 from networks.grid import kvar_per_kw
 from networks.model import Batch, Layout
-from networks.profiles.periods import Periods
+from networks.periods import Periods
 
 # A size below this share of the per-unit base is a rounding residue, not a device.
 NEGLIGIBLE_SIZE = 1e-8

@@ -10,7 +10,7 @@ import numpy as np
 
 from networks.arrays import Flags, Floats, Indices
 from networks.model import LIMIT_TOLERANCE, Batch, Flows, Layout, Limits, NetworkModel, OperatingPoint
-from networks.profiles.periods import Periods
+from networks.periods import Periods
 from planner.framework.results import Violation
 from planner.operation.limits import BrokenLimit, binding_limits, broken_limits
 from planner.operation.plans import Plan

@@ -2,7 +2,7 @@
 
 from typing import Protocol, TypeVar
 
-from metaheuristics import search
+from metaheuristics import running, search
 from metaheuristics.catalogue import make_algorithm
 from networks.arrays import Floats
 from planner.framework.clock import Clock
@@ -27,7 +27,7 @@ class Encoding(Protocol[Decoded]):
 def by_algorithm(encoding: Encoding[PlanType], settings: SolveSettings, clock: Clock) -> Answer[PlanType]:
     stop, budget = stop_when(clock, settings.method_name, encoding.scale), settings.evaluations or DEFAULT_EVALUATIONS
     algorithm = make_algorithm(settings.method) if isinstance(settings.method, str) else settings.method
-    run = search.minimise(encoding.search_problem, algorithm, budget, settings.seed, stop)
+    run = running.minimise(encoding.search_problem, algorithm, budget, settings.seed, stop)
     return Answer(
         plan=None if run.best_point is None else encoding.plan(run.best_point),
         no_bound=only_searches(settings),

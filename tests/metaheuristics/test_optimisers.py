@@ -8,7 +8,8 @@ from metaheuristics.catalogue import ALGORITHMS, is_installed, make_algorithm
 from metaheuristics.equilibrium import Pool
 from metaheuristics.parameters import ParameterError
 from metaheuristics.probability import ProbabilityModel
-from metaheuristics.search import Evaluator, Problem, Scores, minimise
+from metaheuristics.running import minimise
+from metaheuristics.search import Evaluator, Problem, Scores
 
 CENTRE = np.array([31.0, -47.0, 12.0, 66.0, -5.0])
 INSTALLED = [name for name in ALGORITHMS if is_installed(name)]

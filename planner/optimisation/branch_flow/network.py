@@ -10,7 +10,7 @@ import numpy as np
 
 from networks.arrays import Complexes, Flags, Floats, Indices
 from networks.flow.feeder import Feeder
-from networks.profiles.periods import Periods
+from networks.periods import Periods
 
 # The bounds leave out states with a voltage below this, even where the case sets no lower limit.
 LOWEST_VOLTAGE_PU = 1e-3

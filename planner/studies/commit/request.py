@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from networks.errors import listed
 from networks.fleet.model import Fleet, Renewable, Unit
-from networks.fleet.reading import load_fleet
+from networks.fleet_reading import load_fleet
 from planner.framework.checks import InputChecks
 from planner.framework.common_options import Outputs
 from planner.framework.outputs import check_outputs

@@ -7,8 +7,8 @@ from typing import Any
 
 from networks.arguments import argument
 from networks.errors import Fault, InputError
-from planner import __version__
 from planner.framework.clock import Clock
+from planner.framework.version import __version__
 from planner.framework.workers import POLL_SECONDS, usable_workers, worker_pool
 from planner.studies.compare.runs import Run, RunKey, Task, failed, perform
 

@@ -12,7 +12,8 @@ from numba.core import event
 from threadpoolctl import ThreadpoolController
 
 from metaheuristics.algorithm import Algorithm
-from metaheuristics.search import Evaluator, Stop, minimise
+from metaheuristics.running import minimise
+from metaheuristics.search import Evaluator, Stop
 from planner.optimisation.contests import Subject
 
 CHECKPOINTS = 40

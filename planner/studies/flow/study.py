@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 from networks.arguments import argument, mention
 from networks.errors import warnings_noted
+from networks.periods import Periods
 from networks.profiles.following import output_factors
-from networks.profiles.periods import Periods
 from planner.framework.checks import InputChecks
 from planner.framework.clock import timed
 from planner.framework.delivery import deliver

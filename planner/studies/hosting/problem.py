@@ -8,7 +8,7 @@ import numpy as np
 
 from networks.arrays import Floats, Indices
 from networks.model import Batch, Flows, NetworkModel
-from networks.profiles.periods import Periods
+from networks.periods import Periods
 from planner.operation.plans import Plan, Technology
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from metaheuristics import search
+from metaheuristics import running
 from metaheuristics.functions.function import problem_for_run
 from planner.framework.checks import InputChecks
 from planner.framework.options import check_declared, takes
@@ -24,6 +24,6 @@ def minimise(options: MinimiseOptions) -> MinimiseResult:
 
     noise = np.random.default_rng([options.seed, 1])
     problem = problem_for_run(options.function, options.evaluations, noise)
-    run = search.minimise(problem, algorithm, options.evaluations, options.seed)
+    run = running.minimise(problem, algorithm, options.evaluations, options.seed)
     point = [] if run.best_point is None else run.best_point.tolist()
     return MinimiseResult(point=point, objective=run.best_fitness, evaluations=run.spent)

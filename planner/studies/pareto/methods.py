@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from metaheuristics import search
+from metaheuristics import running, search
 from metaheuristics.catalogue import make_algorithm
 from metaheuristics.fronts.archive import DEFAULT_POINTS
 from metaheuristics.fronts.ranking import thinned
@@ -56,5 +56,5 @@ def _searched(trade_off: TradeOff, points: int, settings: SolveSettings, clock: 
     if isinstance(algorithm, str):
         algorithm = make_algorithm(algorithm, fronts=True)
     budget = settings.evaluations or DEFAULT_EVALUATIONS
-    run = search.minimise(front_problem(trade_off, points), algorithm, budget, settings.seed, stop)
+    run = running.minimise(front_problem(trade_off, points), algorithm, budget, settings.seed, stop)
     return checked_front(trade_off, run)

@@ -6,7 +6,7 @@ import numpy as np
 
 from networks.errors import ConvergenceError
 from networks.model import Batch
-from networks.profiles.periods import Periods
+from networks.periods import Periods
 from planner.framework.results import Violation
 from planner.operation.plans import Plan
 from planner.operation.time_series import TimeSeries, solve_time_series

@@ -12,7 +12,7 @@ from networks.arguments import argument, mention
 from networks.arrays import Floats
 from networks.errors import listed, warnings_noted
 from networks.model import Layout
-from networks.profiles.periods import Periods, snapshot
+from networks.periods import Periods, snapshot
 from networks.reading import Network
 from networks.schema import PRICES
 from planner.framework.checks import InputChecks, bus_names

@@ -9,7 +9,8 @@ from threadpoolctl import threadpool_limits
 from metaheuristics.catalogue import make_algorithm
 from metaheuristics.functions.function import Function, problem_for_run
 from metaheuristics.functions.suites import find_functions
-from metaheuristics.search import Evaluator, minimise
+from metaheuristics.running import minimise
+from metaheuristics.search import Evaluator
 from planner.studies.reproduce.experiment import Experiment, Figure, RunSettings, judge_by_factor, published_means
 
 RUNS = 30

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from metaheuristics.catalogue import make_algorithm
-from metaheuristics.search import Floats, Problem, Scores, minimise
+from metaheuristics.running import minimise
+from metaheuristics.search import Floats, Problem, Scores
 from planner.studies.reproduce.experiment import Experiment, Figure, RunSettings, published_means, yes_or_no
 
 RUNS = 20

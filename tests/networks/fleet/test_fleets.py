@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import planner
-from networks.fleet.reading import load_fleet
+from networks.fleet_reading import load_fleet
 from tests.helpers import FORMATS, bundled_tables, faults_of, write_folder, write_workbook
 from tests.networks.tables.test_tables import FORMS, WRITERS, with_cell
 from tests.planner.studies.commit.test_commitment import RTS_DAY

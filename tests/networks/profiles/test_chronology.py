@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from networks.errors import Findings
+from networks.periods import snapshot
 from networks.profiles.applying import apply_profile
-from networks.profiles.periods import snapshot
 from networks.profiles.reading import open_profile
 from networks.profiles.sheet import read_profile
 from networks.reading import load_network

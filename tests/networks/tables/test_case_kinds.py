@@ -8,7 +8,7 @@ import pytest
 from openpyxl.utils.datetime import MAC_EPOCH
 
 import planner
-from networks.fleet.reading import load_fleet
+from networks.fleet_reading import load_fleet
 from tests.helpers import bundled_tables, faults_of, write_folder, write_workbook
 
 # By pandapower.

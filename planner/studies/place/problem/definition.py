@@ -9,7 +9,7 @@ import numpy as np
 
 from networks.arrays import Indices
 from networks.model import Layout, NetworkModel
-from networks.profiles.periods import Periods
+from networks.periods import Periods
 from planner.operation.plans import Plan, Technology
 from planner.operation.time_series import TimeSeries
 from planner.studies.place.problem.objectives import LOSS, Figures, Objective

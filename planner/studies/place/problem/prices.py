@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from networks.model import Layout
-from networks.profiles.periods import Periods
+from networks.periods import Periods
 from planner.studies.place.problem.objectives import Figures, Objective
 
 

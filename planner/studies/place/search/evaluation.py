@@ -7,7 +7,7 @@ import numpy as np
 
 from metaheuristics.search import Scores
 from networks.arrays import Floats, Indices
-from networks.flow.batch import NO_CHANGE
+from networks.batch import NO_CHANGE
 from networks.model import Screened
 from planner.operation.plans import Plan
 from planner.studies.place.problem.definition import Problem

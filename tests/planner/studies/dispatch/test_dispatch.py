@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import planner
 from metaheuristics.catalogue import ALGORITHMS
-from networks.fleet.reading import load_fleet
+from networks.fleet_reading import load_fleet
 from planner.studies.dispatch.checker import check_dispatch
 from tests.chapter_results import VALVE40_DISPATCH
 from tests.helpers import fleet_folder, sheet_text, sheet_values

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import planner
-from networks.profiles import periods
+from networks import periods
 from tests.helpers import sheet_text, sheet_values
 from tests.planner.studies.place.test_profile_placement import random_profile
 

@@ -8,7 +8,8 @@ from metaheuristics.catalogue import FRONT_ALGORITHMS, make_algorithm
 from metaheuristics.fronts.archive import FrontProblem
 from metaheuristics.fronts.indicators import Yardstick
 from metaheuristics.fronts.ranking import thinned
-from metaheuristics.search import Scores, minimise
+from metaheuristics.running import minimise
+from metaheuristics.search import Scores
 from tests.helpers import fleet_folder, sheet_text
 
 every_algorithm = pytest.mark.parametrize("name", FRONT_ALGORITHMS)

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import planner
-from networks.profiles import periods
+from networks import periods
 from planner.framework.clock import Clock
 from planner.optimisation.answers import Answer
 from planner.studies.place.checker import check_plan

@@ -7,7 +7,7 @@ import numpy as np
 
 from networks.arrays import Floats, Indices
 from networks.flow.feeder import Feeder
-from networks.profiles.periods import Periods
+from networks.periods import Periods
 from planner.framework.clock import Clock
 from planner.optimisation.branch_flow.network import sum_below
 from planner.studies.place.problem.definition import Problem

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices
-from networks.flow.batch import Change
+from networks.batch import Change
 from networks.grid import Grid
 from networks.profiles.chronology import Chronology
 
