@@ -4,9 +4,10 @@ import sys
 
 import networkx as nx
 import pytest
+from typer.main import get_command
 
 import planner
-from planner.cli import commit, dea, dispatch, flow, hosting, place, profile, rank, reproduce
+from planner.cli import COMMANDS, app
 from tests.helpers import bundled_tables, write_folder
 
 OPTIMISED = {"status", "objective", "bound", "gap", "violations", "evaluations", "seconds"}
@@ -92,26 +93,14 @@ def test_names_stay_text_in_the_terminal_and_in_options(cli, ieee33):
     assert cli("place", "case", "--sites", '"Mill, north:1"', "--json").json["plan"][0]["bus"] == "Mill, north:1"
 
 
-@pytest.mark.parametrize(
-    "command",
-    [
-        flow.flow,
-        rank.rank,
-        place.place,
-        dispatch.dispatch,
-        commit.commit,
-        hosting.hosting,
-        dea.dea,
-        profile.profile,
-        reproduce.reproduce,
-    ],
-)
+@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
 def test_a_command_has_the_options_and_defaults_of_its_function(command):
-    options, arguments = (inspect.signature(f).parameters for f in (command, getattr(planner, command.__name__)))
-    assert set(options) - {"as_json"} == set(arguments) - {"progress"}
-    assert all(
-        (options[name].default or None) == (arguments[name].default or None) for name in arguments if name in options
-    )
+    options = {option.name: option for option in get_command(app).commands[command.name].params}
+    arguments = inspect.signature(getattr(planner, command.name)).parameters
+    assert set(options) - {"as_json"} == set(arguments) - {"progress", *command.without}
+    for name in set(options) & set(arguments):
+        if not options[name].required:
+            assert (options[name].default or None) == (arguments[name].default or None)
 
 
 def test_help_imports_no_heavy_library():

@@ -52,7 +52,7 @@ def test_earlier_solves_do_not_use_up_a_later_one_s_time(domain, restarts):
     assert solver.solve(0.0).bound == -2 and spent > 0
     assert highs.getOptionValue("time_limit")[1] == 100.0 + (0 if restarts else spent)
 
-    solver.solve(0.0, watch=Clock())
+    solver.solve(0.0, clock=Clock())
     assert highs.getOptionValue("time_limit")[1] == np.inf
 
 
@@ -182,11 +182,11 @@ def test_the_wait_for_another_thread_is_not_counted(monkeypatch):
         return now_s
 
     def take_a_turn():
-        with pyomo_turn(watch):
-            elapsed_s.append(watch.elapsed)
+        with pyomo_turn(clock):
+            elapsed_s.append(clock.elapsed)
 
     monkeypatch.setattr("planner.framework.clock.time.perf_counter", read_clock)
-    watch, other = Clock(60), threading.Thread(target=take_a_turn)
+    clock, other = Clock(60), threading.Thread(target=take_a_turn)
     with pyomo_turn():
         is_waiting.clear()
         other.start()
