@@ -39,8 +39,9 @@ def test_runs_are_independent_checked_and_set_against_the_optimum(serial):
     assert set(serial.algorithms["name"]) == {"eo", "sba", "de", "random"}
     assert set(serial.runs["evaluations"]) == {400} and serial.runs["objective"].nunique() == 16
     assert serial.runs["objective"].min() >= serial.reference["bound"]
-    eo, own = serial.algorithms.set_index("name").loc["eo"], serial.runs.query("algorithm == 'eo'")["objective"]
-    assert list(eo[["best", "mean", "worst", "std"]]) == pytest.approx([own.min(), own.mean(), own.max(), own.std()])
+    reported = serial.algorithms.set_index("name").loc["eo", ["best", "mean", "worst", "std"]]
+    losses = serial.runs.query("algorithm == 'eo'")["objective"]
+    assert list(reported) == pytest.approx([losses.min(), losses.mean(), losses.max(), losses.std()])
 
 
 def test_an_algorithms_runs_do_not_depend_on_its_rivals(serial):
@@ -61,6 +62,18 @@ def test_every_algorithm_runs_on_every_study(study, case, question):
 
 def test_two_jobs_give_the_same_runs(serial):
     assert outcomes(planner.compare("place", "ieee69", jobs=2, **SMALL)) == outcomes(serial)
+
+
+def test_a_worker_on_a_plain_function_imports_no_other_study():
+    script = "import sys, planner.studies.compare.runs, planner.studies.compare.subjects; print(*sys.modules)"
+    modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    studies = {module.split(".")[2] for module in modules if module.startswith("planner.studies.")}
+    assert studies == {"compare"}
+
+
+def test_python_errors_name_the_argument():
+    with pytest.raises(planner.InputError, match=r"scheduler: .* leave out `jobs`"):
+        planner.compare("functions", "nowhere", jobs=2, scheduler="unused")
 
 
 def wait_for(condition):
@@ -306,10 +319,10 @@ def test_resuming_fronts_takes_the_saved_reference(tmp_path, monkeypatch):
 
 
 def test_a_reference_that_was_interrupted_is_not_saved(tmp_path, monkeypatch):
-    def pressed(problem, effort, watch):
+    def pressed(problem, settings, clock):
         signal.raise_signal(signal.SIGINT)
-        seen.append(watch.expired)
-        return solve(problem, effort, watch)
+        seen.append(clock.expired)
+        return solve(problem, settings, clock)
 
     seen, saved, solve = [], tmp_path / "runs.jsonl", placement_study.solve
     saved.write_text("earlier runs")

@@ -33,7 +33,9 @@ def two_bowls(seen, upper=(4.0, 4.0, -4.0)):
 @pytest.mark.parametrize("upper", [(4.0, 4.0, -4.0), (4.0, -4.0, -4.0)])
 def test_the_contract(name, budget, upper):
     seen, before = [], np.random.get_state()[1].copy()  # noqa: NPY002
-    run, again = (minimise(two_bowls(own, upper), make_algorithm(name, fronts=True), budget, 1) for own in (seen, []))
+    run = minimise(two_bowls(seen, upper), make_algorithm(name, fronts=True), budget, 1)
+    again = minimise(two_bowls([], upper), make_algorithm(name, fronts=True), budget, 1)
+    assert len(run.front) > 0 or budget == 1  # a single point may be infeasible
     assert len(seen) == run.spent == budget and ((np.array(seen) >= -4) & (np.array(seen) <= upper)).all()
     assert np.array_equal(run.front, again.front) and (np.random.get_state()[1] == before).all()  # noqa: NPY002
     assert len(run.front) <= 20 and ((run.front_points[:, 0] >= -3) & (run.front_points[:, 0] <= 1.5)).all()
@@ -77,8 +79,14 @@ def test_a_search_nears_the_exact_front_and_never_beats_it(abido6, name, monkeyp
     result = planner.pareto("dispatch", "abido6", method=name, evaluations=6000)
     assert (result.status, result.bound, result.evaluations) == ("feasible", None, 6000)
     assert result.hypervolume > abido6.hypervolume and result.indicators["igd"] < 0.1
+    costs, emissions = values(result).T
+    caps_met = 0
     for point in abido6.front.itertuples():
-        assert (values(result)[values(result)[:, 1] <= point.caps.get("emission", np.inf), 0] >= point.bound).all()
+        within_cap = costs[emissions <= point.caps.get("emission", np.inf)]
+        if len(within_cap):
+            caps_met += 1
+            assert within_cap.min() >= point.bound
+    assert caps_met >= len(abido6.front) - 2
 
 
 def test_exact_points_with_valve_points_against_a_fine_grid(tmp_path):
@@ -181,6 +189,11 @@ def test_compare_takes_fronts(cli):
 def test_bad_questions(cli, words, cause):
     run = cli(*words.split())
     assert run.status == 2 and cause in run.err
+
+
+def test_python_errors_name_the_argument():
+    with pytest.raises(planner.InputError, match="objective: a front takes `objectives` instead"):
+        planner.pareto("place", "ieee33", objective="investment")
 
 
 def test_a_front_that_cannot_exist(cli):
