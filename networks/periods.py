@@ -7,8 +7,8 @@ import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices
 from networks.batch import Change
+from networks.chronology import Chronology
 from networks.grid import Grid
-from networks.profiles.chronology import Chronology
 
 CLUSTERS = 16
 CLUSTERING_ROUNDS = 8

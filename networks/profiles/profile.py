@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from networks.arrays import Floats
+from networks.chronology import Chronology
 from networks.errors import Fault
-from networks.profiles.chronology import Chronology
 from networks.profiles.quantities import Quantity
 
 

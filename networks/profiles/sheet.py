@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from networks.arrays import Floats
+from networks.chronology import Chronology
 from networks.errors import Fault, Findings, InputError
 from networks.profiles import scaling
-from networks.profiles.chronology import Chronology
 from networks.profiles.downloads import read_table
 from networks.profiles.profile import Profile
 from networks.profiles.quantities import Kind, Unit
