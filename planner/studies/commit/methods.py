@@ -9,8 +9,8 @@ from planner.framework.clock import Clock
 from planner.optimisation.answers import Answer
 from planner.optimisation.searching import by_algorithm, only_searches
 from planner.optimisation.settings import EXACT_METHODS, SolveSettings
-from planner.studies.commit.encoding import Encoding
 from planner.studies.commit.problem import Problem, Schedule
+from planner.studies.commit.search.encoding import Encoding
 
 
 def solve(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Schedule]:
@@ -18,18 +18,26 @@ def solve(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Sch
         return Answer(plan=_by_merit_order(problem), no_bound=only_searches(settings), evaluations=1)
     if settings.method not in EXACT_METHODS:
         return by_algorithm(Encoding(problem), settings, clock)
-    from planner.studies.commit.milp import CommitmentRefinement, nearest_miss  # Pyomo is slow to import
-    from planner.studies.commit.model import CommitmentFormulation
+    return _solve_exactly(problem, settings, clock)
 
-    first = _by_merit_order(problem) if settings.method == "auto" and not clock.expired else None
-    refinement = CommitmentRefinement(
-        CommitmentFormulation(problem, grouped=settings.method != "milp"), settings, clock
-    )
-    if first:
-        refinement.consider(first)
+
+def _solve_exactly(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Schedule]:
+    from planner.studies.commit.exact.model import CommitmentFormulation  # Pyomo is slow to import
+    from planner.studies.commit.exact.refinement import CommitmentRefinement, nearest_miss
+
+    first_guess = None
+    if settings.method == "auto" and not clock.expired:
+        first_guess = _by_merit_order(problem)
+    formulation = CommitmentFormulation(problem, grouped=settings.method != "milp")
+    refinement = CommitmentRefinement(formulation, settings, clock)
+    if first_guess is not None:
+        refinement.consider(first_guess)
     answer = refinement.run()
-    return replace(answer, plan=nearest_miss(problem, settings, clock)) if answer.bound == math.inf else answer
+    if answer.bound == math.inf:
+        return replace(answer, plan=nearest_miss(problem, settings, clock))
+    return answer
 
 
 def _by_merit_order(problem: Problem) -> Schedule:
-    return Encoding(problem).plan(np.zeros(len(problem.units) * problem.hours))
+    no_priorities = np.zeros(len(problem.units) * problem.hours)
+    return Encoding(problem).plan(no_priorities)

@@ -23,7 +23,8 @@ def commit(options: CommitOptions) -> CommitResult:
     question = part_of(options, CommitQuestion)
     settings = part_of(options, SolveSettings)
     settings.check(checks)
-    problem, written = prepare(options.case, question, checks, options), []
+    problem = prepare(options.case, question, checks, options)
+    written = []
     if options.write_model is not None:
         from planner.studies.commit.public_model import CommitmentModel  # Pyomo is slow to import
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from planner.optimisation.contests import Contest, encoded_contest
 from planner.studies.commit.checker import check_schedule
-from planner.studies.commit.encoding import Encoding
 from planner.studies.commit.problem import Problem, Schedule
+from planner.studies.commit.search.encoding import Encoding
 
 
 @dataclass(frozen=True, eq=False)

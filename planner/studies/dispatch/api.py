@@ -1,19 +1,9 @@
 """What other studies may use of the dispatch study."""
 
-from planner.studies.dispatch.checker import TOLERANCE_MW, breach, fuel_cost
 from planner.studies.dispatch.request import prepare
 from planner.studies.dispatch.result import DispatchResult
 from planner.studies.dispatch.study import dispatch
 from planner.studies.dispatch.subject import DispatchSubject
 from planner.studies.dispatch.trade_off import DispatchTradeOff
 
-__all__ = [
-    "TOLERANCE_MW",
-    "DispatchResult",
-    "DispatchSubject",
-    "DispatchTradeOff",
-    "breach",
-    "dispatch",
-    "fuel_cost",
-    "prepare",
-]
+__all__ = ["DispatchResult", "DispatchSubject", "DispatchTradeOff", "dispatch", "prepare"]

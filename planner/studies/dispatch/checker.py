@@ -8,8 +8,7 @@ import numpy as np
 
 from networks.fleet.model import Fleet, Unit
 from planner.framework.results import Violation
-
-TOLERANCE_MW = 1e-6
+from planner.optimisation.thermal_checks import TOLERANCE_MW, check_range, fuel_cost
 
 
 @dataclass(frozen=True)
@@ -22,46 +21,59 @@ class Checked:
     loss_mw: float
     violations: list[Violation]
 
+    @property
+    def total_fuel_cost(self) -> float:
+        return math.fsum(self.fuel_costs)
+
+    @property
+    def total_emission(self) -> float:
+        return math.fsum(self.emissions or ())
+
     def objective(self, fuel_weight: float, emission_weight: float, loss_weight: float = 0.0) -> float:
-        fuel, emitted = math.fsum(self.fuel_costs), math.fsum(self.emissions or ())
-        return fuel_weight * fuel + emission_weight * emitted + loss_weight * self.loss_mw
-
-
-def fuel_cost(unit: Unit, p_mw: float) -> float:
-    """For one hour of running."""
-    if unit.cost_points:
-        return float(np.interp(p_mw, [at for at, _ in unit.cost_points], [cost for _, cost in unit.cost_points]))
-    (a, b, c), (e, f) = unit.cost, unit.valve
-    return a + b * p_mw + c * p_mw**2 + abs(e * math.sin(f * (unit.p_min_mw - p_mw)))
+        return fuel_weight * self.total_fuel_cost + emission_weight * self.total_emission + loss_weight * self.loss_mw
 
 
 def emission(unit: Unit, p_mw: float) -> float:
-    alpha, beta, gamma, xi, rate = unit.emission or (0.0,) * 5
+    """For one hour of running."""
+    if not unit.emission:
+        return 0.0
+    alpha, beta, gamma, xi, rate = unit.emission
     return alpha + beta * p_mw + gamma * p_mw**2 + xi * math.exp(rate * p_mw)
 
 
-def breach(limit: str, where: str, value: float, low: float, high: float, what: str) -> list[Violation]:
-    """A violation if the value, in MW, is outside its range."""
-    if low - TOLERANCE_MW <= value <= high + TOLERANCE_MW:
-        return []
-    allowed, side = (low, "below") if value < low else (high, "above")
-    message = f"{where}: {what} is {value:.8g} MW, {abs(value - allowed):.6g} MW {side} the {allowed:.8g} MW"
-    return [Violation(limit, where, value, allowed, f"{message} {'needed' if value < low else 'allowed'}")]
-
-
 def check_dispatch(fleet: Fleet, demand_mw: float, outputs_mw: Sequence[float]) -> Checked:
-    running, p, broken = list(zip(fleet.units, outputs_mw, strict=True)), np.array(outputs_mw), []
+    running = list(zip(fleet.units, outputs_mw, strict=True))
+    violations = []
     for unit, p_mw in running:
-        where = f"unit {unit.name}"
-        broken += breach("output", where, p_mw, unit.p_min_mw, unit.p_max_mw, "the output")
-        if unit.p_initial_mw is not None and unit.initial_status_h > 0:
-            change = p_mw - unit.p_initial_mw
-            broken += breach("ramp", where, change, -unit.ramp_down_mw_per_h, unit.ramp_up_mw_per_h, "the change")
-        for low, high in unit.zones:
-            if low + TOLERANCE_MW < p_mw < high - TOLERANCE_MW:
-                message = f"{where}: {p_mw:.8g} MW is in its prohibited zone of {low:g} to {high:g} MW"
-                broken.append(Violation("zone", where, p_mw, low if p_mw - low < high - p_mw else high, message))
-    loss_mw = float(np.sum(np.outer(p, p) * fleet.loss_b) + np.sum(p * fleet.loss_b0)) + fleet.loss_b00_mw
-    broken += breach("balance", "the fleet", math.fsum(p) - loss_mw, demand_mw, demand_mw, "the power delivered")
-    emissions = [emission(*pair) for pair in running] if any(unit.emission for unit in fleet.units) else None
-    return Checked(outputs_mw, [fuel_cost(*pair) for pair in running], emissions, loss_mw, broken)
+        violations += _check_unit(unit, p_mw)
+
+    loss_mw = _loss_mw(fleet, outputs_mw)
+    delivered_mw = math.fsum(outputs_mw) - loss_mw
+    violations += check_range("balance", "the fleet", delivered_mw, demand_mw, demand_mw, "the power delivered")
+
+    fuel_costs = [fuel_cost(unit, p_mw) for unit, p_mw in running]
+    emissions = None
+    if any(unit.emission for unit in fleet.units):
+        emissions = [emission(unit, p_mw) for unit, p_mw in running]
+    return Checked(outputs_mw, fuel_costs, emissions, loss_mw, violations)
+
+
+def _check_unit(unit: Unit, p_mw: float) -> list[Violation]:
+    where = f"unit {unit.name}"
+    violations = check_range("output", where, p_mw, unit.p_min_mw, unit.p_max_mw, "the output")
+    if unit.p_initial_mw is not None and unit.initial_status_h > 0:
+        rise_mw = p_mw - unit.p_initial_mw
+        violations += check_range("ramp", where, rise_mw, -unit.ramp_down_mw_per_h, unit.ramp_up_mw_per_h, "the change")
+    for low, high in unit.zones:
+        if low + TOLERANCE_MW < p_mw < high - TOLERANCE_MW:
+            nearest_edge = low if p_mw - low < high - p_mw else high
+            message = f"{where}: {p_mw:.8g} MW is in its prohibited zone of {low:g} to {high:g} MW"
+            violations.append(Violation("zone", where, p_mw, nearest_edge, message))
+    return violations
+
+
+def _loss_mw(fleet: Fleet, outputs_mw: Sequence[float]) -> float:
+    p = np.array(outputs_mw)
+    quadratic_mw = np.sum(np.outer(p, p) * fleet.loss_b)
+    linear_mw = np.sum(p * fleet.loss_b0)
+    return float(quadratic_mw + linear_mw) + fleet.loss_b00_mw

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.optimize import minimize
 
 from networks.arrays import Floats
-from planner.studies.dispatch.problem import Outputs, Problem, curve_slope, curve_value
+from planner.studies.dispatch.curves import Curves, curve_slope, curve_value
+from planner.studies.dispatch.problem import Dispatch, Problem
 
 # The method's time grows with the cube of the number of units that it moves.
 MOST_FREE_UNITS = 150
@@ -22,52 +23,78 @@ class Cap(NamedTuple):
     ceiling: float
 
 
-def polish(problem: Problem, outputs: Outputs, caps: Sequence[Cap] = ()) -> Floats:
+def polish(problem: Problem, outputs: Dispatch, caps: Sequence[Cap] = ()) -> Floats:
     """The balance is met only to the method's tolerance, so the result still needs the repair."""
-    p = np.array(outputs)
-    stretches = np.array([problem.stretch_at(unit, output) for unit, output in enumerate(outputs)])
-    room = np.minimum(p - stretches[:, 0], stretches[:, 1] - p)
-    free = np.sort(np.argsort(-room)[:MOST_FREE_UNITS])
-
-    def whole(moved: Floats) -> Floats:
-        p[free] = moved
-        return p
-
-    def in_mw(own: Problem, level: float) -> tuple[Any, Any]:
-        """A problem's objective above a level, and its gradient, both over its usual slope."""
-
-        def slopes(moved: Floats) -> Floats:
-            pairs = zip(free, moved, strict=True)
-            return np.array([curve_slope(own.curves, unit, mw, stretches[unit].mean()) for unit, mw in pairs])
-
-        def total(moved: Floats) -> float:
-            return sum(curve_value(own.curves, unit, mw) for unit, mw in enumerate(whole(moved)))
-
-        scale = max(np.abs(slopes(p[free])).mean(), 1e-12)
-        return lambda moved: (total(moved) - level) / scale, lambda moved: slopes(moved) / scale
-
-    def within(cap: Cap) -> dict[str, Any]:
-        excess, slopes = in_mw(*cap)
-        return {
-            "type": "ineq",
-            "fun": lambda moved: -excess(moved) - CAP_CLEARANCE_MW,
-            "jac": lambda moved: -slopes(moved),
-        }
-
-    balance = {
-        "type": "eq",
-        "fun": lambda moved: problem.surplus_mw(whole(moved)),
-        "jac": lambda moved: problem.delivered_share(whole(moved))[free],
-    }
-    (objective, gradient), constraints = in_mw(problem, 0.0), [balance, *map(within, caps)]
-    options = {"ftol": 1e-12, "maxiter": 200}
+    free = _FreeUnits(problem, outputs)
+    objective = _ScaledObjective(problem.curves, free)
+    constraints = [_balance_constraint(problem, free)]
+    constraints += [_cap_constraint(cap, free) for cap in caps]
     found = minimize(
-        objective,
-        p[free],
-        jac=gradient,
+        objective.value,
+        free.start_mw,
+        jac=objective.gradient,
         method="SLSQP",
-        bounds=stretches[free],
+        bounds=np.array(free.stretches),
         constraints=constraints,
-        options=options,
+        options={"ftol": 1e-12, "maxiter": 200},
     )
-    return whole(found.x) if np.isfinite(found.x).all() else np.array(outputs)
+    if not np.isfinite(found.x).all():
+        return np.array(outputs)
+    return free.all_outputs(found.x)
+
+
+class _FreeUnits:
+    """The units that may move: those with the most room within their stretches."""
+
+    def __init__(self, problem: Problem, outputs: Dispatch) -> None:
+        self._outputs = np.array(outputs)
+        stretches = [problem.stretch_at(unit, output) for unit, output in enumerate(outputs)]
+        lows, highs = np.array(stretches).T
+        room_mw = np.minimum(self._outputs - lows, highs - self._outputs)
+        self.units = np.sort(np.argsort(-room_mw)[:MOST_FREE_UNITS])
+        self.stretches = [stretches[unit] for unit in self.units]
+        self.start_mw = self._outputs[self.units]
+
+    def all_outputs(self, free_mw: Floats) -> Floats:
+        outputs = self._outputs.copy()
+        outputs[self.units] = free_mw
+        return outputs
+
+
+class _ScaledObjective:
+    """An objective less a level. It is divided by its usual slope, so that it is in MW like the balance."""
+
+    def __init__(self, curves: Curves, free: _FreeUnits, level: float = 0.0) -> None:
+        self._curves = curves
+        self._free = free
+        self._level = level
+        self._usual_slope = max(np.abs(self._slopes(free.start_mw)).mean(), 1e-12)
+
+    def value(self, free_mw: Floats) -> float:
+        outputs = self._free.all_outputs(free_mw)
+        total = sum(curve_value(self._curves, unit, p_mw) for unit, p_mw in enumerate(outputs))
+        return float((total - self._level) / self._usual_slope)
+
+    def gradient(self, free_mw: Floats) -> Floats:
+        return self._slopes(free_mw) / self._usual_slope
+
+    def _slopes(self, free_mw: Floats) -> Floats:
+        moving = zip(self._free.units, free_mw, self._free.stretches, strict=True)
+        return np.array([curve_slope(self._curves, unit, p_mw, stretch.middle) for unit, p_mw, stretch in moving])
+
+
+def _balance_constraint(problem: Problem, free: _FreeUnits) -> dict[str, Any]:
+    return {
+        "type": "eq",
+        "fun": lambda free_mw: problem.surplus_mw(free.all_outputs(free_mw)),
+        "jac": lambda free_mw: problem.delivered_share(free.all_outputs(free_mw))[free.units],
+    }
+
+
+def _cap_constraint(cap: Cap, free: _FreeUnits) -> dict[str, Any]:
+    excess = _ScaledObjective(cap.problem.curves, free, cap.ceiling)
+    return {
+        "type": "ineq",
+        "fun": lambda free_mw: -excess.value(free_mw) - CAP_CLEARANCE_MW,
+        "jac": lambda free_mw: -excess.gradient(free_mw),
+    }

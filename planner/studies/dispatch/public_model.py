@@ -6,8 +6,8 @@ from planner.framework.common_options import THERMAL_GAP, Outputs
 from planner.framework.options import part_of, takes
 from planner.optimisation.public_models import PublicModel
 from planner.optimisation.settings import SolveSettings
-from planner.studies.dispatch.milp import DispatchRefinement
-from planner.studies.dispatch.model import DispatchFormulation
+from planner.studies.dispatch.exact.model import DispatchFormulation
+from planner.studies.dispatch.exact.refinement import DispatchRefinement
 from planner.studies.dispatch.options import DispatchModelOptions, DispatchQuestion
 from planner.studies.dispatch.problem import Problem
 from planner.studies.dispatch.request import prepare
@@ -19,16 +19,18 @@ class DispatchModel(PublicModel[DispatchResult]):
 
     def __init__(self, problem: Problem, question: DispatchQuestion) -> None:
         # A user's constraints may tell identical units apart, so they are not counted together.
-        self._built, self._request = DispatchFormulation(problem, grouped=False), question
-        super().__init__(self._built.model, self._built.objective, problem.fleet.files, THERMAL_GAP)
+        self._formulation = DispatchFormulation(problem, grouped=False)
+        self._question = question
+        super().__init__(self._formulation.model, self._formulation.objective, problem.fleet.files, THERMAL_GAP)
 
     def _solve(self, settings: SolveSettings, clock: Clock) -> DispatchResult:
-        answer = DispatchRefinement(self._built, settings, clock, extended=True).run()
-        return dispatch_result(self._built.problem, self._request, settings, answer, clock)
+        answer = DispatchRefinement(self._formulation, settings, clock, extended=True).run()
+        return dispatch_result(self._formulation.problem, self._question, settings, answer, clock)
 
 
 @takes(DispatchModelOptions)
 def dispatch_model(options: DispatchModelOptions) -> DispatchModel:
     """The Pyomo model of a fleet."""
     question = part_of(options, DispatchQuestion)
-    return DispatchModel(prepare(options.case, question, InputChecks.of(options), Outputs()), question)
+    problem = prepare(options.case, question, InputChecks.of(options), Outputs())
+    return DispatchModel(problem, question)

@@ -21,11 +21,13 @@ def dispatch(options: DispatchOptions) -> DispatchResult:
     question = part_of(options, DispatchQuestion)
     settings = part_of(options, SolveSettings)
     settings.check(checks)
-    problem, written = prepare(options.case, question, checks, options), []
+    problem = prepare(options.case, question, checks, options)
+    written = []
     if options.write_model is not None:
         from planner.studies.dispatch.public_model import DispatchModel  # Pyomo is slow to import
 
         written.append(DispatchModel(problem, question).write(options.write_model))
     with timed(settings.seconds(THERMAL_AUTO_SECONDS), progress=options.progress) as clock:
-        result = dispatch_result(problem, question, settings, solve(problem, settings, clock), clock)
+        answer = solve(problem, settings, clock)
+        result = dispatch_result(problem, question, settings, answer, clock)
     return deliver(result, options, written)

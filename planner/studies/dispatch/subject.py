@@ -7,7 +7,7 @@ import numpy as np
 from planner.optimisation.contests import Contest, encoded_contest
 from planner.studies.dispatch.checker import check_dispatch
 from planner.studies.dispatch.encoding import Encoding
-from planner.studies.dispatch.problem import Outputs, Problem
+from planner.studies.dispatch.problem import Dispatch, Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,12 +17,12 @@ class DispatchSubject:
 
     def identity(self) -> object:
         problem = self.problem
-        return problem.fleet.identity(), problem.demand_mw, problem.fuel_weight, problem.emission_weight
+        return problem.fleet.identity(), problem.demand_mw, problem.weights.fuel, problem.weights.emission
 
     def contest(self, evaluations: int, rng: np.random.Generator) -> Contest:
         return encoded_contest(Encoding(self.problem), self._objective)
 
-    def _objective(self, outputs: Outputs) -> float | None:
+    def _objective(self, outputs: Dispatch) -> float | None:
         checked = check_dispatch(self.problem.fleet, self.problem.demand_mw, outputs)
         if checked.violations:
             return None

@@ -113,7 +113,9 @@ def test_the_checker_accepts_the_chapters_schedule():
 def test_the_checker_rejects_a_schedule_that_breaks_any_one_rule(unit, change, limit):
     problem = problem_of("kazarlis10")
     units = tuple(replace(old, **change) if index == unit else old for index, old in enumerate(problem.units))
-    problem = replace(problem, units=units, reserve_mw=problem.reserve_mw * (limit == "reserve"))
+    problem = replace(problem, units=units)
+    if limit != "reserve":
+        problem = replace(problem, reserve_mw=np.zeros(problem.hours))
     assert {broken.limit for broken in check_schedule(problem, chapter_schedule()).violations} == {limit}
 
 
@@ -222,14 +224,28 @@ def test_random_fleets_agree_with_brute_force(tmp_path_factory, seed):
     case, best = fleet_folder(tmp_path_factory.mktemp("fleet"), units, demand), brute_force_cost(units, demand)
     for method in ("exact", "milp"):
         result = planner.commit(case, method=method)
-        assert result.status == ("optimal" if best < np.inf else "infeasible")
-        assert best == np.inf or result.objective == pytest.approx(best, rel=2e-6)
+        if best < np.inf:
+            assert (result.status, result.objective) == ("optimal", pytest.approx(best, rel=2e-6))
+        else:
+            assert (result.status, result.objective) == ("infeasible", None)
     searched = planner.commit(case, method="eo", evaluations=300)
-    assert (searched.objective or np.inf) >= best - 1e-6
     assert {broken.limit for broken in searched.violations}.isdisjoint({"min_up", "min_down", "output"})
-    assert not len(searched.convergence) or searched.convergence["best_cost"].iloc[-1] == pytest.approx(
-        searched.objective
-    )
+    if searched.objective is None:
+        assert searched.violations and searched.convergence.empty
+    else:
+        assert searched.objective >= best - 1e-6
+        assert searched.convergence["best_cost"].iloc[-1] == pytest.approx(searched.objective)
+
+
+def test_the_search_finds_a_schedule_for_most_random_fleets_that_have_one(tmp_path):
+    fleets = [random_fleet(np.random.default_rng(seed)) for seed in range(12)]
+    solvable = [(units, demand) for units, demand in fleets if brute_force_cost(units, demand) < np.inf]
+    statuses = [
+        planner.commit(fleet_folder(tmp_path / str(number), units, demand), method="eo", evaluations=300).status
+        for number, (units, demand) in enumerate(solvable)
+    ]
+    assert len(solvable) >= 4
+    assert statuses.count("feasible") >= 0.75 * len(solvable)
 
 
 def test_renewables_are_free_and_curtailed_only_as_needed(tmp_path):
@@ -253,7 +269,7 @@ def test_a_users_constraint_holds_in_the_checked_schedule(tmp_path):
     model.on["Cheap", 2].fix(0)
     result = study.solve()
     assert (result.status, result.objective, result.on[0]) == ("optimal", pytest.approx(6000), [True, False, True])
-    assert study.write(tmp_path / "model.mps").stat().st_size > 0
+    assert "fuel_stock" in study.write(tmp_path / "model.mps").read_text()
 
 
 def test_the_report(tmp_path):

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
@@ -154,7 +156,22 @@ def test_a_users_constraint_holds_in_the_checked_dispatch(tmp_path):
     study.model.corridor = pyo.Constraint(expr=study.model.output_mw["1"] + study.model.output_mw["3"] <= 680)
     result = study.solve()
     assert (result.status, result.output_mw[0] + result.output_mw[2]) == ("optimal", pytest.approx(680))
-    assert result.bound > 15_450 and "output_mw" in study.write(tmp_path / "model.lp").read_text()
+    assert result.bound > 15_450 and "corridor" in study.write(tmp_path / "model.lp").read_text()
+
+
+def test_errors_in_python_name_the_argument():
+    with pytest.raises(planner.InputError, match="penalty_factor: applies only with `objective='combined'`"):
+        planner.dispatch("valve40", penalty_factor=2)
+    with pytest.raises(planner.InputError, match="objective: a front takes `objectives` instead"):
+        planner.pareto("dispatch", "abido6", objective="emission")
+
+
+def test_the_result_is_plain_data():
+    result = planner.dispatch("basu10", objective="emission", method="greedy")
+    stored = pickle.dumps(result)
+    assert b"dispatch.problem" not in stored and b"networks.fleet" not in stored
+    summary = str(pickle.loads(stored))
+    assert summary == str(result) and "Loss" in summary
 
 
 def test_the_report_and_the_json(cli):

@@ -2,17 +2,16 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from networks.arrays import Floats
 from planner.framework.clock import Clock
 from planner.optimisation.settings import SolveSettings
 from planner.studies.dispatch.checker import check_dispatch
-from planner.studies.dispatch.milp import DispatchRefinement
-from planner.studies.dispatch.model import DispatchFormulation, objective_scale
-from planner.studies.dispatch.pieces import Underestimate
+from planner.studies.dispatch.exact import piecewise
+from planner.studies.dispatch.exact.model import DispatchFormulation, objective_scale
+from planner.studies.dispatch.exact.pieces import Underestimate
+from planner.studies.dispatch.exact.refinement import DispatchRefinement
 from planner.studies.dispatch.polish import Cap, polish
-from planner.studies.dispatch.problem import Outputs, Problem
+from planner.studies.dispatch.problem import Dispatch, Problem
 
 # The share of a cap by which the model's curves may lie too low.
 CAP_TOLERANCE = 1e-8
@@ -22,23 +21,27 @@ class CappedFormulation(DispatchFormulation):
     """Each capped objective is underestimated too, so the model keeps every dispatch that meets the caps."""
 
     def __init__(self, problem: Problem, caps: Sequence[Cap]) -> None:
-        self.caps = caps
-        self._under_caps = [[Underestimate(cap.problem, u) for u in range(len(problem.fleet.units))] for cap in caps]
+        units = range(len(problem.fleet.units))
+        self._underestimates_by_cap = {cap: [Underestimate(cap.problem, unit) for unit in units] for cap in caps}
         super().__init__(problem, grouped=False)
 
     def rebuild(self) -> None:
         super().rebuild()
         block = self.model.approximation
-        for (problem, ceiling), underestimates in zip(self.caps, self._under_caps, strict=True):
-            scale = objective_scale(problem)
-            pairs = zip(self.model.output_mw.values(), underestimates, strict=True)
-            block.rules.add(sum(self._curve(block, *pair, 1, scale)[1] for pair in pairs) <= scale * ceiling)
+        for cap, underestimates in self._underestimates_by_cap.items():
+            scale = objective_scale(cap.problem)
+            values = [
+                piecewise.add_curve(block, output_mw, underestimate, scale).value
+                for output_mw, underestimate in zip(self.model.output_mw.values(), underestimates, strict=True)
+            ]
+            block.rules.add(sum(values) <= scale * cap.ceiling)
 
     def _refine_curves(self, outputs: Floats, tolerance: float) -> bool:
         changed = super()._refine_curves(outputs, tolerance)
-        for cap, underestimates in zip(self.caps, self._under_caps, strict=True):
-            for underestimate, p in zip(underestimates, outputs.tolist(), strict=True):
-                changed |= underestimate.refine(p, CAP_TOLERANCE * abs(cap.ceiling) / len(outputs))
+        for cap, underestimates in self._underestimates_by_cap.items():
+            unit_tolerance = CAP_TOLERANCE * abs(cap.ceiling) / len(outputs)
+            for underestimate, p_mw in zip(underestimates, outputs.tolist(), strict=True):
+                changed |= underestimate.refine(p_mw, unit_tolerance)
         return changed
 
 
@@ -47,10 +50,10 @@ class CappedRefinement(DispatchRefinement):
         super().__init__(CappedFormulation(problem, caps), settings, clock)
         self._caps = caps
 
-    def _polished(self, outputs: Outputs) -> Floats:
+    def _polished(self, outputs: Dispatch) -> Floats:
         return polish(self._problem, outputs, self._caps)
 
-    def _consider(self, outputs: Outputs) -> None:
+    def _consider(self, outputs: Dispatch) -> None:
         checked = check_dispatch(self._problem.fleet, self._problem.demand_mw, outputs)
-        if np.all([checked.objective(*cap.problem.weights) <= cap.ceiling for cap in self._caps]):
+        if all(checked.objective(*cap.problem.weights) <= cap.ceiling for cap in self._caps):
             super()._consider(outputs)

@@ -1,0 +1,1 @@
+"""The mixed-integer model of commitment, which gives a bound."""

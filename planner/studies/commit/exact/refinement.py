@@ -1,0 +1,104 @@
+"""Solve the commitment model, adding tangents until its bound meets a checked schedule."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner.framework.clock import Clock
+from planner.optimisation.answers import Answer
+from planner.optimisation.refinement import Refinement
+from planner.optimisation.settings import SolveSettings
+from planner.optimisation.solvers import Solver, integers_held
+from planner.studies.commit.checker import check_schedule
+from planner.studies.commit.exact.model import CommitmentFormulation
+from planner.studies.commit.problem import Problem, Schedule
+from planner.studies.commit.search.encoding import Encoding
+from planner.studies.commit.units import UnitLimits
+
+REDISPATCH_ROUNDS = 20
+# The last dispatch, with the commitment held, may run this far past the time limit.
+REDISPATCH_SECONDS = 30.0
+ELASTIC_SECONDS = 30.0
+
+
+class CommitmentRefinement(Refinement[Schedule]):
+    def __init__(
+        self, formulation: CommitmentFormulation, settings: SolveSettings, clock: Clock, *, extended: bool = False
+    ) -> None:
+        super().__init__(formulation.model, settings, clock, extended=extended)
+        self._formulation = formulation
+        self._problem = formulation.problem
+        self.first_gap = 0.0 if formulation.is_exact else 1e-4
+
+        # Where nothing ties the hours together, the best dispatch of a commitment needs no solver.
+        has_ramps = any(UnitLimits.of(unit).ramps_bind for unit in self._problem.units)
+        self._dispatch_by_hour = None
+        if not (extended or has_ramps or formulation.is_exact):
+            self._dispatch_by_hour = Encoding(self._problem).dispatched
+
+    @property
+    def solver_gap(self) -> float:
+        solver_share = 0.999 if self._formulation.is_exact else 0.5
+        return self.gap * solver_share
+
+    def run(self) -> Answer[Schedule]:
+        answer = super().run()
+        if answer.plan is None or self.clock.interrupted:
+            return answer
+        self._formulation.suggest(answer.plan)
+        priced = self._redispatch(self.clock.afresh(REDISPATCH_SECONDS))
+        if priced is None or self.best is None:
+            return answer
+        best_with_prices = replace(self.best, price_per_mwh=priced.price_per_mwh)
+        return replace(answer, plan=best_with_prices)
+
+    def suggest(self, plan: Schedule) -> bool:
+        self._formulation.suggest(plan)
+        return True
+
+    def use_solution(self) -> bool:
+        schedule = self._formulation.schedule()
+        self.consider(schedule)
+        tolerance = self.gap / 4 * abs(self.best_value or 0.0)
+        was_cut = self._formulation.cut_off_solution(tolerance)
+        if self._dispatch_by_hour is not None:
+            dispatched = self._dispatch_by_hour(schedule.on)
+            self._formulation.make_exact_at(dispatched)
+            self.consider(dispatched)
+        elif was_cut or not self.plans:
+            self._redispatch(self.clock)
+        return was_cut
+
+    def consider(self, schedule: Schedule) -> None:
+        checked = check_schedule(self._problem, schedule)
+        if not checked.violations:
+            self.plans[schedule] = checked.cost
+
+    def _redispatch(self, clock: Clock) -> Schedule | None:
+        """The best dispatch of the loaded commitment. With the integers held, the duals are marginal prices."""
+        model = self._formulation.model
+        priced_rows = [*model.balance.values(), *model.reserve.values()]
+        schedule = None
+        with integers_held(model):
+            for _ in range(REDISPATCH_ROUNDS):
+                solved = self.solver.solve(0.0, clock=clock, duals_of=priced_rows)
+                if not solved.has_solution:
+                    break
+                prices = None
+                if solved.duals:
+                    # One more MW of demand raises the right-hand side of both rows.
+                    prices = np.reshape(solved.duals, (2, -1)).sum(axis=0)
+                schedule = self._formulation.schedule(prices)
+                self.consider(schedule)
+                if not self._formulation.cut_off_solution(1e-11 * abs(solved.bound)):
+                    break
+        return schedule
+
+
+def nearest_miss(problem: Problem, settings: SolveSettings, clock: Clock) -> Schedule | None:
+    """The schedule that misses demand and reserve by the fewest MW."""
+    formulation = CommitmentFormulation(problem, grouped=True, elastic=True)
+    solver = Solver(settings.solver, formulation.model, clock.afresh(ELASTIC_SECONDS))
+    if not solver.solve(0.01).has_solution:
+        return None
+    return formulation.schedule()

@@ -1,0 +1,1 @@
+"""Commitment for the search algorithms: a compiled repair and dispatch."""
