@@ -31,9 +31,8 @@ def prepare(case: object, question: CommitQuestion, checks: InputChecks, outputs
     checks.raise_faults()
 
     demand_mw = copies * fleet.hourly_demand_mw
-    if question.reserve is None:
-        reserve_mw = copies * fleet.hourly_reserve_mw
-    else:
+    reserve_mw = copies * fleet.hourly_reserve_mw
+    if question.reserve is not None:
         reserve_mw = question.reserve * demand_mw
     return Problem(
         fleet=fleet,

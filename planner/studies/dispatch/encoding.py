@@ -83,15 +83,14 @@ def _padded(ranges: list[list[Stretch]]) -> Floats:
 @compiled
 def _spread(constraints: Constraints, points: Floats) -> Floats:
     """Share each row's imbalance among its units, in proportion to the room that each has."""
+    least_mw = constraints.ranges[:, 0, LOW]
+    most_mw = constraints.ranges[:, -1, HIGH]
     outputs = points.copy()
     shares = np.empty(points.shape[1])
     for row in range(len(points)):
         p = outputs[row]
         short_mw = _shortfall(constraints, p, shares)
-        if short_mw > 0:
-            limits_mw = constraints.ranges[:, -1, HIGH]
-        else:
-            limits_mw = constraints.ranges[:, 0, LOW]
+        limits_mw = most_mw if short_mw > 0 else least_mw
         room_mw = 0.0
         for unit in range(len(p)):
             room_mw += (limits_mw[unit] - p[unit]) * shares[unit]

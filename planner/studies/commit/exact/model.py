@@ -22,18 +22,13 @@ class CommitmentFormulation:
 
     def __init__(self, problem: Problem, *, grouped: bool, elastic: bool = False) -> None:
         self.problem = problem
-        if grouped:
-            memberships = group_units(problem.units)
-        else:
-            memberships = [[index] for index in range(len(problem.units))]
-
         self.model: Any = pyo.ConcreteModel("commitment")
-        self._groups = self._add_units(memberships)
+        self._groups = self._add_units(_memberships(problem, grouped))
         if not grouped:
             self._add_outputs_by_name()
         self._add_renewables()
         misses_mw = self._add_demand_and_reserve(elastic)
-        self.objective = self._add_objective(misses_mw)
+        self.objective = self._add_objective(misses_mw if elastic else self._costs())
 
     @property
     def is_exact(self) -> bool:
@@ -94,11 +89,10 @@ class CommitmentFormulation:
             model.reserve[hour] = capacity_mw + other_supply_mw + missing_reserve_mw >= needed_mw
         return misses_mw
 
-    def _add_objective(self, misses_mw: list[Any]) -> Any:
-        if misses_mw:
-            terms = misses_mw
-        else:
-            terms = [cost for group in self._groups for cost in group.costs]
+    def _costs(self) -> list[Any]:
+        return [cost for group in self._groups for cost in group.costs]
+
+    def _add_objective(self, terms: list[Any]) -> Any:
         self.model.cost = pyo.Objective(expr=sum(terms))
         return self.model.cost
 
@@ -146,6 +140,12 @@ class CommitmentFormulation:
             total_mw = schedule.output_mw[group.members].sum(axis=0)
             for t in np.flatnonzero(running).tolist():
                 group.add_tangent(t, float(total_mw[t] / running[t] - group.unit.p_min_mw))
+
+
+def _memberships(problem: Problem, grouped: bool) -> list[list[int]]:
+    if grouped:
+        return group_units(problem.units)
+    return [[index] for index in range(len(problem.units))]
 
 
 def _counts(variables: Sequence[Any]) -> list[int]:

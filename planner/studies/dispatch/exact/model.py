@@ -152,10 +152,9 @@ class DispatchFormulation:
 
 def _unit_groups(problem: Problem, *, grouped: bool) -> list[UnitGroup]:
     units = problem.fleet.units
+    memberships = [[unit] for unit in range(len(units))]
     if grouped:
         memberships = _identical_units(problem)
-    else:
-        memberships = [[unit] for unit in range(len(units))]
     return [UnitGroup(units[members[0]].name, members, Underestimate(problem, members[0])) for members in memberships]
 
 
