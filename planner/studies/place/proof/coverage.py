@@ -24,7 +24,10 @@ class Prover(Enum):
 
     def obstacle(self, problem: Problem) -> str:
         """The reason that comes with the first trait that this does not cover, if there is one."""
-        return next((reason for trait, reason in traits_of(problem).items() if trait not in self.value), "")
+        for trait, reason in traits_of(problem).items():
+            if trait not in self.value:
+                return reason
+        return ""
 
 
 def traits_of(problem: Problem) -> dict[str, str]:

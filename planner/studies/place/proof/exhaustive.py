@@ -50,7 +50,8 @@ def all_plans(problem: Problem) -> Iterator[tuple[Indices, Floats]]:
         site_sets = np.array(list(combinations(problem.candidates, units)), dtype=np.int64)
         plan_count = len(site_sets) * len(steps)
         for first in range(0, plan_count, batch_size):
-            site_set, sizing = np.divmod(np.arange(first, min(first + batch_size, plan_count)), len(steps))
+            plan_numbers = np.arange(first, min(first + batch_size, plan_count))
+            site_set, sizing = np.divmod(plan_numbers, len(steps))
             yield site_sets[site_set], steps[sizing].astype(float) * problem.step
 
 
@@ -88,6 +89,8 @@ def _step_counts(problem: Problem, most: float = math.inf) -> Iterator[Indices]:
         choices = np.minimum(total - steps.sum(axis=1), largest)
         if choices.sum() > most:
             return
-        added = np.arange(choices.sum()) - np.repeat(choices.cumsum() - choices, choices) + 1
+        # Each row is repeated once for each size of the new unit, which counts up from one step.
+        first_repeats = choices.cumsum() - choices
+        added = np.arange(choices.sum()) - np.repeat(first_repeats, choices) + 1
         steps = np.column_stack([np.repeat(steps, choices, axis=0), added])
         yield steps

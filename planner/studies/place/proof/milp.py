@@ -12,7 +12,7 @@ from planner.optimisation.searching import UNLIMITED
 from planner.optimisation.settings import SolveSettings
 from planner.optimisation.solvers import held
 from planner.studies.place.checker import check_plan
-from planner.studies.place.proof.model import BranchFlowModel
+from planner.studies.place.proof.model import BranchFlowModel, ChosenUnits
 from planner.studies.place.search.polish import polish
 from planner.studies.place.search.trials import Trials
 
@@ -23,17 +23,18 @@ class PlacementRefinement(Refinement[Plan]):
     first_gap = 0.05
 
     def __init__(
-        self, built: BranchFlowModel, settings: SolveSettings, clock: Clock, *, extended: bool = False
+        self, formulation: BranchFlowModel, settings: SolveSettings, clock: Clock, *, extended: bool = False
     ) -> None:
-        super().__init__(built.model, settings, clock, extended=extended)
-        self._built, self._problem, objective = built, built.problem, built.problem.objective
-        self.bound = (
-            objective.constant
-            + min(objective.per_size_kw, 0.0) * built.problem.max_total * built.problem.layout.base_kva
-        )
-        self.scale = built.problem.layout.base_kva
+        super().__init__(formulation.model, settings, clock, extended=extended)
+        problem = formulation.problem
+        self._formulation = formulation
+        self._problem = problem
+        self.scale = problem.layout.base_kva
+        # The loss is never negative, so no plan costs less than this.
+        least_cost_of_size = min(problem.objective.per_size_kw, 0.0) * problem.max_total * self.scale
+        self.bound = problem.objective.constant + least_cost_of_size
         # Polish is quick, and may finish even when the time is up: the solver's last plan needs it.
-        self._trials = Trials(built.problem, UNLIMITED, Clock(), "")
+        self._trials = Trials(problem, UNLIMITED, Clock(), "")
 
     def run(self) -> Answer[Plan]:
         return replace(super().run(), evaluations=self._trials.counter.spent)
@@ -41,51 +42,68 @@ class PlacementRefinement(Refinement[Plan]):
     def suggest(self, plan: Plan) -> bool:
         if self.extended:
             return False
-        for name, size_kw in self._built.sizes_kw(plan).items():
-            self._built.model.build[name].value = int(size_kw > 0)
+        model = self._formulation.model
+        for name, size_kw in self._formulation.sizes_kw(plan).items():
+            model.build[name].value = 1 if size_kw > 0 else 0
             if self._problem.step:
-                self._built.model.steps[name].value = round(size_kw / self.scale / self._problem.step)
+                model.steps[name].value = round(size_kw / self.scale / self._problem.step)
         return True
 
     def use_solution(self) -> bool:
-        sites, sizes = self._built.chosen()
-        was_cut = self._built.cut_off_solution(self.gap / 10 * self._as_loss_kw(self.best_value or self.bound))
+        chosen = self._formulation.chosen()
+        tolerance_kw = self.gap / 10 * self._as_loss_kw(self.best_value or self.bound)
+        was_cut = self._formulation.cut_off_solution(tolerance_kw)
         if self.extended:
-            sites, sizes = self._settle(sites, sizes)
-        self._consider(own := self._problem.plan(sites, sizes))
-        with suppress(Finished):
-            polished = self._problem.plan(*polish(self._trials, sites, sizes)[1:]) if sites else None
-            if polished is not None and (not self.extended or self._allows(polished)):
-                self._consider(polished)
-                # The model's own sizes may lean on the checker's tolerance, and so seem to beat a valid bound.
-                own_excess, polished_excess = self._trials.evaluate_plans.figures_of([own, polished])[1]
-                if polished in self.plans and own_excess > polished_excess:
-                    self.plans.pop(own, None)
+            chosen = self._settle(chosen)
+        solved_plan = self._problem.plan(chosen.sites, chosen.sizes)
+        self._consider(solved_plan)
+        if chosen.sites:
+            with suppress(Finished):
+                self._consider_polished(chosen, solved_plan)
         return was_cut
 
     def _as_loss_kw(self, value: float) -> float:
-        per_loss_kw, usual_kw = self._problem.objective.per_loss_kw, self._problem.loss_scale * self.scale
-        return min(abs(value) / per_loss_kw, usual_kw) if per_loss_kw else usual_kw
+        """The loss that is worth this much of the objective, and at most the network's usual loss."""
+        per_loss_kw = self._problem.objective.per_loss_kw
+        usual_kw = self._problem.loss_scale * self.scale
+        if not per_loss_kw:
+            return usual_kw
+        return min(abs(value) / per_loss_kw, usual_kw)
 
     def _consider(self, plan: Plan) -> None:
         checked = check_plan(self._problem, plan)
         if checked.objective is not None:
             self.plans[plan] = checked.objective
         if checked.series is not None:
-            self._built.add_tangents_at(checked.series)
+            self._formulation.add_tangents_at(checked.series)
 
-    def _settle(self, sites: list[int], sizes: list[float]) -> tuple[list[int], list[float]]:
+    def _consider_polished(self, chosen: ChosenUnits, solved_plan: Plan) -> None:
+        trial = polish(self._trials, chosen.sites, chosen.sizes)
+        polished = self._problem.plan(trial.sites, trial.sizes)
+        if self.extended and not self._allows(polished):
+            return
+        self._consider(polished)
+        # The solver's sizes may lean on the checker's tolerance, and so seem to beat a valid bound.
+        _, violations = self._trials.evaluate_plans.figures_of([solved_plan, polished])
+        solved_violation, polished_violation = violations
+        if polished in self.plans and solved_violation > polished_violation:
+            self.plans.pop(solved_plan, None)
+
+    def _settle(self, chosen: ChosenUnits) -> ChosenUnits:
         """Refine the model at these sites alone. Unlike polish, this respects the user's constraints."""
-        with held([(build, round(build.value or 0)) for build in self._built.model.build.values()]):
+        builds = self._formulation.model.build.values()
+        with held([(build, round(build.value or 0)) for build in builds]):
             for _ in range(SETTLING_ROUNDS):
                 if not self.solver.solve(self.gap / 10).has_solution:
                     break
-                sites, sizes = self._built.chosen()
-                if not self._built.cut_off_solution(1e-8 * self._as_loss_kw(self.bound)):
+                chosen = self._formulation.chosen()
+                if not self._formulation.cut_off_solution(1e-8 * self._as_loss_kw(self.bound)):
                     break
-        return sites, sizes
+        return chosen
 
     def _allows(self, plan: Plan) -> bool:
-        size_kw = self._built.model.size_kw
-        with held((size_kw[name], kw) for name, kw in self._built.sizes_kw(plan).items()) as possible:
-            return possible and self.solver.solve(1.0).has_solution
+        """Whether the plan meets the user's constraints."""
+        variables = self._formulation.model.size_kw
+        sizes_kw = self._formulation.sizes_kw(plan)
+        with held((variables[name], size_kw) for name, size_kw in sizes_kw.items()) as is_within_bounds:
+            return is_within_bounds and self.solver.solve(1.0).has_solution

@@ -28,8 +28,9 @@ class BranchingProof:
         self._feeder = feeder
         self._gap = gap
         self._cost_per_loss = problem.objective.per_loss_kw
-        self._shift = problem.objective.constant / problem.layout.base_kva - self._cost_per_loss * size_offset(problem)
-        self._branching: BranchAndBound | None = None
+        constant_cost = problem.objective.constant / problem.layout.base_kva
+        self._shift = constant_cost - self._cost_per_loss * size_offset(problem)
+        self._branching: BranchAndBound | ProfileBranchAndBound | None = None
         self._history: list[Milestone] = []
         self._work_before = 0
 
@@ -39,18 +40,21 @@ class BranchingProof:
         if self._branching is None:
             kind = BranchAndBound if self._problem.is_snapshot else ProfileBranchAndBound
             self._branching = kind(self._problem, self._feeder, self._gap_in_loss(known_cost), clock)
-            # On a reduced profile, the search's figures are for its own few periods.
+            # On a reduced profile, the search's figures are for only a few periods.
             self._history = [] if self._problem.horizon.is_reduced else known.history
             self._work_before = known.evaluations
         if known.plan is not None and known_cost is not None:
             self._branching.offer(known.plan, (known_cost - self._shift) / self._cost_per_loss)
-        return self._in_costs(self._branching.run() if is_first_call else self._branching.resume(clock))
+        proof = self._branching.run() if is_first_call else self._branching.resume(clock)
+        return self._in_costs(proof)
 
     def _cost_of(self, known: Answer[Plan], *, is_fresh: bool) -> float | None:
         """None unless the plan meets the limits. A search that has just ended knows that already."""
         if is_fresh and not self._problem.horizon.is_reduced:
             return known.history[-1].objective if known.history else None
-        objective = None if known.plan is None else check_plan(self._problem, known.plan).objective
+        if known.plan is None:
+            return None
+        objective = check_plan(self._problem, known.plan).objective
         return None if objective is None else objective / self._problem.layout.base_kva
 
     def _gap_in_loss(self, known_cost: float | None) -> float:

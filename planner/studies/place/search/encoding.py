@@ -21,18 +21,21 @@ class Encoding:
         self.scale = problem.layout.base_kva
         # Neighbouring coordinates are then neighbouring buses.
         candidates = problem.candidates[np.argsort(problem.model.bus_order[problem.candidates])]
-        self._rules = (candidates, problem.count, problem.step, problem.max_total)
+        self._candidates = candidates
+        self._count = problem.count
+        self._max_total = problem.max_total
         upper = [problem.max_size] * problem.count
         if problem.has_choice_of_sites:
             upper += [float(len(candidates))] * problem.count
         self.search_problem = search.Problem(self._score, np.zeros(len(upper)), np.array(upper))
 
     def _score(self, points: Floats) -> search.Scores:
-        return self._evaluate(*self.decode(points)).scores
+        sites, sizes = self.decode(points)
+        return self._evaluate(sites, sizes).scores
 
     def decode(self, points: Floats) -> tuple[Indices, Floats]:
         """The sites and the sizes of each row."""
-        return _decode(np.ascontiguousarray(points), *self._rules)
+        return _decode(np.ascontiguousarray(points), self._candidates, self._count, self._problem.step, self._max_total)
 
     def plan(self, point: Floats) -> Plan:
         sites, sizes = self.decode(point[None, :])
@@ -41,15 +44,20 @@ class Encoding:
 
 @compiled
 def _decode(points: Floats, candidates: Indices, count: int, step: float, max_total: float) -> tuple[Indices, Floats]:
-    sites, sizes = np.empty((len(points), count), np.int64), np.empty((len(points), count))
-    taken_by = np.full(len(candidates), -1)
+    sites = np.empty((len(points), count), np.int64)
+    sizes = np.empty((len(points), count))
+    has_choice_of_sites = points.shape[1] != count
+    taken_by = np.full(len(candidates), -1)  # the last row that put a unit there
     for row in range(len(points)):
         total = 0.0
         for unit in range(count):
-            choice = unit if points.shape[1] == count else min(int(points[row, count + unit]), len(candidates) - 1)
+            choice = unit
+            if has_choice_of_sites:
+                choice = min(int(points[row, count + unit]), len(candidates) - 1)
             while taken_by[choice] == row:
                 choice = (choice + 1) % len(candidates)
-            taken_by[choice], sites[row, unit] = row, candidates[choice]
+            taken_by[choice] = row
+            sites[row, unit] = candidates[choice]
             total += points[row, unit]
         scale = max_total / total if total > max_total else 1.0
         for unit in range(count):
@@ -62,13 +70,19 @@ def _decode(points: Floats, candidates: Indices, count: int, step: float, max_to
 @compiled
 def round_to_steps(sizes: Floats, step: float, max_total: float) -> None:
     """Round each to the nearest step, then take back those rounded up most until the total fits."""
-    added, total = np.empty(len(sizes)), 0.0
+    added = np.empty(len(sizes))
+    total = 0.0
     for unit in range(len(sizes)):
         rounded = np.floor(sizes[unit] / step + 0.5) * step
-        added[unit], sizes[unit], total = rounded - sizes[unit], rounded, total + rounded
+        added[unit] = rounded - sizes[unit]
+        sizes[unit] = rounded
+        total += rounded
     while total > max_total + step / 2:
-        most = -1
+        most_raised = -1
         for unit in range(len(sizes)):
-            if sizes[unit] > step / 2 and (most < 0 or added[unit] > added[most]):
-                most = unit
-        sizes[most], added[most], total = sizes[most] - step, added[most] - step, total - step
+            has_a_step = sizes[unit] > step / 2
+            if has_a_step and (most_raised < 0 or added[unit] > added[most_raised]):
+                most_raised = unit
+        sizes[most_raised] -= step
+        added[most_raised] -= step
+        total -= step

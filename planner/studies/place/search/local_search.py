@@ -1,6 +1,7 @@
 """Search over sites by moving one unit at a time, with every promising set of sites sized by gradient."""
 
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,13 +19,27 @@ from planner.studies.place.search.trials import Trial, Trials
 # A moved unit is screened at these multiples of its size.
 SIZE_FACTORS = np.array([0.3, 0.65, 1.0, 1.5])
 # A bus too weak for even the least of those is screened again, so many times, at sizes this much smaller.
-RETREATS, RETREAT_FACTOR = 4, 1 / 8
+RETREATS = 4
+RETREAT_FACTOR = 1 / 8
 # On a large network each screen looks at only so many buses: the most sensitive, the nearest, and some at random.
 MOST_SCREENED = 150
 SIZED_PER_INSERTION = 3
 SIZED_PER_SCREEN = 12
 SIGNIFICANT = 1e-9
 RESTARTS = 15
+# The site of a unit that is still to be placed.
+NO_BUS = -1
+
+
+class Moves(NamedTuple):
+    """Screened plans, one in each row. A lower merit is better."""
+
+    merit: Floats
+    sites: Indices
+    sizes: Floats
+
+    def at(self, rows: Indices) -> "Moves":
+        return Moves(self.merit[rows], self.sites[rows], self.sizes[rows])
 
 
 def search(
@@ -42,7 +57,9 @@ def search(
 class LocalSearch:
     def __init__(self, trials: Trials, seed: int, breadth: int = SIZED_PER_SCREEN) -> None:
         """`breadth` is how many of a screen's best moves are sized before a plan counts as a local optimum."""
-        self._trials, self._problem, self._breadth = trials, trials.problem, breadth
+        self._trials = trials
+        self._problem = trials.problem
+        self._breadth = breadth
         self._rng = np.random.default_rng(seed)
         self._sized: dict[frozenset[int], Trial] = {}
 
@@ -53,7 +70,7 @@ class LocalSearch:
         """
         problem = self._problem
         with suppress(Finished):
-            self._trials(problem.candidates[:1], np.zeros((1, 1)))
+            self._trials(problem.candidates[:1], np.zeros((1, 1)))  # building nothing may be the best plan
             best = self._first_trial() if start is None else self._build_up(start)
             if problem.has_choice_of_sites:
                 best = self._descend(best)
@@ -78,82 +95,102 @@ class LocalSearch:
         problem = self._problem
         share = min(problem.max_total, problem.layout.load.real.sum() / 2) / problem.count
         top_ranked = self._size(problem.candidates[: problem.count], np.full(problem.count, share))
-        return min(top_ranked, self._build_up(Plan())) if problem.has_choice_of_sites else top_ranked
+        if not problem.has_choice_of_sites:
+            return top_ranked
+        return min(top_ranked, self._build_up(Plan()))
 
     def _build_up(self, start: Plan) -> Trial:
         trial = Trial(np.inf, (), ())
         if start.sites:
             trial = self._size(np.array(start.sites), np.array(start.sizes))
         for _ in range(self._problem.count - len(start.sites)):
-            grown = trial._replace(sites=(*trial.sites, -1), sizes=(*trial.sizes, 0.0))
-            _, sites, sizes = self._screen(grown, len(trial.sites))
-            trial = min(map(self._size, sites[:SIZED_PER_INSERTION], sizes))
+            grown = trial._replace(sites=(*trial.sites, NO_BUS), sizes=(*trial.sizes, 0.0))
+            moves = self._screen(grown, unit=len(trial.sites))
+            rows = range(min(SIZED_PER_INSERTION, len(moves.merit)))
+            trial = min(self._size(moves.sites[row], moves.sizes[row]) for row in rows)
         return trial
 
     def _descend(self, trial: Trial) -> Trial:
         while True:
-            screens = [self._screen(trial, unit) for unit in range(len(trial.sites))]
-            merit, sites, sizes = map(np.concatenate, zip(*screens, strict=True))
-            # Each unit's own best move is tried too, since a long move screens worse than it sizes.
-            leaders = np.cumsum([0] + [len(screen[0]) for screen in screens[:-1]])
-            moves = dict.fromkeys([*np.argsort(merit)[: self._breadth], *leaders])
-            sized = (self._size(sites[move], sizes[move]) for move in moves)
-            better = next((other for other in sized if _improves(other, trial)), None)
+            better = self._first_improvement(trial)
             if better is None:
                 return trial
             trial = better
 
-    def _screen(self, trial: Trial, unit: int) -> tuple[Floats, Indices, Floats]:
+    def _first_improvement(self, trial: Trial) -> Trial | None:
+        """Size the most promising moves of one unit in turn, until one is better than the trial."""
+        screens = [self._screen(trial, unit) for unit in range(len(trial.sites))]
+        merit = np.concatenate([screen.merit for screen in screens])
+        sites = np.concatenate([screen.sites for screen in screens])
+        sizes = np.concatenate([screen.sizes for screen in screens])
+        best_overall = np.argsort(merit)[: self._breadth]
+        # Each unit's best move is tried too, since a long move screens worse than it sizes.
+        best_of_each_unit = np.cumsum([0] + [len(screen.merit) for screen in screens[:-1]])
+        for row in dict.fromkeys([*best_overall, *best_of_each_unit]):
+            moved = self._size(sites[row], sizes[row])
+            if _improves(moved, trial):
+                return moved
+        return None
+
+    def _screen(self, trial: Trial, unit: int) -> Moves:
         """Plans with one unit moved to each free bus and the others left alone, best first."""
         problem = self._problem
         free = self._free_buses(trial, trial.sites[unit])
         typical = min(problem.max_size, np.abs(problem.layout.load).sum() / 2 / len(trial.sites))
         size = max(trial.sizes[unit], typical / 4) if trial.sizes[unit] else typical
-        merit, sites, sizes = self._move_to_each(trial, unit, free, size)
+        moves = self._move_to_each(trial, unit, free, size)
         for _ in range(RETREATS):
-            weak = np.flatnonzero(merit > FAR_TOO_COSTLY)
+            weak = np.flatnonzero(moves.merit > FAR_TOO_COSTLY)
             if not len(weak):
                 break
             size *= RETREAT_FACTOR
-            new_merit, _, new_sizes = self._move_to_each(trial, unit, free[weak], size)
-            is_better = new_merit < merit[weak]
-            merit[weak[is_better]] = new_merit[is_better]
-            sizes[weak[is_better]] = new_sizes[is_better]
-            if not is_better.any() and np.isfinite(merit).all():
+            smaller = self._move_to_each(trial, unit, free[weak], size)
+            is_better = smaller.merit < moves.merit[weak]
+            moves.merit[weak[is_better]] = smaller.merit[is_better]
+            moves.sizes[weak[is_better]] = smaller.sizes[is_better]
+            if not is_better.any() and np.isfinite(moves.merit).all():
                 break
-        order = np.argsort(merit)
-        return merit[order], sites[order], sizes[order]
+        return moves.at(np.argsort(moves.merit))
 
-    def _move_to_each(self, trial: Trial, unit: int, buses: Indices, size: float) -> tuple[Floats, Indices, Floats]:
-        """For each bus, the merit, sites and sizes with the unit there, at the best of a few sizes near `size`."""
+    def _move_to_each(self, trial: Trial, unit: int, buses: Indices, size: float) -> Moves:
+        """For each bus, the plan with the unit there, at the best of a few sizes near `size`."""
         problem = self._problem
         factors = np.tile(SIZE_FACTORS, len(buses))
         sites = np.tile(trial.sites, (len(factors), 1))
         sizes = np.tile(trial.sizes, (len(factors), 1))
         sites[:, unit] = np.repeat(buses, len(SIZE_FACTORS))
         sizes[:, unit] = np.minimum(factors * size, problem.max_size)
-        sizes *= np.minimum(1.0, problem.max_total / np.maximum(sizes.sum(axis=1, keepdims=True), 1e-300))
+        totals = np.maximum(sizes.sum(axis=1, keepdims=True), 1e-300)
+        sizes *= np.minimum(1.0, problem.max_total / totals)
         merit = self._trials.merit(sites, sizes)
-        rows = np.arange(len(buses)) * len(SIZE_FACTORS) + merit.reshape(len(buses), -1).argmin(axis=1)
-        return merit[rows], sites[rows], sizes[rows]
+        first_rows = np.arange(len(buses)) * len(SIZE_FACTORS)
+        best_factors = merit.reshape(len(buses), -1).argmin(axis=1)
+        return Moves(merit, sites, sizes).at(first_rows + best_factors)
 
     def _free_buses(self, trial: Trial, near: int) -> Indices:
-        grid, candidates = self._problem.layout, self._problem.candidates
+        layout = self._problem.layout
+        candidates = self._problem.candidates
         free = candidates[~np.isin(candidates, trial.sites)]
         if len(free) <= MOST_SCREENED:
             return free
         around = np.array([near])
         for _ in range(3):
-            touching = np.isin(grid.start, around) | np.isin(grid.end, around)
-            around = np.union1d(grid.start[touching], grid.end[touching])
+            is_touching = np.isin(layout.start, around) | np.isin(layout.end, around)
+            around = np.union1d(layout.start[is_touching], layout.end[is_touching])
         third = MOST_SCREENED // 3
-        chosen = [free[:third], free[np.isin(free, around)][:third], self._rng.choice(free, third, replace=False)]
-        return np.unique(np.concatenate(chosen))
+        most_sensitive = free[:third]
+        nearest = free[np.isin(free, around)][:third]
+        at_random = self._rng.choice(free, third, replace=False)
+        return np.unique(np.concatenate([most_sensitive, nearest, at_random]))
 
     def _kick(self, trial: Trial) -> Trial:
-        sites, free = np.array(trial.sites), np.setdiff1d(self._problem.candidates, trial.sites)
-        moved = min(len(sites), len(free), int(self._rng.integers(2, 4)))
-        sites[self._rng.choice(len(sites), moved, replace=False)] = self._rng.choice(free, moved, replace=False)
+        """Move two or three units to free buses at random."""
+        sites = np.array(trial.sites)
+        free = np.setdiff1d(self._problem.candidates, trial.sites)
+        moved_count = min(len(sites), len(free), int(self._rng.integers(2, 4)))
+        new_sites = self._rng.choice(free, moved_count, replace=False)
+        moved_units = self._rng.choice(len(sites), moved_count, replace=False)
+        sites[moved_units] = new_sites
         return self._size(sites, np.array(trial.sizes))
 
 

@@ -1,6 +1,7 @@
 """The bounds are valid: each piece of the argument, and then the whole against brute force."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -72,20 +73,49 @@ def test_an_enclosure_holds_every_feasible_state(seed):
 
 
 def assert_brackets_brute_force(result, graph, options):
-    if result.loss_kw is not None:
-        sites, sizes_kw = result.plan["bus"].astype(int), result.plan["p_kw"].to_numpy()[None]
-        assert DenseFlow(graph).feasible_losses(sites, sizes_kw, options, 1e-7)[0] == pytest.approx(
-            result.loss_kw, abs=1e-6
-        )
     best_kw = brute_force_kw(graph, options)
-    if best_kw == np.inf:
-        assert result.loss_kw is None or "step_kw" not in options
+    if result.loss_kw is None:
+        assert best_kw == np.inf
         return
+    sites = result.plan["bus"].astype(int)
+    sizes_kw = result.plan["p_kw"].to_numpy()
+    assert len(set(sites)) == len(sites) <= options["units"]
+    assert 0 not in set(sites)
+    assert ((sizes_kw > 0) & (sizes_kw <= options["max_size_kw"] + 1e-6)).all()
+    # The loss is infinite here if the plan breaks a limit or the cap on the total.
+    (true_loss_kw,) = DenseFlow(graph).feasible_losses(sites, sizes_kw[None], options, 1e-7)
+    assert true_loss_kw == pytest.approx(result.loss_kw, abs=1e-6)
+    if "step_kw" in options:
+        steps = sizes_kw / options["step_kw"]
+        assert steps == pytest.approx(np.rint(steps), abs=1e-6)
+        assert result.loss_kw >= best_kw - 1e-6
+    # Without steps, brute force can miss a narrow range of feasible sizes. The plan, checked above, then beats it.
+    best_kw = min(best_kw, true_loss_kw)
     assert result.bound <= best_kw + 1e-6
-    # Without steps, brute force can miss a narrow range of feasible sizes, so a plan may beat it.
-    assert result.loss_kw >= (best_kw - 1e-6 if "step_kw" in options else 0)
     if result.status == "optimal":
         assert result.loss_kw <= best_kw * (1 + 1.01e-4) + 1e-6
+        assert result.bound >= best_kw * (1 - 1.01e-4) - 1e-6
+
+
+@pytest.mark.parametrize(
+    ("wrong", "allowed"),
+    [
+        ({"loss_kw": None}, {}),
+        ({"loss_kw": 0.1}, {}),
+        ({"bound": 1e3}, {}),
+        ({"bound": 0.0}, {}),
+        ({}, {"max_size_kw": 100.0}),
+        ({}, {"units": 1}),
+    ],
+)
+def test_a_wrong_result_without_steps_does_not_pass_for_bracketed(wrong, allowed):
+    graph, options = random_study(0)
+    assert "step_kw" not in options
+    result = planner.place(graph, method="exact", **options)
+    figures = {"status": result.status, "plan": result.plan, "loss_kw": result.loss_kw, "bound": result.bound}
+    assert_brackets_brute_force(SimpleNamespace(**figures), graph, options)
+    with pytest.raises(AssertionError):
+        assert_brackets_brute_force(SimpleNamespace(**figures | wrong), graph, options | allowed)
 
 
 @pytest.mark.parametrize("few_sets", [1, branching.FEW_SETS])

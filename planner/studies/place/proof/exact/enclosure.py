@@ -5,10 +5,11 @@ import numpy as np
 from networks.arrays import Floats, compiled
 from planner.studies.place.proof.tree import Tree
 
+# An enclosure, or box, is an array [row, LOW or HIGH, position]. Its rows are these.
 # For each position: the new generation at and below it; its link's P and Q as they would be without that
 # generation, losses and shunts as they are; its link's squared current; and its squared voltage.
 GENERATION, GROSS_P, GROSS_Q, CURRENT, VOLTAGE = range(5)
-LOW, HIGH = 0, 1
+LOW, HIGH = range(2)
 PASSES = 4
 # Intervals are taken to be empty only when they miss by more than rounding could explain.
 SLACK = 1e-9
@@ -17,14 +18,18 @@ SLACK = 1e-9
 def widest_enclosure(tree: Tree) -> Floats:
     box = np.zeros((5, 2, len(tree.parent)))
     box[GENERATION, HIGH] = tree.max_total
-    box[VOLTAGE] = tree.v_low, tree.v_high
+    box[VOLTAGE, LOW] = tree.v_low
+    box[VOLTAGE, HIGH] = tree.v_high
     # The current is the difference of two voltages over the impedance.
-    reach = np.sqrt(tree.v_high) + np.sqrt(tree.v_high[tree.parent])
-    box[CURRENT, HIGH] = np.where(tree.parent < 0, 0, (reach / np.maximum(np.hypot(tree.r, tree.x), 1e-30)) ** 2)
-    for link, end, share, shunt, in_amperes in zip(*tree[-5:], strict=True):
-        if end == link and share:
-            v_low, v_high = tree.v_low[link], tree.v_high[link]
-            current = ((1 if in_amperes else v_low**-0.5) + abs(shunt) * v_high**0.5) / abs(share)
+    widest_difference = np.sqrt(tree.v_high) + np.sqrt(tree.v_high[tree.parent])
+    impedance = np.maximum(np.hypot(tree.r, tree.x), 1e-30)
+    box[CURRENT, HIGH] = np.where(tree.parent < 0, 0, (widest_difference / impedance) ** 2)
+    for rating, link in enumerate(tree.rated_link):
+        share = tree.rated_share[rating]
+        if tree.rated_end[rating] == link and share:
+            rated_current = 1 if tree.rated_in_amperes[rating] else tree.v_low[link] ** -0.5
+            charging_current = abs(tree.rated_shunt[rating]) * tree.v_high[link] ** 0.5
+            current = (rated_current + charging_current) / abs(share)
             box[CURRENT, HIGH, link] = min(box[CURRENT, HIGH, link], current**2)
     return box
 
@@ -40,43 +45,61 @@ def enclose(tree: Tree, box: Floats, loss_ceiling: float) -> bool:
 
 @compiled
 def _narrow_flows(tree: Tree, box: Floats, loss_ceiling: float) -> bool:
-    parent, r, x, size = tree.parent, tree.r, tree.x, len(tree.parent)
-    spare = loss_ceiling
-    for j in range(size):
-        spare -= r[j] * box[CURRENT, LOW, j] + tree.iron[j] * box[VOLTAGE, LOW, j]
-    if spare < -SLACK:
+    """Sum the flows up the tree, and say whether anything is left in the box."""
+    parent = tree.parent
+    r = tree.r
+    x = tree.x
+    bus_count = len(parent)
+    spare_loss = loss_ceiling
+    for j in range(bus_count):
+        spare_loss -= r[j] * box[CURRENT, LOW, j] + tree.iron[j] * box[VOLTAGE, LOW, j]
+    if spare_loss < -SLACK:
         return False
-    spare = max(spare, 0.0)
+    spare_loss = max(spare_loss, 0.0)
+
     # Each link may use up the spare loss, but not all of them at once. So the sums over a subtree keep the
     # least losses apart from what could come on top of them.
-    floor_loss, extra_p, extra_q, steepest = np.zeros(size), np.zeros(size), np.zeros(size), np.zeros(size)
-    for j in range(size):
+    least_current = np.zeros(bus_count)
+    extra_p = np.zeros(bus_count)
+    extra_q = np.zeros(bus_count)
+    highest_x_over_r = np.zeros(bus_count)
+    for j in range(bus_count):
         for row, demand, admittance in (
             (GROSS_P, tree.p_demand[j], tree.conductance[j]),
             (GROSS_Q, tree.q_demand[j], -tree.susceptance[j]),
         ):
-            at_low, at_high = admittance * box[VOLTAGE, LOW, j], admittance * box[VOLTAGE, HIGH, j]
-            box[row, LOW, j], box[row, HIGH, j] = demand + min(at_low, at_high), demand + max(at_low, at_high)
-        floor_loss[j] = box[CURRENT, LOW, j]
-    for j in range(size - 1, -1, -1):
-        i = parent[j]
-        if i < 0:
+            at_low = admittance * box[VOLTAGE, LOW, j]
+            at_high = admittance * box[VOLTAGE, HIGH, j]
+            box[row, LOW, j] = demand + min(at_low, at_high)
+            box[row, HIGH, j] = demand + max(at_low, at_high)
+        least_current[j] = box[CURRENT, LOW, j]
+
+    for j in range(bus_count - 1, -1, -1):
+        above = parent[j]
+        if above < 0:
             continue
-        p_high, q_high = box[GROSS_P, HIGH, j], box[GROSS_Q, HIGH, j]
-        box[GROSS_P, HIGH, j] += min(extra_p[j], spare)
-        box[GROSS_Q, HIGH, j] += min(extra_q[j], steepest[j] * spare) if 0 < steepest[j] < np.inf else extra_q[j]
+        p_without_extra = box[GROSS_P, HIGH, j]
+        q_without_extra = box[GROSS_Q, HIGH, j]
+        box[GROSS_P, HIGH, j] += min(extra_p[j], spare_loss)
+        most_extra_q = extra_q[j]
+        if 0 < highest_x_over_r[j] < np.inf:
+            most_extra_q = min(most_extra_q, highest_x_over_r[j] * spare_loss)
+        box[GROSS_Q, HIGH, j] += most_extra_q
         if r[j] > 0:
-            box[CURRENT, HIGH, j] = min(box[CURRENT, HIGH, j], floor_loss[j] + spare / r[j])
+            box[CURRENT, HIGH, j] = min(box[CURRENT, HIGH, j], least_current[j] + spare_loss / r[j])
         if not _narrow_link(tree.kvar_per_kw, box, j):
             return False
-        room = box[CURRENT, HIGH, j] - floor_loss[j]
-        box[GROSS_P, LOW, i] += box[GROSS_P, LOW, j] + r[j] * box[CURRENT, LOW, j]
-        box[GROSS_Q, LOW, i] += box[GROSS_Q, LOW, j] + x[j] * box[CURRENT, LOW if x[j] > 0 else HIGH, j]
-        box[GROSS_P, HIGH, i] += p_high + r[j] * floor_loss[j]
-        box[GROSS_Q, HIGH, i] += q_high + x[j] * floor_loss[j]
-        extra_p[i] += extra_p[j] + r[j] * room
-        extra_q[i] += extra_q[j] + max(x[j], 0.0) * room
-        steepest[i] = max(steepest[i], steepest[j], x[j] / r[j] if x[j] > 0 else 0.0)
+
+        side_of_least_q = LOW if x[j] > 0 else HIGH
+        box[GROSS_P, LOW, above] += box[GROSS_P, LOW, j] + r[j] * box[CURRENT, LOW, j]
+        box[GROSS_Q, LOW, above] += box[GROSS_Q, LOW, j] + x[j] * box[CURRENT, side_of_least_q, j]
+        box[GROSS_P, HIGH, above] += p_without_extra + r[j] * least_current[j]
+        box[GROSS_Q, HIGH, above] += q_without_extra + x[j] * least_current[j]
+        extra_current = box[CURRENT, HIGH, j] - least_current[j]
+        extra_p[above] += extra_p[j] + r[j] * extra_current
+        extra_q[above] += extra_q[j] + max(x[j], 0.0) * extra_current
+        x_over_r = x[j] / r[j] if x[j] > 0 else 0.0
+        highest_x_over_r[above] = max(highest_x_over_r[above], highest_x_over_r[j], x_over_r)
     return True
 
 
@@ -84,21 +107,22 @@ def _narrow_flows(tree: Tree, box: Floats, loss_ceiling: float) -> bool:
 def _narrow_link(kvar_per_kw: float, box: Floats, j: int) -> bool:
     """Make the generation and the current agree with l v = P^2 + Q^2."""
     least_q, most_q = _magnitudes(box, GROSS_Q, kvar_per_kw, j)
-    room = box[CURRENT, HIGH, j] * box[VOLTAGE, HIGH, j] * (1 + SLACK) - least_q**2
-    if room < -(SLACK**2):
+    most_p_squared = box[CURRENT, HIGH, j] * box[VOLTAGE, HIGH, j] * (1 + SLACK) - least_q**2
+    if most_p_squared < -(SLACK**2):
         return False
-    reach = np.sqrt(max(room, 0.0)) + SLACK
-    box[GENERATION, LOW, j] = max(box[GENERATION, LOW, j], box[GROSS_P, LOW, j] - reach)
-    box[GENERATION, HIGH, j] = min(box[GENERATION, HIGH, j], box[GROSS_P, HIGH, j] + reach)
+    allowed_p = np.sqrt(max(most_p_squared, 0.0)) + SLACK
+    box[GENERATION, LOW, j] = max(box[GENERATION, LOW, j], box[GROSS_P, LOW, j] - allowed_p)
+    box[GENERATION, HIGH, j] = min(box[GENERATION, HIGH, j], box[GROSS_P, HIGH, j] + allowed_p)
     least_p, most_p = _magnitudes(box, GROSS_P, 1.0, j)
     box[CURRENT, LOW, j] = max(box[CURRENT, LOW, j], (least_p**2 + least_q**2) / box[VOLTAGE, HIGH, j])
-    highest = min(box[CURRENT, HIGH, j], (most_p**2 + most_q**2) / box[VOLTAGE, LOW, j])
-    box[CURRENT, HIGH, j] = max(highest, box[CURRENT, LOW, j])
+    most_current = min(box[CURRENT, HIGH, j], (most_p**2 + most_q**2) / box[VOLTAGE, LOW, j])
+    box[CURRENT, HIGH, j] = max(most_current, box[CURRENT, LOW, j])
     return box[GENERATION, LOW, j] <= box[GENERATION, HIGH, j] + SLACK
 
 
 @compiled
 def _magnitudes(box: Floats, row: int, per_size: float, j: int) -> tuple[float, float]:
+    """The least and the greatest magnitude of a link's P or Q, net of the generation below it."""
     low = box[row, LOW, j] - per_size * box[GENERATION, HIGH, j]
     high = box[row, HIGH, j] - per_size * box[GENERATION, LOW, j]
     return max(low, -high, 0.0), max(high, -low)
@@ -106,17 +130,24 @@ def _magnitudes(box: Floats, row: int, per_size: float, j: int) -> tuple[float, 
 
 @compiled
 def _narrow_voltages(tree: Tree, box: Floats) -> bool:
+    """Carry the voltages down the tree, and say whether anything is left in the box."""
     for j in range(len(tree.parent)):
-        i = tree.parent[j]
-        if i < 0:
+        above = tree.parent[j]
+        if above < 0:
             continue
-        r, x = tree.r[j], tree.x[j]
-        rise = r + tree.kvar_per_kw * x
-        for side, other in ((LOW, HIGH), (HIGH, LOW)):
-            drop = r * box[GROSS_P, other, j] + x * box[GROSS_Q, other if x > 0 else side, j]
-            drop -= rise * box[GENERATION, side if rise > 0 else other, j]
-            v = box[VOLTAGE, side, i] - 2 * drop - (r * r + x * x) * box[CURRENT, other, j]
-            box[VOLTAGE, side, j] = max(box[VOLTAGE, LOW, j], v) if side == LOW else min(box[VOLTAGE, HIGH, j], v)
+        r = tree.r[j]
+        x = tree.x[j]
+        rise_per_size = r + tree.kvar_per_kw * x
+        for side, opposite in ((LOW, HIGH), (HIGH, LOW)):
+            q_side = opposite if x > 0 else side
+            generation_side = side if rise_per_size > 0 else opposite
+            drop = r * box[GROSS_P, opposite, j] + x * box[GROSS_Q, q_side, j]
+            drop -= rise_per_size * box[GENERATION, generation_side, j]
+            v = box[VOLTAGE, side, above] - 2 * drop - (r * r + x * x) * box[CURRENT, opposite, j]
+            if side == LOW:
+                box[VOLTAGE, LOW, j] = max(box[VOLTAGE, LOW, j], v)
+            else:
+                box[VOLTAGE, HIGH, j] = min(box[VOLTAGE, HIGH, j], v)
         if box[VOLTAGE, LOW, j] > box[VOLTAGE, HIGH, j] + SLACK:
             return False
     return True
@@ -130,10 +161,13 @@ def remainder_floor(
 
     For one value of the generation this is convex if the weight is positive, and concave if not.
     """
-    squared = 0.0
+    distance_squared = 0.0
     for row, part, per_size in ((GROSS_P, ratio.real, 1.0), (GROSS_Q, ratio.imag, kvar_per_kw)):
-        at_low, at_high = part * box[VOLTAGE, LOW, j], part * box[VOLTAGE, HIGH, j]
+        at_low = part * box[VOLTAGE, LOW, j]
+        at_high = part * box[VOLTAGE, HIGH, j]
         least = box[row, LOW, j] - per_size * high - max(at_low, at_high)
         most = box[row, HIGH, j] - per_size * low - min(at_low, at_high)
-        squared += (max(least, -most, 0.0) if weight > 0 else max(most, -least)) ** 2
-    return weight * squared / box[VOLTAGE, HIGH if weight > 0 else LOW, j]
+        distance = max(least, -most, 0.0) if weight > 0 else max(most, -least)
+        distance_squared += distance**2
+    voltage_side = HIGH if weight > 0 else LOW
+    return weight * distance_squared / box[VOLTAGE, voltage_side, j]

@@ -15,9 +15,12 @@ from planner.studies.place.proof.exact.enclosure import (
     enclose,
     remainder_floor,
 )
-from planner.studies.place.proof.exact.states import loss_of, sweep, worst_limit
+from planner.studies.place.proof.exact.states import NO_LIMIT, loss_of, sweep, worst_limit
 from planner.studies.place.proof.exact.tangents import LOSS, tangent
 from planner.studies.place.proof.tree import P, Q, Tree, V
+
+# The rows of an array that holds the coefficients of one tangent identity.
+SLOPE, WEIGHT = range(2)
 
 
 class Loading(NamedTuple):
@@ -26,8 +29,8 @@ class Loading(NamedTuple):
     weights: Floats
     p_parts: Floats
     q_parts: Floats
-    output: Floats
-    shares: Floats
+    output: Floats  # of a unit, for each unit of its size
+    shares: Floats  # of the profile's hours
 
 
 class Limits(NamedTuple):
@@ -43,7 +46,8 @@ class Summed(NamedTuple):
 
     constant + slope . sizes + the sum of curvature * (dist(G, box[GROSS_P])^2 + dist(kvar_per_kw G, box[GROSS_Q])^2).
 
-    The last term needs ranges for G. `loss`, `excess`, `period` and `limit` describe the plan at the tangent point.
+    The last term needs ranges for G. `loss` is that of the plan at the tangent point, and `excess`, `period` and
+    `limit` describe the limit that this plan breaks most.
     """
 
     constant: float
@@ -58,8 +62,10 @@ class Summed(NamedTuple):
 
 @compiled
 def set_period(tree: Tree, loading: Loading, period: int) -> None:
+    """Overwrite the tree's demand with that of the period."""
     for j in range(len(tree.parent)):
-        tree.p_demand[j] = tree.q_demand[j] = 0.0
+        tree.p_demand[j] = 0.0
+        tree.q_demand[j] = 0.0
         for part in range(loading.weights.shape[1]):
             tree.p_demand[j] += loading.weights[period, part] * loading.p_parts[part, j]
             tree.q_demand[j] += loading.weights[period, part] * loading.q_parts[part, j]
@@ -80,42 +86,68 @@ def summed_tangent(
 
     With `enclose_all`, each period's multipliers are scaled down until they turn no weight negative.
     """
-    size = len(tree.parent)
-    slope, curvature, mean_box, box = np.zeros(size), np.zeros(size), np.zeros_like(ranges), ranges.copy()
-    own, of_limits, scratch, produced = np.empty((2, size)), np.empty((2, size)), np.empty((2, size)), sizes.copy()
-    constant, loss, excess, worst_period, worst = 0.0, 0.0, 0.0, -1, -1
+    bus_count = len(tree.parent)
+    constant = 0.0
+    slope = np.zeros(bus_count)
+    curvature = np.zeros(bus_count)
+    mean_box = np.zeros_like(ranges)
+    loss = 0.0
+    worst_excess = 0.0
+    worst_period = -1
+    worst = NO_LIMIT
+
+    # Work space for one period.
+    produced = sizes.copy()
+    box = ranges.copy()
+    of_loss = np.empty((2, bus_count))
+    of_limits = np.empty((2, bus_count))
+    scratch = np.empty((2, bus_count))
+    weight = np.empty(bus_count)
     for period in range(len(loading.shares)):
-        output, share = loading.output[period], loading.shares[period]
+        output = loading.output[period]
+        share = loading.shares[period]
         set_period(tree, loading, period)
         for unit in range(len(sizes)):
             produced[unit] = output * sizes[unit]
-        loss += share * loss_of(tree, state) if sweep(tree, sites, produced, state) else np.inf
-        limit, by = worst_limit(tree, state)
-        if by > excess:
-            excess, worst_period, worst = by, period, limit
-        constant += share * tangent(tree, state, LOSS, own[0], own[1])
-        by_limits, scale, needs_box = _sum_limits(tree, state, limits, period, scratch, of_limits), 1.0, enclose_all
-        for j in range(size):
-            if enclose_all and share * own[1, j] + scale * of_limits[1, j] < 0 <= own[1, j]:
-                scale = -0.999 * share * own[1, j] / of_limits[1, j]
-        constant += scale * by_limits
-        for j in range(size):
-            slope[j] += output * (share * own[0, j] + scale * of_limits[0, j])
-            own[1, j] = share * own[1, j] + scale * of_limits[1, j]
-            needs_box |= own[1, j] < 0
-        if needs_box and not _enclose_period(tree, ranges, output, box):
-            constant = np.inf
-        elif needs_box:
-            constant += _add_remainders(tree, state, box, own[1], output, curvature, mean_box)
+        if sweep(tree, sites, produced, state):
+            loss += share * loss_of(tree, state)
         else:
-            for j in range(size):
-                curvature[j] += own[1, j] * output**2 / state[V, j]
-    for j in range(size):
+            loss += np.inf
+        limit, excess = worst_limit(tree, state)
+        if excess > worst_excess:
+            worst_excess = excess
+            worst_period = period
+            worst = limit
+
+        constant += share * tangent(tree, state, LOSS, of_loss[SLOPE], of_loss[WEIGHT])
+        constant_of_limits = _sum_limits(tree, state, limits, period, scratch, of_limits)
+        scale = 1.0
+        if enclose_all:
+            for j in range(bus_count):
+                if of_loss[WEIGHT, j] >= 0 and share * of_loss[WEIGHT, j] + scale * of_limits[WEIGHT, j] < 0:
+                    scale = -0.999 * share * of_loss[WEIGHT, j] / of_limits[WEIGHT, j]
+        constant += scale * constant_of_limits
+        needs_box = enclose_all
+        for j in range(bus_count):
+            slope[j] += output * (share * of_loss[SLOPE, j] + scale * of_limits[SLOPE, j])
+            weight[j] = share * of_loss[WEIGHT, j] + scale * of_limits[WEIGHT, j]
+            needs_box |= weight[j] < 0
+
+        if not needs_box:
+            for j in range(bus_count):
+                curvature[j] += weight[j] * output**2 / state[V, j]
+        elif _enclose_period(tree, ranges, output, box):
+            constant += _add_remainders(tree, state, box, weight, output, curvature, mean_box)
+        else:
+            constant = np.inf
+
+    for j in range(bus_count):
         for side in (LOW, HIGH):
             mean_box[GROSS_P, side, j] /= max(curvature[j], 1e-300)
             mean_box[GROSS_Q, side, j] /= max(curvature[j], 1e-300)
-            mean_box[VOLTAGE, side, j], mean_box[GENERATION, side, j] = 1.0, ranges[GENERATION, side, j]
-    return Summed(constant, slope, curvature, mean_box, loss, excess, worst_period, worst)
+            mean_box[VOLTAGE, side, j] = 1.0
+            mean_box[GENERATION, side, j] = ranges[GENERATION, side, j]
+    return Summed(constant, slope, curvature, mean_box, loss, worst_excess, worst_period, worst)
 
 
 @compiled
@@ -123,22 +155,26 @@ def _sum_limits(tree: Tree, state: Floats, limits: Limits, period: int, scratch:
     """Fill in the slopes and the weights of this period's limits, times their multipliers; return their constant."""
     constant = 0.0
     for j in range(total.shape[1]):
-        total[0, j] = total[1, j] = 0.0
+        total[SLOPE, j] = 0.0
+        total[WEIGHT, j] = 0.0
     for row in range(len(limits.periods)):
         if limits.periods[row] == period:
-            constant += limits.multipliers[row] * tangent(tree, state, limits.numbers[row], scratch[0], scratch[1])
+            multiplier = limits.multipliers[row]
+            constant += multiplier * tangent(tree, state, limits.numbers[row], scratch[SLOPE], scratch[WEIGHT])
             for j in range(total.shape[1]):
-                total[0, j] += limits.multipliers[row] * scratch[0, j]
-                total[1, j] += limits.multipliers[row] * scratch[1, j]
+                total[SLOPE, j] += multiplier * scratch[SLOPE, j]
+                total[WEIGHT, j] += multiplier * scratch[WEIGHT, j]
     return constant
 
 
 @compiled
 def _enclose_period(tree: Tree, ranges: Floats, output: float, box: Floats) -> bool:
+    """Fill `box` with the enclosure at this output, and say whether anything is left in it."""
     for row in range(len(box)):
+        factor = output if row == GENERATION else 1.0
         for side in (LOW, HIGH):
             for j in range(box.shape[2]):
-                box[row, side, j] = ranges[row, side, j] * (output if row == GENERATION else 1.0)
+                box[row, side, j] = ranges[row, side, j] * factor
     return enclose(tree, box, np.inf)
 
 
@@ -151,14 +187,15 @@ def _add_remainders(
     for j in range(len(tree.parent)):
         ratio = complex(state[P, j], state[Q, j]) / state[V, j]
         if weight[j] < 0:
-            floor += remainder_floor(
-                box, j, ratio, tree.kvar_per_kw, weight[j], box[GENERATION, LOW, j], box[GENERATION, HIGH, j]
-            )
+            low = box[GENERATION, LOW, j]
+            high = box[GENERATION, HIGH, j]
+            floor += remainder_floor(box, j, ratio, tree.kvar_per_kw, weight[j], low, high)
             continue
         factor = weight[j] * output / box[VOLTAGE, HIGH, j]
         curvature[j] += factor * output
         for row, part in ((GROSS_P, ratio.real), (GROSS_Q, ratio.imag)):
-            at_low, at_high = part * box[VOLTAGE, LOW, j], part * box[VOLTAGE, HIGH, j]
+            at_low = part * box[VOLTAGE, LOW, j]
+            at_high = part * box[VOLTAGE, HIGH, j]
             mean_box[row, LOW, j] += factor * (box[row, LOW, j] - max(at_low, at_high))
             mean_box[row, HIGH, j] += factor * (box[row, HIGH, j] - min(at_low, at_high))
     return floor

@@ -14,12 +14,16 @@ def solve_quadratic(
     A row gives way in proportion to its multiplier and its softness. So there is always an answer, and rows
     that contradict each other show it by huge multipliers. This is an active-set method on the dual.
     """
-    size, count = len(gradient), len(room)
+    size = len(gradient)
+    count = len(room)
     factor = hessian.copy()
     _cholesky(factor, size)
-    free_step, responses = gradient.copy(), rows.copy()
+    # The step that ignores the rows, and its response to each row's multiplier, both with the sign reversed.
+    free_step = gradient.copy()
+    responses = rows.copy()
     _substitute(factor, free_step, size)
-    gram, excess = np.zeros((count, count)), np.empty(count)
+    gram = np.zeros((count, count))
+    excess = np.empty(count)
     for row in range(count):
         _substitute(factor, responses[row], size)
         excess[row] = -room[row]
@@ -41,38 +45,48 @@ def solve_quadratic(
 def _non_negative_solution(gram: Floats, target: Floats) -> Floats:
     """Lawson and Hanson's method for the least of m'G m / 2 - target'm with m >= 0."""
     count = len(target)
-    values, active, used = np.zeros(count), np.empty(count, np.int64), 0
-    system, trial = np.empty((count, count)), np.empty(count)
+    values = np.zeros(count)
+    active = np.empty(count, np.int64)
+    active_count = 0
+    system = np.empty((count, count))
+    trial = np.empty(count)
     for _ in range(4 * count):
-        entering, most = -1, 1e-12
+        entering = -1
+        largest_residual = 1e-12
         for row in range(count):
             residual = target[row]
-            for place in range(used):
+            for place in range(active_count):
                 residual -= gram[row, active[place]] * values[active[place]]
-            if values[row] == 0 and residual > most:
-                entering, most = row, residual
+            if values[row] == 0 and residual > largest_residual:
+                entering = row
+                largest_residual = residual
         if entering < 0:
             break
-        active[used], used = entering, used + 1
-        while used:
-            for place in range(used):
+        active[active_count] = entering
+        active_count += 1
+        while active_count:
+            for place in range(active_count):
                 trial[place] = target[active[place]]
-                for other in range(used):
+                for other in range(active_count):
                     system[place, other] = gram[active[place], active[other]]
-            _cholesky(system, used)
-            _substitute(system, trial, used)
-            length, leaving = 1.0, -1
-            for place in range(used):
+            _cholesky(system, active_count)
+            _substitute(system, trial, active_count)
+            # Move towards the trial until the first value falls to zero. The negations also catch a NaN.
+            length = 1.0
+            leaving = -1
+            for place in range(active_count):
                 if not trial[place] > 0:
                     reach = values[active[place]] / (values[active[place]] - trial[place] + 1e-300)
                     if not reach > length:
-                        length, leaving = reach, place
-            for place in range(used):
+                        length = reach
+                        leaving = place
+            for place in range(active_count):
                 values[active[place]] += length * (trial[place] - values[active[place]])
             if leaving < 0:
                 break
-            used -= 1
-            values[active[leaving]], active[leaving] = 0.0, active[used]
+            active_count -= 1
+            values[active[leaving]] = 0.0
+            active[leaving] = active[active_count]
         if values[entering] == 0:
             break
     return values
@@ -80,6 +94,7 @@ def _non_negative_solution(gram: Floats, target: Floats) -> Floats:
 
 @compiled
 def _cholesky(matrix: Floats, size: int) -> None:
+    """Overwrite the lower triangle of the first `size` rows with their Cholesky factor."""
     for row in range(size):
         for column in range(row + 1):
             total = matrix[row, column]
@@ -93,6 +108,7 @@ def _cholesky(matrix: Floats, size: int) -> None:
 
 @compiled
 def _substitute(factor: Floats, vector: Floats, size: int) -> None:
+    """Solve with a Cholesky factor, in place."""
     for row in range(size):
         for column in range(row):
             vector[row] -= factor[row, column] * vector[column]

@@ -13,62 +13,86 @@ from planner.studies.place.proof.exact.enclosure import GENERATION, HIGH, LOW
 class Region(NamedTuple):
     """Arrays are by position. Every set in a region has exactly as many sites as there are units."""
 
-    counts: Flags  # [j, c]: the subtree at j may hold c units
-    own: Flags  # [j, 0]: j may be without a unit; [j, 1]: it may have one
+    counts_below: Flags  # [j, c]: the subtree at j may hold c units
+    counts_at_bus: Flags  # [j, c]: the bus j itself may hold c units, which is 0 or 1
     sizes: Floats  # [LOW or HIGH, j]: the range of a unit at j
     box: Floats
 
     def copy(self) -> "Region":
-        return Region(self.counts.copy(), self.own.copy(), self.sizes.copy(), self.box.copy())
+        return Region(self.counts_below.copy(), self.counts_at_bus.copy(), self.sizes.copy(), self.box.copy())
 
 
-def whole_region(box: Floats, sites: Indices, units: int, max_size: float) -> Region:
-    size = box.shape[2]
-    own = np.zeros((size, 2), dtype=bool)
-    own[:, 0], own[sites, 1] = True, True
-    return Region(np.ones((size, units + 1), dtype=bool), own, np.outer([0, max_size], np.ones(size)), box.copy())
+def whole_region(box: Floats, candidates: Indices, units: int, max_size: float) -> Region:
+    bus_count = box.shape[2]
+    counts_below = np.ones((bus_count, units + 1), dtype=bool)
+    counts_at_bus = np.zeros((bus_count, 2), dtype=bool)
+    counts_at_bus[:, 0] = True
+    counts_at_bus[candidates, 1] = True
+    sizes = np.zeros((2, bus_count))
+    sizes[HIGH] = max_size
+    return Region(counts_below, counts_at_bus, sizes, box.copy())
 
 
 @compiled
 def count_sets(parent: Indices, region: Region) -> float:
-    size, width = region.counts.shape
-    ways = np.zeros((size + 1, width))
-    ways[size, 0] = 1.0
-    for j in range(size):
-        ways[j, 0], ways[j, 1] = region.own[j, 0], region.own[j, 1]
-    for j in range(size - 1, -1, -1):
-        above = parent[j] if parent[j] >= 0 else size
+    bus_count, width = region.counts_below.shape
+    root = bus_count  # stands above all the sources
+    # [j, c]: the ways to place c units at j and in those of its subtrees that have been merged so far.
+    ways = np.zeros((bus_count + 1, width))
+    ways[root, 0] = 1.0
+    for j in range(bus_count):
+        for count in range(2):
+            if region.counts_at_bus[j, count]:
+                ways[j, count] = 1.0
+    for j in range(bus_count - 1, -1, -1):
+        above = parent[j] if parent[j] >= 0 else root
         for total in range(width - 1, -1, -1):
             merged = 0.0
-            for part in range(total + 1):
-                merged += ways[above, total - part] * ways[j, part] * region.counts[j, part]
+            for count in range(total + 1):
+                if region.counts_below[j, count]:
+                    merged += ways[above, total - count] * ways[j, count]
             ways[above, total] = merged
-    return ways[size, width - 1]
+    return ways[root, width - 1]
 
 
 def list_sets(parent: Indices, region: Region) -> Iterator[tuple[int, ...]]:
-    units, root = region.counts.shape[1] - 1, len(parent)
-    partial: list[list[tuple[int, ...]]] = [
-        [()] * without + [(j,)] * with_unit for j, (without, with_unit) in enumerate(region.own.tolist())
-    ]
+    units = region.counts_below.shape[1] - 1
+    root = len(parent)
+    # For each position, the sets of sites there and in those of its subtrees that have been merged so far.
+    partial: list[list[tuple[int, ...]]] = []
+    for j, (may_be_empty, may_have_unit) in enumerate(region.counts_at_bus.tolist()):
+        at_bus: list[tuple[int, ...]] = []
+        if may_be_empty:
+            at_bus.append(())
+        if may_have_unit:
+            at_bus.append((j,))
+        partial.append(at_bus)
     partial.append([()])
-    for j, counts in reversed(list(enumerate(region.counts.tolist()))):
-        below, above = ([sites for sites in partial[j] if counts[len(sites)]], parent[j] if parent[j] >= 0 else root)
+    counts_below = region.counts_below.tolist()
+    for j in reversed(range(len(parent))):
+        below = [sites for sites in partial[j] if counts_below[j][len(sites)]]
         if below != [()]:
-            partial[above] = [a + b for a in partial[above] for b in below if len(a) + len(b) <= units]
+            above = parent[j] if parent[j] >= 0 else root
+            partial[above] = [
+                earlier + added for earlier in partial[above] for added in below if len(earlier) + len(added) <= units
+            ]
     return (tuple(sorted(sites)) for sites in partial[root] if len(sites) == units)
 
 
 def split(parent: Indices, resistance: Floats, region: Region, sites: Indices) -> tuple[Region, Region]:
     """Split by the number of units below the link that best halves the doubt about the flows."""
-    undecided = region.counts.sum(axis=1) > 1
+    is_undecided = region.counts_below.sum(axis=1) > 1
     width = region.box[GENERATION, HIGH] - region.box[GENERATION, LOW]
-    doubt = sum_below(parent, undecided * (resistance * width**2 + 1e-30))
+    doubt = sum_below(parent, np.where(is_undecided, resistance * width**2 + 1e-30, 0.0))
     half = doubt[parent < 0].sum() / 2
-    link = int(np.where(undecided, np.abs(doubt - half), np.inf).argmin())
-    held = sum_below(parent, np.bincount(sites, minlength=len(parent)).astype(float))[link]
-    allowed = np.flatnonzero(region.counts[link])
-    most_in_first = min(max(int(held), allowed[0]), allowed[-1] - 1)
-    fewer, more = region.copy(), region.copy()
-    fewer.counts[link, most_in_first + 1 :] = more.counts[link, : most_in_first + 1] = False
+    link = int(np.where(is_undecided, np.abs(doubt - half), np.inf).argmin())
+
+    units_at_bus = np.bincount(sites, minlength=len(parent))
+    units_below = int(sum_below(parent, units_at_bus)[link])
+    allowed = np.flatnonzero(region.counts_below[link])
+    most_in_first = min(max(units_below, allowed[0]), allowed[-1] - 1)
+    fewer = region.copy()
+    fewer.counts_below[link, most_in_first + 1 :] = False
+    more = region.copy()
+    more.counts_below[link, : most_in_first + 1] = False
     return fewer, more

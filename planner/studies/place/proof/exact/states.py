@@ -8,13 +8,17 @@ from planner.studies.place.proof.tree import L, P, Q, Tree, V
 MAX_SWEEPS = 100
 TOLERANCE = 1e-13
 # Keeps a sweep finite where no solution exists. Any state will do as a point of tangency.
-LOWEST_V, HIGHEST_L = 0.05, 1e6
+LOWEST_V = 0.05
+HIGHEST_L = 1e6
+NO_LIMIT = -1
 
 
 @compiled
 def sweep(tree: Tree, sites: Indices, sizes: Floats, state: Floats) -> bool:
     """Move `state` to the solution, starting from where it is, and say whether it got there."""
-    parent, r, x = tree.parent, tree.r, tree.x
+    parent = tree.parent
+    r = tree.r
+    x = tree.x
     for _ in range(MAX_SWEEPS):
         for j in range(len(parent)):
             state[P, j] = tree.p_demand[j] + tree.conductance[j] * state[V, j]
@@ -27,14 +31,17 @@ def sweep(tree: Tree, sites: Indices, sizes: Floats, state: Floats) -> bool:
                 state[L, j] = min((state[P, j] ** 2 + state[Q, j] ** 2) / state[V, j], HIGHEST_L)
                 state[P, parent[j]] += state[P, j] + r[j] * state[L, j]
                 state[Q, parent[j]] += state[Q, j] + x[j] * state[L, j]
-        change, collapsed = 0.0, False
+        change = 0.0
+        collapsed = False
         for j in range(len(parent)):
             if parent[j] >= 0:
                 drop = 2 * (r[j] * state[P, j] + x[j] * state[Q, j]) + (r[j] ** 2 + x[j] ** 2) * state[L, j]
                 v = state[V, parent[j]] - drop
                 if v < LOWEST_V * tree.v_high[j]:
-                    v, collapsed = LOWEST_V * tree.v_high[j], True
-                change, state[V, j] = max(change, abs(v - state[V, j])), v
+                    v = LOWEST_V * tree.v_high[j]
+                    collapsed = True
+                change = max(change, abs(v - state[V, j]))
+                state[V, j] = v
         if change < TOLERANCE:
             return not collapsed
     return False
@@ -51,7 +58,8 @@ def loss_of(tree: Tree, state: Floats) -> float:
 @compiled
 def rated_flow(tree: Tree, state: Floats, rating: int) -> complex:
     """The power at a rated end, as a fraction of its rating."""
-    link, end = tree.rated_link[rating], tree.rated_end[rating]
+    link = tree.rated_link[rating]
+    end = tree.rated_end[rating]
     series = complex(state[P, link], state[Q, link])
     if end != link:
         series += complex(tree.r[link], tree.x[link]) * state[L, link]
@@ -60,17 +68,28 @@ def rated_flow(tree: Tree, state: Floats, rating: int) -> complex:
 
 @compiled
 def worst_limit(tree: Tree, state: Floats) -> tuple[int, float]:
-    """The most broken limit and its excess. Limits count through lower voltages, upper voltages and ratings."""
-    size, worst, excess = len(tree.parent), -1, 0.0
-    for j in range(size):
-        if tree.v_low[j] - state[V, j] > excess:
-            worst, excess = j, tree.v_low[j] - state[V, j]
-        if state[V, j] - tree.v_high[j] > excess:
-            worst, excess = size + j, state[V, j] - tree.v_high[j]
+    """The number of the most broken limit, or NO_LIMIT, and its excess.
+
+    Limits are numbered through the lower voltage limits, then the upper ones, and then the ratings.
+    """
+    bus_count = len(tree.parent)
+    worst = NO_LIMIT
+    excess = 0.0
+    for j in range(bus_count):
+        undervoltage = tree.v_low[j] - state[V, j]
+        if undervoltage > excess:
+            worst = j
+            excess = undervoltage
+        overvoltage = state[V, j] - tree.v_high[j]
+        if overvoltage > excess:
+            worst = bus_count + j
+            excess = overvoltage
     for rating in range(len(tree.rated_link)):
-        allowed = state[V, tree.rated_end[rating]] if tree.rated_in_amperes[rating] else 1.0
         flow = rated_flow(tree, state, rating)
-        squared = (flow.real**2 + flow.imag**2) / allowed
-        if squared > (1 + excess) ** 2:
-            worst, excess = 2 * size + rating, np.sqrt(squared) - 1
+        loading_squared = flow.real**2 + flow.imag**2
+        if tree.rated_in_amperes[rating]:
+            loading_squared /= state[V, tree.rated_end[rating]]
+        if loading_squared > (1 + excess) ** 2:
+            worst = 2 * bus_count + rating
+            excess = np.sqrt(loading_squared) - 1
     return worst, excess
