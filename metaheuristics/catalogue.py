@@ -54,7 +54,8 @@ INSTALL_RIVALS = "needs the extra 'rivals': pip install \"grid-planner[rivals]\"
 
 
 def is_installed(name: str) -> bool:
-    return not issubclass((ALGORITHMS | FRONT_ALGORITHMS)[name], wrapped.Minion) or find_spec("minionpy") is not None
+    needs_minionpy = issubclass((ALGORITHMS | FRONT_ALGORITHMS)[name], wrapped.Minion)
+    return not needs_minionpy or find_spec("minionpy") is not None
 
 
 def make_algorithm(spec: str, *, fronts: bool = False) -> Algorithm:
@@ -67,8 +68,10 @@ def make_algorithm(spec: str, *, fronts: bool = False) -> Algorithm:
         raise ParameterError(f"'{name}' is not one of the algorithms {', '.join(known)}")
     if not is_installed(name):
         raise ParameterError(f"{name} {INSTALL_RIVALS}")
-    fields, values = {field.name: field for field in dataclasses.fields(known[name])}, {}
-    for key, _, text in (setting.partition("=") for setting in settings):
+    fields = {field.name: field for field in dataclasses.fields(known[name])}
+    values = {}
+    for setting in settings:
+        key, _, text = setting.partition("=")
         field = fields.get(key.strip().replace("-", "_"))
         if field is None:
             raise ParameterError(f"{name} has no parameter '{key}'; it has {', '.join(fields) or 'none'}")

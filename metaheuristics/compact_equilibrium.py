@@ -38,7 +38,8 @@ class CompactEquilibrium(EquilibriumMove):
             for group, pool in enumerate(pools):
                 pool.offer(moved[group : group + 1], moved_fitness[group : group + 1])
             model.contest(moved, moved_fitness, points, fitness)
-            points, fitness = moved, moved_fitness
+            points = moved
+            fitness = moved_fitness
             yield step, fitness
 
 
@@ -62,7 +63,8 @@ class PrivateParallelEquilibrium(_ParallelCompactEquilibrium):
         pools = [_random_pool(evaluate, rng) for _ in range(self.groups)]
         for _ in self._steps(evaluate, rng, model, pools):
             for group, pool in enumerate(pools):
-                other = (group + 1 + int(rng.random() * (self.groups - 1))) % self.groups
+                offset = 1 + int(rng.random() * (self.groups - 1))
+                other = (group + offset) % self.groups
                 if pools[other].fitness[0] < pool.fitness[0]:
                     from_other = rng.random(evaluate.dimension) < 0.5
                     trial = np.where(from_other, pools[other].points[0], pool.points[0])
@@ -82,7 +84,8 @@ class PublicParallelEquilibrium(_ParallelCompactEquilibrium):
         for step, fitness in self._steps(evaluate, rng, model, [pool] * self.groups):
             if step % self.interval == 0:
                 model.cross(int(fitness.argmax()), int(fitness.argmin()), rng)
-            _challenge_best(pool, self._disturbed(pool.pick(rng, 1)[0], evaluate, rng), evaluate)
+            trial = self._disturbed(pool.pick(rng, 1)[0], evaluate, rng)
+            _challenge_best(pool, trial, evaluate)
 
 
 def _random_pool(evaluate: Evaluator, rng: np.random.Generator) -> Pool:
@@ -93,4 +96,5 @@ def _random_pool(evaluate: Evaluator, rng: np.random.Generator) -> Pool:
 def _challenge_best(pool: Pool, trial: Floats, evaluate: Evaluator) -> None:
     fitness = float(evaluate.scaled(trial[None, :])[0])
     if fitness < pool.fitness[0]:
-        pool.points[0], pool.fitness[0] = trial, fitness
+        pool.points[0] = trial
+        pool.fitness[0] = fitness

@@ -35,7 +35,8 @@ class CompactDifferential:
             fitness = evaluate.scaled(trial)
             model.contest(trial, fitness, elite, elite_fitness)
             if fitness[0] <= elite_fitness[0]:
-                elite, elite_fitness = trial, fitness
+                elite = trial
+                elite_fitness = fitness
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +47,9 @@ class _PairContests(ABC):
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
         model = ProbabilityModel(1, evaluate.dimension, self.virtual_population)
-        best, moved, velocity = model.sample(rng)[0], model.sample(rng)[0], np.zeros(evaluate.dimension)
+        best = model.sample(rng)[0]
+        moved = model.sample(rng)[0]
+        velocity = np.zeros(evaluate.dimension)
         best_fitness = evaluate.scaled(best[None, :])[0]
         while True:
             sampled, moved, velocity = self._step(model, best, moved, velocity, rng)
@@ -54,7 +57,8 @@ class _PairContests(ABC):
             fitness = evaluate.scaled(pair)
             model.contest(pair[:1], fitness[:1], pair[1:], fitness[1:])
             if fitness.min() < best_fitness and self._accepts(rng):
-                best, best_fitness = pair[fitness.argmin()], fitness.min()
+                best = pair[fitness.argmin()]
+                best_fitness = fitness.min()
 
     @abstractmethod
     def _step(
@@ -77,10 +81,11 @@ class CompactSwarm(_PairContests):
     def _step(
         self, model: ProbabilityModel, best: Floats, moved: Floats, velocity: Floats, rng: np.random.Generator
     ) -> tuple[Floats, Floats, Floats]:
-        sampled, (own, shared) = model.sample(rng)[0], rng.random((2, len(best)))
-        velocity = (
-            self.inertia * velocity + self.cognitive * own * (sampled - moved) + self.social * shared * (best - moved)
-        )
+        sampled = model.sample(rng)[0]
+        cognitive_draws, social_draws = rng.random((2, len(best)))
+        cognitive_pull = self.cognitive * cognitive_draws * (sampled - moved)
+        social_pull = self.social * social_draws * (best - moved)
+        velocity = self.inertia * velocity + cognitive_pull + social_pull
         velocity = np.minimum(np.maximum(velocity, -1e6), 1e6)
         return sampled, _wrapped(moved + velocity), velocity
 
@@ -95,9 +100,11 @@ class CompactCuckoo(_PairContests):
     def _step(
         self, model: ProbabilityModel, best: Floats, moved: Floats, velocity: Floats, rng: np.random.Generator
     ) -> tuple[Floats, Floats, Floats]:
-        (sampled, first, second), (chance, length) = model.sample(rng, 3), rng.random((2, len(best)))
+        sampled, first, second = model.sample(rng, 3)
+        chance, length = rng.random((2, len(best)))
         flight = self.step * levy_steps(rng, best.shape) * (sampled - best) * rng.standard_normal(len(best))
-        return sampled, inside(sampled + flight + (chance < self.discovery_rate) * length * (first - second)), velocity
+        discovery = np.where(chance < self.discovery_rate, length * (first - second), 0.0)
+        return sampled, inside(sampled + flight + discovery), velocity
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,12 +120,9 @@ class CompactBat(_PairContests):
     ) -> tuple[Floats, Floats, Floats]:
         sampled = model.sample(rng)[0]
         velocity = velocity + self.top_frequency * rng.random() * (sampled - best)
-        near_best = rng.random() > self.pulse_rate
-        return (
-            sampled,
-            inside(best + 0.001 * rng.standard_normal(len(best)) if near_best else sampled + velocity),
-            velocity,
-        )
+        stays_near_best = rng.random() > self.pulse_rate
+        moved = best + 0.001 * rng.standard_normal(len(best)) if stays_near_best else sampled + velocity
+        return sampled, inside(moved), velocity
 
     def _accepts(self, rng: np.random.Generator) -> bool:
         return rng.random() < self.loudness

@@ -24,22 +24,36 @@ class DifferentialStrategy:
             self._until_flat(evaluate, rng)
 
     def _until_flat(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
-        n, low, width = evaluate.dimension, evaluate.lower, evaluate.upper - evaluate.lower
-        size, rate, length = max(self.population or 4 * n, 4), 4 / (n + 4), expected_length(n)
-        weights, history = rank_weights(size // 2, offset=1), deque[Floats](maxlen=6 + math.ceil(3 * math.sqrt(n)))
-        points = low + width * rng.uniform(0.1, 0.9, (size, n))
-        fitness, path = finite(evaluate(points)), np.zeros(n)
-        mean = smoothed = low + width / 2
+        n = evaluate.dimension
+        width = evaluate.upper - evaluate.lower
+        size = max(self.population or 4 * n, 4)
+        parents = size // 2
+        weights = rank_weights(parents, offset=1)
+        path_rate = 4 / (n + 4)
+        length = expected_length(n)
+        history: deque[Floats] = deque(maxlen=6 + math.ceil(3 * math.sqrt(n)))
+
+        points = evaluate.lower + width * rng.uniform(0.1, 0.9, (size, n))
+        fitness = finite(evaluate(points))
+        path = np.zeros(n)
+        mean = evaluate.lower + width / 2
+        smoothed = mean
         while np.ptp(fitness) >= NOISE or evaluate.progress >= 0.8:
-            history.append(points[np.argsort(fitness, kind="stable")[: size // 2]])
-            path, mean = (1 - rate) * path + rate * (weights @ history[-1] - mean), weights @ history[-1]
-            first, second = np.array(history)[
-                rng.integers(len(history), size=size), rng.integers(size // 2, size=(2, size))
-            ]
+            selected = points[np.argsort(fitness, kind="stable")[:parents]]
+            history.append(selected)
+            new_mean = weights @ selected
+            path = (1 - path_rate) * path + path_rate * (new_mean - mean)
+            mean = new_mean
+
+            generations = rng.integers(len(history), size=size)
+            members = rng.integers(parents, size=(2, size))
+            first, second = np.array(history)[generations, members]
             points = mean + (first - second) / math.sqrt(2) + length * rng.standard_normal((size, 1)) * path
             points += NOISE / length * rng.standard_normal((size, n))
-            points = np.where(points < low, low + (low - points) % width, points)
+            points = np.where(points < evaluate.lower, evaluate.lower + (evaluate.lower - points) % width, points)
             points = np.where(points > evaluate.upper, evaluate.upper - (points - evaluate.upper) % width, points)
+
             smoothed = 0.8 * smoothed + 0.2 * mean
             # The smoothed mean competes only for the reported best.
-            fitness = finite(evaluate(evaluate.clip(np.vstack([points, smoothed]))))[:-1]
+            with_smoothed = evaluate.clip(np.vstack([points, smoothed]))
+            fitness = finite(evaluate(with_smoothed))[:-1]

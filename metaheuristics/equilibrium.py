@@ -39,7 +39,8 @@ class EquilibriumMove:
 
     def move(self, points: Floats, targets: Floats, progress: float, rng: np.random.Generator) -> Floats:
         time = (1 - progress) ** (self.exploitation * progress)
-        draws, moved = rng.random(2 * (points.size + len(points))), np.empty(points.shape)
+        draws = rng.random(2 * (points.size + len(points)))
+        moved = np.empty(points.shape)
         _move(points, targets, draws, time, float(self.exploration), float(self.generation_probability), moved)
         return moved
 
@@ -57,7 +58,8 @@ class EquilibriumOptimiser(EquilibriumMove):
         pool.offer(points, fitness)
         points = points.copy()  # the objective may have kept them
         while True:
-            moved = evaluate.clip(self.move(points, pool.pick(rng, len(points)), evaluate.progress, rng))
+            targets = pool.pick(rng, len(points))
+            moved = evaluate.clip(self.move(points, targets, evaluate.progress, rng))
             moved_fitness = evaluate(moved)
             pool.offer(moved, moved_fitness)
             _remember(points, fitness, moved, moved_fitness)
@@ -92,11 +94,15 @@ def _move(
     """`draws` holds a turnover and a side for each coordinate, and then a rate and a chance for each particle."""
     count, dimension = points.shape
     for row in range(count):
-        rate, chance = draws[2 * points.size + row], draws[2 * points.size + count + row]
-        control = 0.5 * rate * (chance >= probability)
+        rate = draws[2 * points.size + row]
+        chance = draws[2 * points.size + count + row]
+        control = 0.5 * rate if chance >= probability else 0.0
         for axis in range(dimension):
-            at, point, target = row * dimension + axis, points[row, axis], targets[row, axis]
-            turnover, side = draws[at] + SMALLEST_TURNOVER, draws[points.size + at]
+            at = row * dimension + axis
+            point = points[row, axis]
+            target = targets[row, axis]
+            turnover = draws[at] + SMALLEST_TURNOVER
+            side = draws[points.size + at]
             decay = np.copysign(exploration * np.expm1(-time * turnover), 0.5 - side)
             generation = control * (target - turnover * point) * decay
             moved[row, axis] = target + (point - target) * decay + generation / turnover * (1 - decay)

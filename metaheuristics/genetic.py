@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from metaheuristics.parameters import number, share
-from metaheuristics.search import Evaluator
+from metaheuristics.search import Evaluator, Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,15 +21,28 @@ class Genetic:
     mutation_size: float = share(0.2)
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
-        points, count = evaluate.uniform(rng, self.population), self.population - 1
+        points = evaluate.uniform(rng, self.population)
         fitness = evaluate(points)
         while True:
-            first, second = rng.integers(self.population, size=(2, 2, count))
-            mothers, fathers = points[np.where(fitness[first] <= fitness[second], first, second)]
-            crossed = rng.random((count, 1)) < self.crossover_rate
-            children = mothers + crossed * rng.uniform(-0.5, 1.5, mothers.shape) * (fathers - mothers)
-            genes, mutated = rng.integers(evaluate.dimension, size=count), rng.random(count) < self.mutation_rate
-            size = self.mutation_size * (1 - evaluate.progress) * (evaluate.upper - evaluate.lower)[genes]
-            children[np.arange(count), genes] += mutated * size * rng.standard_normal(count)
-            children, elite = evaluate.clip(children), fitness.argmin()
-            points, fitness = np.vstack([points[elite], children]), np.append(fitness[elite], evaluate(children))
+            children = self._offspring(points, fitness, rng)
+            self._mutate(children, evaluate, rng)
+            children = evaluate.clip(children)
+            elite = fitness.argmin()
+            points = np.vstack([points[elite], children])
+            fitness = np.append(fitness[elite], evaluate(children))
+
+    def _offspring(self, points: Floats, fitness: Floats, rng: np.random.Generator) -> Floats:
+        count = self.population - 1
+        first, second = rng.integers(self.population, size=(2, 2, count))
+        winners = np.where(fitness[first] <= fitness[second], first, second)
+        mothers, fathers = points[winners]
+        is_crossed = rng.random((count, 1)) < self.crossover_rate
+        blends = mothers + rng.uniform(-0.5, 1.5, mothers.shape) * (fathers - mothers)
+        return np.where(is_crossed, blends, mothers)
+
+    def _mutate(self, children: Floats, evaluate: Evaluator, rng: np.random.Generator) -> None:
+        count = len(children)
+        genes = rng.integers(evaluate.dimension, size=count)
+        is_mutated = rng.random(count) < self.mutation_rate
+        size = self.mutation_size * (1 - evaluate.progress) * (evaluate.upper - evaluate.lower)[genes]
+        children[np.arange(count), genes] += np.where(is_mutated, size * rng.standard_normal(count), 0.0)

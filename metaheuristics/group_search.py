@@ -17,16 +17,21 @@ class GroupSearch:
     scrounger_share: float = share(0.8)
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
-        points, reach = evaluate.uniform(rng, self.population), np.linalg.norm(evaluate.upper - evaluate.lower)
-        fitness, headings = evaluate(points), [Heading(evaluate.dimension) for _ in points]
+        points = evaluate.uniform(rng, self.population)
+        reach = np.linalg.norm(evaluate.upper - evaluate.lower)
+        fitness = evaluate(points)
+        headings = [Heading(evaluate.dimension) for _ in points]
         while True:
             producer = int(fitness.argmin())
             scans = points[producer] + rng.standard_normal() * reach * headings[producer].scan(rng)
             scans = evaluate.within_or(scans, points[producer])
             scores = evaluate(scans)
-            headings[producer].turn(rng, improved=bool(scores.min() < fitness[producer]))
-            if scores.min() < fitness[producer]:
-                points[producer], fitness[producer] = scans[scores.argmin()], scores.min()
+            improved = bool(scores.min() < fitness[producer])
+            headings[producer].turn(rng, improved=improved)
+            if improved:
+                points[producer] = scans[scores.argmin()]
+                fitness[producer] = scores.min()
+
             others = np.flatnonzero(np.arange(self.population) != producer)
             moved = points[others] + rng.random((len(others), evaluate.dimension)) * (points[producer] - points[others])
             roaming = np.flatnonzero(rng.random(len(others)) >= self.scrounger_share)

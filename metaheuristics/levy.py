@@ -17,5 +17,5 @@ def levy_steps(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
         * math.sin(math.pi * beta / 2)
         / (math.gamma((1 + beta) / 2) * beta * 2 ** ((beta - 1) / 2))
     )
-    top, bottom = rng.standard_normal((2, *shape))
-    return spread ** (1 / beta) * top / (np.abs(bottom) + 1e-300) ** (1 / beta)
+    numerator, denominator = rng.standard_normal((2, *shape))
+    return spread ** (1 / beta) * numerator / (np.abs(denominator) + 1e-300) ** (1 / beta)

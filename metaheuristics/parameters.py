@@ -31,7 +31,8 @@ def describe(field: dataclasses.Field[Any]) -> str:
         return "yes or no"
     low, high = field.metadata["range"]
     span = f"at least {low:g}" if high >= 1e9 else f"from {low:g} to {high:g}"
-    return f"a {'whole ' * isinstance(field.default, int)}number {span}"
+    noun = "a whole number" if isinstance(field.default, int) else "a number"
+    return f"{noun} {span}"
 
 
 def parse(field: dataclasses.Field[Any], text: str) -> Any:
@@ -40,11 +41,18 @@ def parse(field: dataclasses.Field[Any], text: str) -> Any:
     if isinstance(field.default, bool) and text.lower() in FLAGS:
         return FLAGS[text.lower()]
     if "range" in field.metadata:
-        try:
-            value = float(text)
-        except ValueError:
-            value = math.nan
+        value = _number_or_nan(text)
         low, high = field.metadata["range"]
-        if low <= value <= high and (value.is_integer() or isinstance(field.default, float)):
-            return int(value) if isinstance(field.default, int) else value
+        if low <= value <= high:
+            if isinstance(field.default, float):
+                return value
+            if value.is_integer():
+                return int(value)
     raise ParameterError(f"{field.name} must be {describe(field)}, not '{text}'")
+
+
+def _number_or_nan(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan

@@ -6,7 +6,7 @@ import numpy as np
 
 from metaheuristics.covariance import AdaptiveNormal, rank_weights
 from metaheuristics.parameters import number, share
-from metaheuristics.scanning import Heading
+from metaheuristics.scanning import SCANS, Heading
 from metaheuristics.search import Evaluator, Floats
 
 HELPERS = 4
@@ -27,26 +27,37 @@ class PredatorPrey:
         points = evaluate.uniform(rng, self.population)
         fitness = evaluate(points)
         parents = max(int(self.population * (1 - self.strategic_share) / 2), 1)
-        normal = AdaptiveNormal(rank_weights(parents) @ points[np.argsort(fitness)[:parents]], self.step, parents)
+        best_points = points[np.argsort(fitness)[:parents]]
+        normal = AdaptiveNormal(rank_weights(parents) @ best_points, self.step, parents)
         heading = Heading(evaluate.dimension)
         while True:
-            prey, safe = fitness.argmin(), fitness.argmax()
+            prey = fitness.argmin()
+            safe = fitness.argmax()
             predators = np.flatnonzero(np.arange(self.population) != prey)
             is_strategic = rng.random(len(predators)) < self.strategic_share
             moved = np.empty((len(predators), evaluate.dimension))
             moved[~is_strategic] = normal.sample(rng, int(np.sum(~is_strategic)))
             moved[is_strategic] = _cut_off_escape(points, predators[is_strategic], points[prey], points[safe], rng)
             scans = points[prey] + np.linalg.norm(points[prey] - points[safe]) * heading.scan(rng)
+
+            # The prey's scans and the predators' moves are scored as one batch.
             proposed = np.vstack([scans, moved])
-            trials = evaluate.within_or(proposed, points[[prey, prey, prey, *predators]])
+            movers = [prey] * SCANS + list(predators)
+            trials = evaluate.within_or(proposed, points[movers])
             scores = evaluate(trials)
-            best_scan = scores[:3].argmin()
-            heading.turn(rng, improved=bool(scores[best_scan] < fitness[prey]))
-            if scores[best_scan] < fitness[prey]:
-                points[prey], fitness[prey] = trials[best_scan], scores[best_scan]
-            points[predators], fitness[predators] = trials[3:], scores[3:]
+
+            best_scan = scores[:SCANS].argmin()
+            prey_improved = bool(scores[best_scan] < fitness[prey])
+            heading.turn(rng, improved=prey_improved)
+            if prey_improved:
+                points[prey] = trials[best_scan]
+                fitness[prey] = scores[best_scan]
+            points[predators] = trials[SCANS:]
+            fitness[predators] = scores[SCANS:]
+
+            hit_a_wall = (trials != proposed)[SCANS:].any(axis=1)
             foreign = np.ones(self.population, dtype=bool)
-            foreign[predators] = is_strategic | (trials != proposed)[3:].any(axis=1)
+            foreign[predators] = is_strategic | hit_a_wall
             selected = np.argsort(fitness, kind="stable")[:parents]
             normal.update(points[selected], foreign[selected])
 
@@ -55,8 +66,11 @@ def _cut_off_escape(
     points: Floats, strategic: np.ndarray, prey: Floats, safe: Floats, rng: np.random.Generator
 ) -> Floats:
     """Eq. 3.23. Its four distinct helpers are strategic predators, or any members while those are too few."""
-    pool = strategic if len(strategic) >= HELPERS else np.resize(np.arange(len(points)), max(len(points), HELPERS))
-    helpers = points[pool[rng.random((len(strategic), len(pool))).argsort(axis=1)[:, :HELPERS]]]
+    pool = strategic
+    if len(strategic) < HELPERS:
+        pool = np.resize(np.arange(len(points)), max(len(points), HELPERS))
+    shuffled = rng.random((len(strategic), len(pool))).argsort(axis=1)
+    helpers = points[pool[shuffled[:, :HELPERS]]]
     along, first, second = rng.random((3, len(strategic), 1))
     spread = first * (helpers[:, 0] - helpers[:, 1]) + second * (helpers[:, 2] - helpers[:, 3])
     return prey - along * (prey - safe) + spread

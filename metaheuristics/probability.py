@@ -19,17 +19,19 @@ class ProbabilityModel:
 
     def sample(self, rng: np.random.Generator, count: int = 1) -> Floats:
         """One point for each group or, where there is one group, `count` points."""
-        low, high = ndtr((-1 - self.mean) / self.deviation), ndtr((1 - self.mean) / self.deviation)
-        return inside(
-            self.mean + self.deviation * ndtri(low + rng.random((count * len(low), low.shape[1])) * (high - low))
-        )
+        low = ndtr((-1 - self.mean) / self.deviation)
+        high = ndtr((1 - self.mean) / self.deviation)
+        groups, dimension = self.mean.shape
+        quantiles = low + rng.random((count * groups, dimension)) * (high - low)
+        return inside(self.mean + self.deviation * ndtri(quantiles))
 
     def contest(self, first: Floats, first_fitness: Floats, second: Floats, second_fitness: Floats) -> None:
         """Shift each group's model towards the better of its two points. The first wins a tie."""
         towards_first = np.where(first_fitness <= second_fitness, 1.0, -1.0)[:, None] / self._virtual_population
         mean = inside(self.mean + towards_first * (first - second))
         variance = self.deviation**2 + self.mean**2 - mean**2 + towards_first * (first**2 - second**2)
-        self.mean, self.deviation = mean, np.sqrt(np.maximum(variance, SMALLEST_VARIANCE))
+        self.mean = mean
+        self.deviation = np.sqrt(np.maximum(variance, SMALLEST_VARIANCE))
 
     def cross(self, group: int, donor: int, rng: np.random.Generator) -> None:
         """Copy about half of the donor's pairs of mean and deviation."""

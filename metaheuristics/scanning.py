@@ -4,6 +4,9 @@ import numpy as np
 
 from metaheuristics.search import Floats
 
+# The directions in one scan.
+SCANS = 3
+
 
 def directions(angles: Floats) -> Floats:
     """A unit vector in n dimensions for each row of n - 1 angles."""
@@ -19,7 +22,8 @@ class Heading:
         self.patience = round(np.sqrt(dimension + 1))
         self.widest_scan = np.pi / self.patience**2
         self.widest_turn = self.widest_scan / 2
-        self.angles = self._streak_began = np.full(dimension - 1, np.pi / 4)
+        self.angles = np.full(dimension - 1, np.pi / 4)
+        self._streak_began = self.angles
         self._streak = 0
 
     def scan(self, rng: np.random.Generator) -> Floats:
@@ -36,7 +40,8 @@ class Heading:
         self._streak += 1
         self.wander(rng)
         if self._streak == self.patience:
-            self.angles, self._streak = self._streak_began, 0
+            self.angles = self._streak_began
+            self._streak = 0
 
     def wander(self, rng: np.random.Generator) -> Floats:
         self.angles = self.angles + rng.random(len(self.angles)) * self.widest_turn

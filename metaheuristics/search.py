@@ -65,10 +65,13 @@ class Evaluator:
     """
 
     def __init__(self, problem: Problem, budget: int, stop: Stop | None = None) -> None:
-        self._free, self._fixed_point = problem.lower < problem.upper, problem.lower
-        self.lower, self.upper = problem.lower[self._free], problem.upper[self._free]
+        self._free = problem.lower < problem.upper
+        self._fixed_point = problem.lower
+        self.lower = problem.lower[self._free]
+        self.upper = problem.upper[self._free]
         self.dimension = len(self.lower)
-        self._centre, self._half_width = (self.lower + self.upper) / 2, (self.upper - self.lower) / 2
+        self._centre = (self.lower + self.upper) / 2
+        self._half_width = (self.upper - self.lower) / 2
         self.budget = budget
         self.spent = 0
         self.best_point: Floats | None = None
@@ -85,17 +88,22 @@ class Evaluator:
     def __call__(self, points: Floats) -> Floats:
         """The fitness of each row. Raises Finished, after evaluating as many rows as the budget allows."""
         allowed = points[: self.budget - self.spent]
-        if not len(allowed) or (self.spent and self._stop and self._stop(self)):
+        if not len(allowed):
+            raise Finished
+        if self.spent and self._stop and self._stop(self):
             raise Finished
         if self.dimension < len(self._free):
-            moving, allowed = allowed, np.tile(self._fixed_point, (len(allowed), 1))
+            moving = allowed
+            allowed = np.tile(self._fixed_point, (len(moving), 1))
             allowed[:, self._free] = moving
         scores = self._objective(allowed)
         fitness = scores.fitness
         best = int(fitness.argmin())
         if fitness[best] < self.best_fitness or self.best_point is None:
-            self.best_point, self.best_fitness = allowed[best].copy(), float(fitness[best])
-            cost, violation = float(scores.cost[best]), float(scores.violation[best])
+            self.best_point = allowed[best].copy()
+            self.best_fitness = float(fitness[best])
+            cost = float(scores.cost[best])
+            violation = float(scores.violation[best])
             self.history.append(Improvement(self.spent + best + 1, cost, violation))
         self.spent += len(allowed)
         if len(allowed) < len(points):

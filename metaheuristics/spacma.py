@@ -25,42 +25,64 @@ class LshadeSpacma:
     best_share: float = share(0.11)
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
-        n, largest = evaluate.dimension, max(self.population or 18 * evaluate.dimension, SMALLEST_POPULATION)
+        n = evaluate.dimension
+        largest = max(self.population or 18 * n, SMALLEST_POPULATION)
         points = rng.uniform(-EDGE, EDGE, (largest, n))
-        fitness, archive = finite(evaluate.scaled(points / EDGE)), points[:0]
-        normal, memory = AdaptiveNormal(rng.random(n), 0.5, largest // 2), _Memory(self.memory_size)
+        fitness = finite(evaluate.scaled(points / EDGE))
+        archive = np.empty((0, n))
+        normal = AdaptiveNormal(rng.random(n), 0.5, largest // 2)
+        memory = _Memory(self.memory_size)
         while True:
             order = np.argsort(fitness, kind="stable")
-            points, fitness = points[order], fitness[order]
+            points = points[order]
+            fitness = fitness[order]
+
             scale, rate, by_difference = memory.draw(len(points), evaluate.progress, rng)
-            by_difference |= not normal.is_sound
+            if not normal.is_sound:
+                by_difference[:] = True
             donors = self._donors(points, archive, scale, rng)
             donors[~by_difference] = normal.sample(rng, int(np.sum(~by_difference)))
-            donors = np.where(np.abs(donors) > EDGE, (points + EDGE * np.sign(donors)) / 2, donors)
-            crossed = rng.random(points.shape) < rate[:, None]
-            crossed[np.arange(len(points)), rng.integers(n, size=len(points))] = True
-            trials = np.where(crossed, donors, points)
+            trials = _crossed(points, donors, rate, rng)
             trial_fitness = finite(evaluate.scaled(trials / EDGE))
+
             won = trial_fitness < fitness
             if won.any():
                 memory.learn(scale[won], rate[won], by_difference[won], (fitness - trial_fitness)[won])
             archive = np.vstack([archive, points[won]])
-            points, fitness = np.where(won[:, None], trials, points), np.minimum(fitness, trial_fitness)
+            points = np.where(won[:, None], trials, points)
+            fitness = np.minimum(fitness, trial_fitness)
+
             size = round(largest + (SMALLEST_POPULATION - largest) * evaluate.progress)
             kept = np.argsort(fitness, kind="stable")[:size]
-            points, fitness = points[kept], fitness[kept]
-            archive = archive[rng.permutation(len(archive))[: round(self.archive_rate * size)]]
+            points = points[kept]
+            fitness = fitness[kept]
+            archive_size = round(self.archive_rate * size)
+            archive = archive[rng.permutation(len(archive))[:archive_size]]
             if normal.is_sound:
                 with np.errstate(all="ignore"):
                     normal.update(points[: size // 2])
 
     def _donors(self, best_first: Floats, archive: Floats, scale: Floats, rng: np.random.Generator) -> Floats:
-        size, pool = len(best_first), np.vstack([best_first, archive])
-        own, leader = np.arange(size), rng.integers(max(2, round(self.best_share * size)), size=size)
-        first, second = (own + rng.integers(1, size, size=size)) % size, rng.integers(len(pool) - 2, size=size)
-        second += second >= np.minimum(own, first)
-        second += second >= np.maximum(own, first)
+        """The mutation current-to-pbest/1, whose second partner may come from the archive."""
+        size = len(best_first)
+        pool = np.vstack([best_first, archive])
+        member = np.arange(size)
+        leader = rng.integers(max(2, round(self.best_share * size)), size=size)
+        first = (member + rng.integers(1, size, size=size)) % size
+        # The second partner steps over the member and its first partner, so that all three differ.
+        second = rng.integers(len(pool) - 2, size=size)
+        second[second >= np.minimum(member, first)] += 1
+        second[second >= np.maximum(member, first)] += 1
         return best_first + scale[:, None] * (best_first[leader] - best_first + best_first[first] - pool[second])
+
+
+def _crossed(points: Floats, donors: Floats, rate: Floats, rng: np.random.Generator) -> Floats:
+    """Binomial crossover. A donor's coordinate outside the box moves to halfway between its parent and the wall."""
+    donors = np.where(np.abs(donors) > EDGE, (points + EDGE * np.sign(donors)) / 2, donors)
+    count, dimension = points.shape
+    from_donor = rng.random(points.shape) < rate[:, None]
+    from_donor[np.arange(count), rng.integers(dimension, size=count)] = True
+    return np.where(from_donor, donors, points)
 
 
 class _Memory:
@@ -74,12 +96,16 @@ class _Memory:
         slots = rng.integers(len(self._scale), size=count)
         rate = np.nan_to_num(np.clip(self._rate[slots] + 0.1 * rng.standard_normal(count), 0, 1))
         scale = 0.45 + 0.1 * rng.random(count) if progress <= 0.5 else np.zeros(count)
-        while (redrawn := scale <= 0).any():
+        redrawn = scale <= 0
+        while redrawn.any():
             scale[redrawn] = np.minimum(self._scale[slots[redrawn]] + 0.1 * rng.standard_cauchy(redrawn.sum()), 1)
-        return scale, rate, rng.random(count) < self._share[slots]
+            redrawn = scale <= 0
+        by_difference = rng.random(count) < self._share[slots]
+        return scale, rate, by_difference
 
     def learn(self, scale: Floats, rate: Floats, by_difference: np.ndarray, gain: Floats) -> None:
-        slot, weights = self._next, gain / gain.sum()
+        slot = self._next
+        weights = gain / gain.sum()
         self._scale[slot] = weights @ scale**2 / (weights @ scale)
         frozen = np.isnan(self._rate[slot]) or not weights @ rate > 0
         self._rate[slot] = np.nan if frozen else weights @ rate**2 / (weights @ rate)

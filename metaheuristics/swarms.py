@@ -23,20 +23,23 @@ class ParticleSwarm:
     speed_limit: float = share(0.1)
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
-        points, limit = evaluate.uniform(rng, self.population), self.speed_limit * (evaluate.upper - evaluate.lower)
-        velocity, bests, best_fitness = np.zeros_like(points), points, evaluate(points)
+        limit = self.speed_limit * (evaluate.upper - evaluate.lower)
+        points = evaluate.uniform(rng, self.population)
+        velocity = np.zeros_like(points)
+        bests = points
+        best_fitness = evaluate(points)
         while True:
-            own, shared = rng.random((2, *points.shape))
-            pull = self.cognitive * own * (bests - points) + self.social * shared * (
-                bests[best_fitness.argmin()] - points
-            )
+            cognitive_draws, social_draws = rng.random((2, *points.shape))
+            swarm_best = bests[best_fitness.argmin()]
+            cognitive_pull = self.cognitive * cognitive_draws * (bests - points)
+            social_pull = self.social * social_draws * (swarm_best - points)
+            pull = cognitive_pull + social_pull
             velocity = np.clip(self.inertia * velocity + pull, -limit, limit)
             points = evaluate.clip(points + velocity)
+
             fitness = evaluate(points)
-            bests, best_fitness = (
-                np.where((fitness < best_fitness)[:, None], points, bests),
-                np.minimum(fitness, best_fitness),
-            )
+            bests = np.where((fitness < best_fitness)[:, None], points, bests)
+            best_fitness = np.minimum(fitness, best_fitness)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,35 +52,38 @@ class StandardSwarm:
     acceleration: float = number(0.5 + math.log(2))
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
-        points, everyone = evaluate.uniform(rng, self.population), np.arange(self.population)
-        velocity, bests, best_fitness = (
-            evaluate.uniform(rng, self.population) - points,
-            points,
-            finite(evaluate(points)),
-        )
+        everyone = np.arange(self.population)
+        points = evaluate.uniform(rng, self.population)
+        velocity = evaluate.uniform(rng, self.population) - points
+        bests = points
+        best_fitness = finite(evaluate(points))
         improved = False
         while True:
             if not improved:
-                informs = np.eye(self.population, dtype=bool)
-                informs[everyone[:, None], rng.integers(self.population, size=(self.population, self.informants))] = (
-                    True
-                )
+                informs = self._random_links(rng)
             guide = np.where(informs, best_fitness[:, None], np.inf).argmin(axis=0)
-            pull = (
-                np.where((guide == everyone)[:, None], (bests - points) / 2, (bests + bests[guide] - 2 * points) / 3)
-                * self.acceleration
-            )
+            to_centre_alone = (bests - points) / 2
+            to_centre_guided = (bests + bests[guide] - 2 * points) / 3
+            pull = np.where((guide == everyone)[:, None], to_centre_alone, to_centre_guided) * self.acceleration
+
             direction = rng.standard_normal(points.shape)
             radius = rng.random(self.population) * np.linalg.norm(pull, axis=1) / np.linalg.norm(direction, axis=1)
             velocity = self.inertia * velocity + pull + radius[:, None] * direction
-            free, points = points + velocity, evaluate.clip(points + velocity)
-            velocity = np.where(free == points, velocity, -0.5 * velocity)
+            unclipped = points + velocity
+            points = evaluate.clip(unclipped)
+            velocity = np.where(unclipped == points, velocity, -0.5 * velocity)
+
             fitness = evaluate(points)
             improved = fitness.min() < best_fitness.min()
-            bests, best_fitness = (
-                np.where((fitness < best_fitness)[:, None], points, bests),
-                np.minimum(fitness, best_fitness),
-            )
+            bests = np.where((fitness < best_fitness)[:, None], points, bests)
+            best_fitness = np.minimum(fitness, best_fitness)
+
+    def _random_links(self, rng: np.random.Generator) -> np.ndarray:
+        """Row i marks the particles that particle i informs, itself among them."""
+        informs = np.eye(self.population, dtype=bool)
+        listeners = rng.integers(self.population, size=(self.population, self.informants))
+        informs[np.arange(self.population)[:, None], listeners] = True
+        return informs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,27 +96,26 @@ class Butterflies:
     modality: float = number(0.01, 1e-9)
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
-        points, modality = evaluate.uniform(rng, self.population), self.modality
-        fitness, generations = evaluate(points), max(evaluate.budget // self.population, 1)
+        points = evaluate.uniform(rng, self.population)
+        fitness = evaluate(points)
+        modality = self.modality
+        generations = max(evaluate.budget // self.population, 1)
         while True:
             # An infeasible point has no meaningful intensity, so it borrows the highest feasible one.
             feasible = np.abs(fitness[fitness < INFEASIBLE])
-            fragrance = (
-                modality * np.minimum(np.abs(fitness), feasible.max() if len(feasible) else 1.0) ** self.exponent
-            )
+            highest_intensity = feasible.max() if len(feasible) else 1.0
+            fragrance = modality * np.minimum(np.abs(fitness), highest_intensity) ** self.exponent
+
             first, second, chance = rng.random((3, self.population, 1))
             one, other = points[rng.integers(self.population, size=(2, self.population))]
-            towards = np.where(
-                chance < self.switch_probability,
-                first * second * points[fitness.argmin()] - points,
-                first**2 * one - other,
-            )
-            trials = evaluate.clip(points + fragrance[:, None] * towards)
+            global_move = first * second * points[fitness.argmin()] - points
+            local_move = first**2 * one - other
+            move = np.where(chance < self.switch_probability, global_move, local_move)
+            trials = evaluate.clip(points + fragrance[:, None] * move)
+
             trial_fitness = evaluate(trials)
-            points, fitness = (
-                np.where((trial_fitness <= fitness)[:, None], trials, points),
-                np.minimum(trial_fitness, fitness),
-            )
+            points = np.where((trial_fitness <= fitness)[:, None], trials, points)
+            fitness = np.minimum(trial_fitness, fitness)
             modality += 0.025 / (modality * generations)
 
 
@@ -128,15 +133,14 @@ class Gravitation:
         while True:
             fitness = finite(evaluate.scaled(points / 100))
             masses = fitness.max() - fitness if fitness.max() > fitness.min() else np.ones(self.population)
-            heavy = np.argsort(fitness, kind="stable")[
-                : max(round(self.population * (1 - 0.98 * evaluate.progress)), 1)
-            ]
-            offsets = points[heavy] - points[:, None]
-            strength = masses[heavy] / masses.sum() / (np.linalg.norm(offsets, axis=2) + 1e-16)
+            attracting_count = max(round(self.population * (1 - 0.98 * evaluate.progress)), 1)
+            heaviest = np.argsort(fitness, kind="stable")[:attracting_count]
+
+            offsets = points[heaviest] - points[:, None]
+            strength = masses[heaviest] / masses.sum() / (np.linalg.norm(offsets, axis=2) + 1e-16)
             pull = np.einsum("ijk,ij->ik", rng.random(offsets.shape) * offsets, strength)
-            velocity = (
-                rng.random(points.shape) * velocity + self.gravity * math.exp(-self.decay * evaluate.progress) * pull
-            )
+            gravity = self.gravity * math.exp(-self.decay * evaluate.progress)
+            velocity = rng.random(points.shape) * velocity + gravity * pull
             points = points + velocity
             points = np.where(np.abs(points) <= 100, points, rng.uniform(-100, 100, points.shape))
 
@@ -149,11 +153,13 @@ class GreyWolves:
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
         points = evaluate.uniform(rng, self.population)
-        leaders, leader_fitness = points[:0], np.empty(0)
+        leaders = np.empty((0, evaluate.dimension))
+        leader_fitness = np.empty(0)
         while True:
             fitness = np.concatenate((leader_fitness, evaluate(points)))
             best = fitness.argsort(kind="stable")[:3]
-            leaders, leader_fitness = np.concatenate((leaders, points))[best], fitness[best]
+            leaders = np.concatenate((leaders, points))[best]
+            leader_fitness = fitness[best]
             reach, weight = rng.random((2, 3, *points.shape))
             steps = (reach - 0.5) * np.abs(weight * (2 * leaders[:, None]) - points)
             points = evaluate.clip((leaders.sum(axis=0) - 4 * (1 - evaluate.progress) * steps.sum(axis=0)) / 3)

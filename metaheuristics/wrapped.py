@@ -45,11 +45,16 @@ class CmaEs:
             }
             while True:
                 strategy = cma.CMAEvolutionStrategy(rng.random(n), self.step, options | {"popsize": size})
-                while not (strategy.countiter % 10 == 9 and strategy.stop()):
+                while not _has_stalled(strategy):
                     asked = strategy.ask()
                     mirrored = 1 - 2 * np.abs(np.array(asked)[:, : evaluate.dimension] % 2 - 1)
                     strategy.tell(asked, finite(evaluate.scaled(mirrored)).tolist())
                 size = min(2 * size, 4096)
+
+
+def _has_stalled(strategy: Any) -> bool:
+    """The library's test is slow, so it is made only in every tenth generation."""
+    return strategy.countiter % 10 == 9 and bool(strategy.stop())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,14 +108,15 @@ class Minion(ABC):
             while True:
                 relay = _Relay(evaluate)
                 # Built just before it runs: building another would reseed the shared generator.
-                getattr(minionpy, self._class_name)(
+                optimiser = getattr(minionpy, self._class_name)(
                     func=lambda points, relay=relay: relay(np.array(points)).tolist(),
                     bounds=[(-1.0, 1.0)] * n,
                     maxevals=max(int(evaluate.budget - evaluate.spent), 2 * size),
                     seed=int(rng.integers(2**31 - 1)),
                     callback=relay.is_over,
                     options={"population_size": size, "x_tol": -1.0, "f_tol": -1.0},
-                ).optimize()
+                )
+                optimiser.optimize()
                 relay.raise_error()
 
 

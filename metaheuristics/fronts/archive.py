@@ -30,7 +30,8 @@ class FrontEvaluator(Evaluator):
     def __init__(self, problem: FrontProblem, budget: int, stop: Stop | None) -> None:
         super().__init__(replace(problem, objective=self._record), budget, stop)
         self._problem = problem
-        self.front_points, self.front = np.empty((0, len(problem.lower))), np.empty((0, 0))
+        self.front_points = np.empty((0, len(problem.lower)))
+        self.front = np.empty((0, 0))
         self.measured: list[Improvement] = []
 
     def vectors(self, points: Floats) -> Scores:
@@ -44,15 +45,23 @@ class FrontEvaluator(Evaluator):
 
     def _record(self, points: Floats) -> Scores:
         values, violation = self._problem.objective(points)
-        undefined = ~np.isfinite(values.sum(axis=1))
-        values, violation = np.where(undefined[:, None], UNDEFINED, values), np.where(undefined, UNDEFINED, violation)
-        self._latest, feasible = Scores(values, violation), violation == 0
-        front = np.vstack([self.front.reshape(-1, values.shape[1]), values[feasible]])
-        kept = non_dominated(front)
-        kept = kept[thinned(front[kept], self._problem.points)]
-        self.front, self.front_points = front[kept], np.vstack([self.front_points, points[feasible]])[kept]
+        is_undefined = ~np.isfinite(values.sum(axis=1))
+        values = np.where(is_undefined[:, None], UNDEFINED, values)
+        violation = np.where(is_undefined, UNDEFINED, violation)
+        self._latest = Scores(values, violation)
+        is_feasible = violation == 0
+        self._archive(points[is_feasible], values[is_feasible])
+
         spent = self.spent + len(points)
         is_due = spent * MEASUREMENTS // self.budget > self.spent * MEASUREMENTS // self.budget
-        if self._problem.measure and len(kept) and is_due:
+        if self._problem.measure and len(self.front) and is_due:
             self.measured.append(Improvement(spent, self._problem.measure(self.front), 0.0))
         return Scores(values[:, 0], violation)
+
+    def _archive(self, points: Floats, values: Floats) -> None:
+        all_points = np.vstack([self.front_points, points])
+        all_values = np.vstack([self.front.reshape(-1, values.shape[1]), values])
+        kept = non_dominated(all_values)
+        kept = kept[thinned(all_values[kept], self._problem.points)]
+        self.front = all_values[kept]
+        self.front_points = all_points[kept]

@@ -11,7 +11,7 @@ from metaheuristics.fronts.archive import FrontEvaluator
 from metaheuristics.fronts.ranking import Indices, best_first
 from metaheuristics.levy import levy_steps
 from metaheuristics.parameters import choice, number, share
-from metaheuristics.scanning import Heading
+from metaheuristics.scanning import SCANS, Heading
 from metaheuristics.search import Floats, Scores
 
 # From the group, its rangers and its producers to the rangers' new points.
@@ -31,31 +31,47 @@ class _GroupSearch(ABC):
     def _ranging(self, evaluate: FrontEvaluator, rng: np.random.Generator) -> Ranging: ...
 
     def run(self, evaluate: FrontEvaluator, rng: np.random.Generator) -> None:
-        points, ranging = rng.uniform(-1, 1, (self.population, evaluate.dimension)), self._ranging(evaluate, rng)
-        values, violation = (part.copy() for part in evaluate.vectors(points))
-        headings, parents = [Heading(evaluate.dimension) for _ in values.T], self.population // 2
-        normal = AdaptiveNormal(points[best_first(values, violation)[:parents]].mean(axis=0), self.step, parents)
+        points = rng.uniform(-1, 1, (self.population, evaluate.dimension))
+        ranging = self._ranging(evaluate, rng)
+        first_scores = evaluate.vectors(points)
+        values = first_scores.cost.copy()
+        violation = first_scores.violation.copy()
+        headings = [Heading(evaluate.dimension) for _ in values.T]
+        parents = self.population // 2
+        best_points = points[best_first(values, violation)[:parents]]
+        normal = AdaptiveNormal(best_points.mean(axis=0), self.step, parents)
+        reach = 2 * np.sqrt(evaluate.dimension)
         while True:
             producers = np.array([Scores(column, violation).fitness.argmin() for column in values.T])
             others = rng.permutation(np.setdiff1d(np.arange(self.population), producers))
             scroungers, rangers = np.split(others, [round(self.scrounger_share * len(others))])
-            reach = 2 * np.sqrt(evaluate.dimension)
             scans = [
-                points[p] + rng.standard_normal() * reach * h.scan(rng)
-                for p, h in zip(producers, headings, strict=True)
+                points[producer] + rng.standard_normal() * reach * heading.scan(rng)
+                for producer, heading in zip(producers, headings, strict=True)
             ]
             sampled = normal.sample(rng, len(scroungers))
-            moved = self._inside(np.vstack([sampled, ranging(points, rangers, producers), *scans]), rng)
+            ranged = ranging(points, rangers, producers)
+            moved = self._inside(np.vstack([sampled, ranged, *scans]), rng)
             new_values, new_violation = evaluate.vectors(moved)
-            members, rows = [*others], [*range(len(others))]
+
+            # Every other member takes its row of `moved`. A producer takes its best scan only if that is better.
+            members = list(others)
+            rows = list(range(len(others)))
             for objective, (producer, heading) in enumerate(zip(producers, headings, strict=True)):
-                own = len(others) + 3 * objective + np.arange(3)
-                fitness = Scores(new_values[own, objective], new_violation[own]).fitness
-                improved = bool(fitness.min() < Scores(values[:, objective], violation).fitness[producer])
+                scan_rows = len(others) + SCANS * objective + np.arange(SCANS)
+                scan_fitness = Scores(new_values[scan_rows, objective], new_violation[scan_rows]).fitness
+                producer_fitness = Scores(values[:, objective], violation).fitness[producer]
+                improved = bool(scan_fitness.min() < producer_fitness)
                 heading.turn(rng, improved=improved)
-                members, rows = members + [producer] * improved, rows + [own[fitness.argmin()]] * improved
-            points[members], values[members], violation[members] = moved[rows], new_values[rows], new_violation[rows]
-            normal.update(_elite(evaluate, points, Scores(values, violation), parents), np.ones(parents, dtype=bool))
+                if improved:
+                    members.append(producer)
+                    rows.append(scan_rows[scan_fitness.argmin()])
+            points[members] = moved[rows]
+            values[members] = new_values[rows]
+            violation[members] = new_violation[rows]
+
+            elite = _elite(evaluate, points, Scores(values, violation), parents)
+            normal.update(elite, foreign=np.ones(parents, dtype=bool))
 
     def _inside(self, points: Floats, rng: np.random.Generator) -> Floats:
         if self.walls == "clip":

@@ -12,8 +12,10 @@ class Yardstick:
     """Scales each objective to run from 0 at a reference front's best to 1 at its worst."""
 
     def __init__(self, reference: Floats) -> None:
-        self.ideal, self.nadir = reference.min(axis=0), reference.max(axis=0)
-        sizes, spans = np.where(self.ideal == 0, 1.0, np.abs(self.ideal)), self.nadir - self.ideal
+        self.ideal = reference.min(axis=0)
+        self.nadir = reference.max(axis=0)
+        sizes = np.where(self.ideal == 0, 1.0, np.abs(self.ideal))
+        spans = self.nadir - self.ideal
         self._spans = np.where(spans > 1e-9 * sizes, spans, sizes)
         self._reference = self.scaled(reference)
 

@@ -1,5 +1,7 @@
 """Test problems whose fronts are known, from pymoo: ZDT1 to ZDT3 in 30 variables, and DTLZ2 in 12."""
 
+import numpy as np
+
 from metaheuristics.fronts.archive import FrontProblem
 from metaheuristics.search import Floats, Scores
 
@@ -17,4 +19,8 @@ def known_front(name: str) -> tuple[FrontProblem, Floats]:
     else:
         problem = get_problem(name)
         front = problem.pareto_front(1000, use_cache=False)
-    return FrontProblem(lambda x: Scores(problem.evaluate(x), 0 * x[:, 0]), problem.xl, problem.xu), front
+
+    def objective(points: Floats) -> Scores:
+        return Scores(problem.evaluate(points), violation=np.zeros(len(points)))
+
+    return FrontProblem(objective, problem.xl, problem.xu), front

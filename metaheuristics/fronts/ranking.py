@@ -29,11 +29,13 @@ def crowding(values: Floats) -> Floats:
 def thinned(values: Floats, count: int) -> Indices:
     """The rows that are left once the most crowded have gone: one at a time, or in batches while far too many."""
     kept = np.arange(len(values))
-    while (excess := len(kept) - count) > 0:
-        # A batch never takes two neighbours, which could open a hole.
+    while len(kept) > count:
+        batch_size = max((len(kept) - count) // 8, 1)
         kept = kept[values[kept, 0].argsort(kind="stable")]
-        order = crowding(values[kept]).argsort(kind="stable")
-        kept = np.delete(kept, order[order % 2 == order[0] % 2][: max(excess // 8, 1)])
+        most_crowded_first = crowding(values[kept]).argsort(kind="stable")
+        # A batch never takes two neighbours, which could open a hole.
+        is_apart = most_crowded_first % 2 == most_crowded_first[0] % 2
+        kept = np.delete(kept, most_crowded_first[is_apart][:batch_size])
     return kept
 
 
@@ -41,8 +43,11 @@ def best_first(values: Floats, violation: Floats) -> Indices:
     """By violation, then by non-dominated rank, then by crowding."""
     from moocore import pareto_rank
 
-    feasible, rank, distance = np.flatnonzero(violation == 0), np.zeros(len(values)), np.zeros(len(values))
-    rank[feasible] = pareto_rank(values[feasible]) if len(feasible) else 0
+    feasible = np.flatnonzero(violation == 0)
+    rank = np.zeros(len(values))
+    distance = np.zeros(len(values))
+    if len(feasible):
+        rank[feasible] = pareto_rank(values[feasible])
     for level in np.unique(rank[feasible]):
         members = feasible[rank[feasible] == level]
         distance[members] = crowding(values[members])

@@ -67,19 +67,22 @@ def _walls(x: Floats, edge: float) -> Floats:
 def penalised_1(x: Floats) -> Floats:
     y = (x + 1) / 4
     ripples = 10 * np.sin(np.pi * (y + 1)) ** 2
-    return np.pi / x.shape[1] * (
-        ripples[:, 0] + (y[:, :-1] ** 2 * (1 + ripples[:, 1:])).sum(axis=1) + y[:, -1] ** 2
-    ) + _walls(x, 10)
+    middle = (y[:, :-1] ** 2 * (1 + ripples[:, 1:])).sum(axis=1)
+    last = y[:, -1] ** 2
+    return np.pi / x.shape[1] * (ripples[:, 0] + middle + last) + _walls(x, 10)
 
 
 def penalised_2(x: Floats) -> Floats:
-    ripples, last = np.sin(3 * np.pi * x) ** 2, (x[:, -1] - 1) ** 2 * (1 + np.sin(2 * np.pi * x[:, -1]) ** 2)
-    return 0.1 * (ripples[:, 0] + ((x[:, :-1] - 1) ** 2 * (1 + ripples[:, 1:])).sum(axis=1) + last) + _walls(x, 5)
+    ripples = np.sin(3 * np.pi * x) ** 2
+    middle = ((x[:, :-1] - 1) ** 2 * (1 + ripples[:, 1:])).sum(axis=1)
+    last = (x[:, -1] - 1) ** 2 * (1 + np.sin(2 * np.pi * x[:, -1]) ** 2)
+    return 0.1 * (ripples[:, 0] + middle + last) + _walls(x, 5)
 
 
 def weierstrass(x: Floats) -> Floats:
     # Cubing a unit complex number triples its angle, which is far quicker than 21 cosines of huge arguments.
-    wave, total = np.exp(2j * np.pi * (x + 0.5)), np.zeros(x.shape)
+    wave = np.exp(2j * np.pi * (x + 0.5))
+    total = np.zeros(x.shape)
     for k in range(21):
         total += 0.5**k * (wave.real + 1)
         wave = wave * wave * wave
@@ -87,7 +90,8 @@ def weierstrass(x: Floats) -> Floats:
 
 
 def katsuura(x: Floats) -> Floats:
-    n, powers = x.shape[1], 2.0 ** np.arange(1, 33)
+    n = x.shape[1]
+    powers = 2.0 ** np.arange(1, 33)
     scaled = x[:, :, None] * powers
     roughness = np.abs(scaled - np.rint(scaled)) @ (1 / powers)
     return 10 / n**2 * (((1 + _index(x) * roughness) ** (10 / n**1.2)).prod(axis=1) - 1)
@@ -105,7 +109,8 @@ def peaks(points: Floats) -> Floats:
 
 
 def _wave(x: Floats) -> Floats:
-    phase, (a1, w1, a2, w2, a3, w3) = np.arange(101) * 2 * np.pi / 100, x.T[:, :, None]
+    phase = np.arange(101) * 2 * np.pi / 100
+    a1, w1, a2, w2, a3, w3 = x.T[:, :, None]
     return a1 * np.sin(w1 * phase + a2 * np.sin(w2 * phase + a3 * np.sin(w3 * phase)))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -22,7 +23,9 @@ class _Tracker:
     """Counts evaluations to know the cycle, and keeps the best error within each."""
 
     def __init__(self, error: Error, evaluations: int) -> None:
-        self._error, self._evaluations, self._spent = error, evaluations, 0
+        self._error = error
+        self._evaluations = evaluations
+        self._spent = 0
         self.best_errors = np.full(CYCLES, np.nan)
 
     def __call__(self, points: Floats) -> Scores:
@@ -30,8 +33,9 @@ class _Tracker:
         self._spent += len(points)
         errors = np.empty(len(points))
         for cycle in set(cycles.tolist()):
-            errors[cycles == cycle] = self._error(points[cycles == cycle], cycle)
-            self.best_errors[cycle] = np.fmin(self.best_errors[cycle], errors[cycles == cycle].min())
+            in_cycle = cycles == cycle
+            errors[in_cycle] = self._error(points[in_cycle], cycle)
+            self.best_errors[cycle] = np.fmin(self.best_errors[cycle], errors[in_cycle].min())
         return Scores(errors, np.zeros(len(points)))
 
 
@@ -62,19 +66,22 @@ def _space_error(points: Floats, cycle: int) -> Floats:
 
 def _gene_error(flipped_share: float, rng: np.random.Generator) -> Error:
     """The bits are flipped in the decoder, not in every member. That is the same, and suits any algorithm."""
-    flipped = rng.permutation(2 * BITS) < round(flipped_share * 2 * BITS)
-    template, top = flipped.reshape(2, BITS) @ 2 ** np.arange(BITS), 2**BITS - 1
+    is_flipped = rng.permutation(2 * BITS) < round(flipped_share * 2 * BITS)
+    template = is_flipped.reshape(2, BITS) @ 2 ** np.arange(BITS)
+    top = 2**BITS - 1
 
     def error(points: Floats, cycle: int) -> Floats:
-        genes = np.rint((points + 500) / 1000 * top).astype(np.int64) ^ (template * (cycle % 2))
+        genes = np.rint((points + 500) / 1000 * top).astype(np.int64)
+        if cycle % 2:
+            genes ^= template
         return -classic.schwefel(genes / top * 1000 - 500) - 2 * classic.SCHWEFEL_BEST
 
     return error
 
 
 def dynamic_functions() -> list[Function]:
-    genes = [
-        DynamicFunction(classic.schwefel, [-500.0] * 2, [500.0] * 2, f"dynamic-gene-{share}", 0.0, True, share)
-        for share in (0.1, 0.5, 0.9)
-    ]
-    return [DynamicFunction(classic.schwefel, [-1000.0] * 3, [1000.0] * 3, "dynamic-space", 0.0, True), *genes]
+    changing = partial(DynamicFunction, classic.schwefel, optimum=0.0, vectorised=True)
+    functions: list[Function] = [changing([-1000.0] * 3, [1000.0] * 3, name="dynamic-space")]
+    for share in (0.1, 0.5, 0.9):
+        functions.append(changing([-500.0] * 2, [500.0] * 2, name=f"dynamic-gene-{share}", flipped_share=share))
+    return functions

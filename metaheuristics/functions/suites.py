@@ -16,8 +16,11 @@ from metaheuristics.parameters import ParameterError
 from metaheuristics.search import Floats
 
 SHIFT_SEED = 7
+CHAPTER_DIMENSION = 30
+CEC_DIMENSION = 10
 CEC_DIMENSIONS = (10, 20, 30, 50, 100)
-PEAKS_HIGHEST, PEAKS_LOWEST = 8.106213589442335, -6.551133332835840
+PEAKS_HIGHEST = 8.106213589442335
+PEAKS_LOWEST = -6.551133332835840
 # The EPPS chapter's f1 to f14: each function and the half-width of its box.
 CHAPTER: dict[str, tuple[Callable[[Floats], Floats], float]] = {
     "sphere": (classic.sphere, 100),
@@ -40,28 +43,38 @@ CHAPTER: dict[str, tuple[Callable[[Floats], Floats], float]] = {
 def find_functions(names: str, dimension: int | None = None, *, shifted: bool = False) -> list[Function]:
     """`names` lists suites and single functions, with commas between them."""
     suites = {
-        "chapter": _chapter(dimension or 30, shifted),
-        "cec2014": _cec2014(dimension or 10),
+        "chapter": _chapter(dimension or CHAPTER_DIMENSION, shifted),
+        "cec2014": _cec2014(dimension or CEC_DIMENSION),
         "peaks": _peaks(),
         "dynamic": dynamic_functions(),
-        "fm": [Function(classic.fm_synthesiser, [-6.4] * 6, [6.35] * 6, "fm", 0.0, True)],
+        "fm": [Function(classic.fm_synthesiser, [-6.4] * 6, [6.35] * 6, "fm", optimum=0.0, vectorised=True)],
     }
-    known = {function.name: [function] for suite in suites.values() for function in suite} | suites
-    found = []
-    for name in (name.strip().lower() for name in names.split(",")):
+    singles = {function.name: [function] for suite in suites.values() for function in suite}
+    known = singles | suites
+    found: dict[str, Function] = {}
+    for typed in names.split(","):
+        name = typed.strip().lower()
         if name not in known:
-            singles = ", ".join(f.name for suite in ("chapter", "peaks", "dynamic") for f in suites[suite])
-            raise ParameterError(
-                f"'{name}' is not a suite ({', '.join(suites)}) or a function ({singles}, cec2014-f1 to -f30)"
-            )
-        if name.startswith("cec2014") and find_spec("minionpy") is None:
+            raise _unknown_name(name, suites)
+        _check_available(name, dimension, shifted)
+        found |= {function.name: function for function in known[name]}
+    return list(found.values())
+
+
+def _unknown_name(name: str, suites: dict[str, list[Function]]) -> ParameterError:
+    singles = ", ".join(function.name for suite in ("chapter", "peaks", "dynamic") for function in suites[suite])
+    choices = f"a suite ({', '.join(suites)}) or a function ({singles}, cec2014-f1 to -f30)"
+    return ParameterError(f"'{name}' is not {choices}")
+
+
+def _check_available(name: str, dimension: int | None, shifted: bool) -> None:
+    if name.startswith("cec2014"):
+        if find_spec("minionpy") is None:
             raise ParameterError(f"{name} {INSTALL_RIVALS}")
-        if name.startswith("cec2014") and (dimension or 10) not in CEC_DIMENSIONS:
+        if (dimension or CEC_DIMENSION) not in CEC_DIMENSIONS:
             raise ParameterError(f"CEC 2014 is defined in {', '.join(map(str, CEC_DIMENSIONS))} dimensions")
-        if name.startswith(("peaks", "dynamic", "fm")) and (dimension or shifted):
-            raise ParameterError(f"{name} has a fixed dimension and cannot be shifted")
-        found += known[name]
-    return list({function.name: function for function in found}.values())
+    if name.startswith(("peaks", "dynamic", "fm")) and (dimension or shifted):
+        raise ParameterError(f"{name} has a fixed dimension and cannot be shifted")
 
 
 def _chapter(dimension: int, shifted: bool) -> list[Function]:
@@ -70,31 +83,34 @@ def _chapter(dimension: int, shifted: bool) -> list[Function]:
         optimum = classic.SCHWEFEL_BEST * dimension if name == "schwefel" else 0.0
         kind = NoisyFunction if name == "noisy-quartic" else Function
         box = np.full(dimension, float(edge))
-        functions.append(
-            kind(_shifted(values, box, wraps=name == "schwefel") if shifted else values, -box, box, name, optimum, True)
-        )
+        objective = _shifted(values, box, wraps=name == "schwefel") if shifted else values
+        functions.append(kind(objective, -box, box, name, optimum, vectorised=True))
+
     box = np.full(dimension, 100.0)
-    return functions + [
-        Function(values, -box, box, name, 0.0, True) for name, values in rotated_functions(dimension)[1].items()
-    ]
+    _, rotated = rotated_functions(dimension)
+    for name, values in rotated.items():
+        functions.append(Function(values, -box, box, name, optimum=0.0, vectorised=True))
+    return functions
 
 
 def _shifted(values: Callable[[Floats], Floats], edge: Floats, *, wraps: bool) -> Callable[[Floats], Floats]:
     """Moves the optimum off the origin and off the diagonal. Schwefel is lower outside its box, so it wraps around."""
     shift = edge * np.random.default_rng(SHIFT_SEED).uniform(-0.7, 0.7, len(edge))
-    return lambda x: values((x - shift + edge) % (2 * edge) - edge if wraps else x - shift)
+    if wraps:
+        return lambda x: values((x - shift + edge) % (2 * edge) - edge)
+    return lambda x: values(x - shift)
 
 
 def _peaks() -> list[Function]:
     box = ([-3.0] * 2, [3.0] * 2)
-    highest = Function(lambda x: -classic.peaks(x), *box, "peaks-maximum", -PEAKS_HIGHEST, True)
-    return [highest, Function(classic.peaks, *box, "peaks-minimum", PEAKS_LOWEST, True)]
+    highest = Function(lambda x: -classic.peaks(x), *box, "peaks-maximum", -PEAKS_HIGHEST, vectorised=True)
+    return [highest, Function(classic.peaks, *box, "peaks-minimum", PEAKS_LOWEST, vectorised=True)]
 
 
 def _cec2014(dimension: int) -> list[Function]:
     box = np.full(dimension, 100.0)
     return [
-        Function(partial(_cec_values, number), -box, box, f"cec2014-f{number}", 100.0 * number, True)
+        Function(partial(_cec_values, number), -box, box, f"cec2014-f{number}", optimum=100.0 * number, vectorised=True)
         for number in range(1, 31)
     ]
 
