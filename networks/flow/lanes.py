@@ -57,9 +57,14 @@ def _vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
     """A plain number stands in every lane."""
     if kind == _LANES:
         return value
-    number, undefined = context.cast(builder, value, kind, types.float64), _VECTOR(ir.Undefined)
+    number = context.cast(builder, value, kind, types.float64)
+    undefined = _VECTOR(ir.Undefined)
     first = builder.insert_element(undefined, number, ir.IntType(32)(0))
     return builder.shuffle_vector(first, undefined, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+def _vectors(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:
+    return [_vector(context, builder, value, kind) for value, kind in zip(arguments, signature.args, strict=True)]
 
 
 @compiled
@@ -94,9 +99,7 @@ def where_greater(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> A
     """In each lane, `then if left > right else otherwise`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        first, second, *choices = (
-            _vector(context, builder, *own) for own in zip(arguments, signature.args, strict=True)
-        )
+        first, second, *choices = _vectors(context, builder, signature, arguments)
         return builder.select(builder.fcmp_ordered(">", first, second), *choices)
 
     return _LANES(left, right, then, otherwise), generate
@@ -108,7 +111,7 @@ def _define(symbol: Callable[..., Any], instruction: str) -> None:
         return lambda left, right: _LANES if _LANES in (left, right) else None
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vectors = (_vector(context, builder, *own) for own in zip(arguments, signature.args, strict=True))
+        vectors = _vectors(context, builder, signature, arguments)
         # The flag lets a product and a sum become one instruction.
         return getattr(builder, instruction)(*vectors, flags=["contract"])
 

@@ -13,10 +13,12 @@ from networks.grid import SLACK
 
 def loss_sensitivities(solution: Solution) -> Complexes:
     """By bus, from one adjoint solve: the real part is by active power, the imaginary by reactive."""
-    nodal, voltage = solution.nodal, solution.node_voltage
+    nodal = solution.nodal
+    voltage = solution.node_voltage
     equations = Equations(nodal, solution.node_kind, np.zeros_like(voltage))
-    _, columns, *entries = equations.derivatives(voltage)
-    by_angle, by_magnitude = (np.bincount(columns, own.real).astype(float) for own in entries)
+    _, columns, power_by_angle, power_by_magnitude = equations.derivatives(voltage)
+    by_angle = np.bincount(columns, power_by_angle.real).astype(float)
+    by_magnitude = np.bincount(columns, power_by_magnitude.real).astype(float)
     in_shunts = 2 * nodal.gather(solution.grid.shunt.real) * np.abs(voltage) ** 2
     gradient = equations.unknowns(by_angle, by_magnitude - in_shunts)
     adjoint = splu(equations.jacobian(voltage)).solve(gradient, trans="T")
@@ -28,9 +30,11 @@ def loss_sensitivities(solution: Solution) -> Complexes:
 
 def formula_sensitivities(solution: Solution) -> Floats:
     """Xu 2021, Eq. 15, with R the real part of the bus impedance matrix, which is never formed."""
-    nodal, grid, voltage = solution.nodal, solution.grid, solution.node_voltage
+    nodal = solution.nodal
+    grid = solution.grid
+    voltage = solution.node_voltage
     # An island with no path to ground has a singular admittance matrix, so its source is grounded.
-    island = connected_components(abs(nodal.admittance), directed=False)[1]
+    _, island = connected_components(abs(nodal.admittance), directed=False)
     grounded = np.concatenate([np.flatnonzero(grid.shunt), grid.start[grid.charging != 0]])
     kept = np.flatnonzero((nodal.kind != SLACK) | np.isin(island, island[nodal.node[grounded]]))
     try:

@@ -8,7 +8,8 @@ from networks.flow.solve import PowerFlow
 
 def oriented_branches(power_flow: PowerFlow) -> tuple[Indices, Flags]:
     """Branches, and whether each sends from its from bus. On a feeder the source's side sends; in a mesh, either."""
-    grid, feeder = power_flow.grid, power_flow.feeder
+    grid = power_flow.grid
+    feeder = power_flow.feeder
     lines = np.flatnonzero(~grid.is_switch)
     if feeder is None:
         return np.tile(lines, 2), np.repeat([True, False], len(lines))
@@ -20,9 +21,13 @@ class BranchIndices:
     """For many flows at once. With the branch's own equations, Eq. 14 is 1 - (2 Re(V_j / V_i) - 1)^2."""
 
     def __init__(self, power_flow: PowerFlow) -> None:
-        grid, (lines, forward) = power_flow.grid, oriented_branches(power_flow)
-        start, end, ratio = grid.start[lines], grid.end[lines], grid.ratio[lines]
-        self._sending, self._receiving = np.where(forward, start, end), np.where(forward, end, start)
+        grid = power_flow.grid
+        lines, forward = oriented_branches(power_flow)
+        start = grid.start[lines]
+        end = grid.end[lines]
+        ratio = grid.ratio[lines]
+        self._sending = np.where(forward, start, end)
+        self._receiving = np.where(forward, end, start)
         self._ratio = 2 * np.where(forward, ratio, 1 / ratio)
 
     def __call__(self, voltage: Complexes) -> Floats:
@@ -34,14 +39,19 @@ class BranchIndices:
 
 def printed_index(power_flow: PowerFlow, voltage: Complexes, branch_powers: tuple[Complexes, Complexes]) -> float:
     """For the checker: the largest index by Eq. 14 as it is printed, over one flow or over rows of them."""
-    grid, (lines, forward) = power_flow.grid, oriented_branches(power_flow)
-    at_from, at_to = (
-        np.abs(voltage[..., grid.start] / grid.ratio)[..., lines] ** 2,
-        np.abs(voltage[..., grid.end[lines]]) ** 2,
-    )
-    sending, receiving = np.where(forward, at_from, at_to), np.where(forward, at_to, at_from)
-    into_from, into_to = (powers[..., lines] for powers in branch_powers)
-    arriving = receiving * grid.charging[lines].conj() / 2 - np.where(forward, into_to, into_from)
-    p, q, r, x = arriving.real, arriving.imag, grid.impedance.real[lines], grid.impedance.imag[lines]
-    indices = 4 * ((p * x - q * r) ** 2 + sending * (p * r + q * x)) / sending**2
+    grid = power_flow.grid
+    lines, forward = oriented_branches(power_flow)
+    v_squared_from = np.abs(voltage[..., grid.start] / grid.ratio)[..., lines] ** 2
+    v_squared_to = np.abs(voltage[..., grid.end[lines]]) ** 2
+    v_squared_sending = np.where(forward, v_squared_from, v_squared_to)
+    v_squared_receiving = np.where(forward, v_squared_to, v_squared_from)
+
+    into_from, into_to = branch_powers
+    into_receiving_end = np.where(forward, into_to[..., lines], into_from[..., lines])
+    arriving = v_squared_receiving * grid.charging[lines].conj() / 2 - into_receiving_end
+    p = arriving.real
+    q = arriving.imag
+    r = grid.impedance.real[lines]
+    x = grid.impedance.imag[lines]
+    indices = 4 * ((p * x - q * r) ** 2 + v_squared_sending * (p * r + q * x)) / v_squared_sending**2
     return float(indices.max()) if indices.size else 0.0

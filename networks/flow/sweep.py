@@ -19,7 +19,8 @@ FACTOR, IS_OPEN, CHANGE, LOSS = range(4)
 
 class Sweep:
     def __init__(self, feeder: Feeder, tolerance_pu: float = TOLERANCE_PU) -> None:
-        self._tolerance_pu, self._feeder = tolerance_pu, feeder
+        self._tolerance_pu = tolerance_pu
+        self._feeder = feeder
         # A source stands in as its own parent, across no impedance.
         above = ROWS * np.where(feeder.parent < 0, np.arange(len(feeder.parent)), feeder.parent)
         self._tree = (
@@ -34,7 +35,8 @@ class Sweep:
         )
 
     def solve(self, sites: Indices, power: Complexes, change: Change = NO_CHANGE) -> BatchFlow:
-        feeder, count = self._feeder, len(sites)
+        feeder = self._feeder
+        count = len(sites)
         flow = BatchFlow(np.empty((count, len(feeder.bus)), complex), np.empty(count), np.empty(count, np.int64))
         factors = np.ascontiguousarray(change.factors)
         injections = change.injections.take(feeder.bus, axis=1) if change.injections.size else NO_CHANGE.injections
@@ -60,16 +62,18 @@ def _sweep_batch(
 ) -> None:
     above, impedance, shunt, iron, demand, source_voltage, position, turns = tree
     size = len(above)
-    work, by_lane = empty_rows(size * ROWS), empty_rows(4)
+    work = empty_rows(size * ROWS)
+    by_lane = empty_rows(4)
     for first in range(0, len(positions), LANES):
-        unfinished = lanes = min(LANES, len(positions) - first)
+        lanes = min(LANES, len(positions) - first)
+        unfinished = lanes
         _start(demand, source_voltage, work)
         for part in range(len(injections)):
             for lane in range(LANES):
                 by_lane[FACTOR, lane] = factors[first + min(lane, lanes - 1), part]
             _inject(injections[part], by_lane, work)
         for lane in range(LANES):
-            by_lane[IS_OPEN, lane] = lane < lanes
+            by_lane[IS_OPEN, lane] = 1.0 if lane < lanes else 0.0
         for lane in range(lanes):
             for unit in range(positions.shape[1]):
                 at = positions[first + lane, unit] * ROWS
@@ -85,8 +89,10 @@ def _sweep_batch(
                 # The loss carries any NaN, which the maximum drops.
                 change = by_lane[CHANGE, lane] + 0 * by_lane[LOSS, lane]
                 converged = change < tolerance * tolerance
-                if by_lane[IS_OPEN, lane] and (converged or iteration == MAX_ITERATIONS or not change < size):
-                    by_lane[IS_OPEN, lane], unfinished = 0.0, unfinished - 1
+                diverged = not change < size
+                if by_lane[IS_OPEN, lane] and (converged or diverged or iteration == MAX_ITERATIONS):
+                    by_lane[IS_OPEN, lane] = 0.0
+                    unfinished -= 1
                     loss[first + lane] = by_lane[LOSS, lane] if converged else np.nan
                     iterations[first + lane] = iteration
         _hand_over(position, turns, work, loss[first : first + lanes], voltage[first : first + lanes])
@@ -117,8 +123,10 @@ def _inject(injection: Complexes, by_lane: Floats, work: Floats) -> None:
 def _backward(above: Indices, shunt: Complexes, work: Floats) -> None:
     """Add each position's own current to what its children have left there, and pass the sum to its parent."""
     for here in range(len(above) - 1, -1, -1):
-        at, up = here * ROWS, above[here]
-        re, im = load(work, at + V_RE), load(work, at + V_IM)
+        at = here * ROWS
+        up = above[here]
+        re = load(work, at + V_RE)
+        im = load(work, at + V_IM)
         inverse = 1.0 / (re * re + im * im)
         conductance = load(work, at + P) * inverse + shunt[here].real
         susceptance = shunt[here].imag - load(work, at + Q) * inverse
@@ -134,11 +142,17 @@ def _backward(above: Indices, shunt: Complexes, work: Floats) -> None:
 def _forward(above: Indices, impedance: Complexes, iron: Floats, work: Floats, by_lane: Floats) -> None:
     """New voltages in the open lanes, the loss, and the largest squared change. The currents are left at zero."""
     is_open = load(by_lane, IS_OPEN)
-    loss = largest = 0.0 * is_open
+    loss = 0.0 * is_open  # zero in every lane
+    largest = loss
     for here in range(len(above)):
-        at, up, r, x = here * ROWS, above[here], impedance[here].real, impedance[here].imag
-        i_re, i_im = load(work, at + I_RE), load(work, at + I_IM)
-        old_re, old_im = load(work, at + V_RE), load(work, at + V_IM)
+        at = here * ROWS
+        up = above[here]
+        r = impedance[here].real
+        x = impedance[here].imag
+        i_re = load(work, at + I_RE)
+        i_im = load(work, at + I_IM)
+        old_re = load(work, at + V_RE)
+        old_im = load(work, at + V_IM)
         re = load(work, up + V_RE) - (r * i_re - x * i_im)
         im = load(work, up + V_IM) - (r * i_im + x * i_re)
         change = (re - old_re) * (re - old_re) + (im - old_im) * (im - old_im)
@@ -160,7 +174,9 @@ def _hand_over(position: Indices, turns: Complexes, work: Floats, loss: Floats, 
     for bus in range(len(position)):
         here = position[bus]
         # Unsigned, which spares the test for a negative index.
-        re, im, turn = np.uint64(here * ROWS + V_RE), np.uint64(here * ROWS + V_IM), turns[here]
+        re = np.uint64(here * ROWS + V_RE)
+        im = np.uint64(here * ROWS + V_IM)
+        turn = turns[here]
         for lane in range(len(loss)):
             voltage[lane, bus] = turn * complex(work[re, lane], work[im, lane])
     for lane in range(len(loss)):

@@ -116,7 +116,8 @@ def _periods(
     bus_count: int,
 ) -> Periods:
     """A part whose reactive load has a shape of its own becomes two."""
-    parts, factors = [], []
+    parts = []
+    factors = []
     for name, part in by_column.items():
         active_factors = factors_by_column[name]
         if name in profile.reactive_factors:

@@ -107,7 +107,8 @@ def _with_dates_joined(table: ProfileTable) -> ProfileTable:
     years, months, days = (table.headed(header) for header in ("year", "month", "day"))
     if months is None or days is None or table.first(Role.DATE, Role.DAY_WEIGHT, Role.DURATION):
         return table
-    month_numbers, day_numbers = _numbers(months), _numbers(days)
+    month_numbers = _numbers(months)
+    day_numbers = _numbers(days)
     if month_numbers is None or day_numbers is None:
         return table
     calendar = set(zip(month_numbers, day_numbers, strict=True))

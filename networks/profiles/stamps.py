@@ -142,7 +142,8 @@ def _read_date(text: str, day_first: bool) -> datetime | None:
     if year < 100:
         year += 2000
     if named_months:
-        month, day = named_months[0], int(numbers[0])
+        month = named_months[0]
+        day = int(numbers[0])
     elif not year_first and (day_first or "." in text):  # nobody writes the month first with points
         day, month = map(int, numbers)
     else:

@@ -94,7 +94,8 @@ def timed_rows(table: ProfileTable, readings: list[Times], findings: Findings) -
 def _day_names(table: ProfileTable) -> list[str]:
     """A day's name may stand only in its first row."""
     columns = table.having(Role.DAY_NAME)
-    names, name = [], ""
+    names = []
+    name = ""
     for index in range(len(table)):
         cells = [column.values[index] for column in columns]
         name = " ".join(as_text(cell) for cell in cells if cell is not None) or name
@@ -158,7 +159,8 @@ def _checked_step_h(times: Times, day_starts: Flags) -> float:
 
 
 def _odd_step(times: Times, index: int, jump_s: float, step_s: float) -> str:
-    now, before = times.labels[index], times.labels[index - 1]
+    now = times.labels[index]
+    before = times.labels[index - 1]
     if jump_s > step_s:
         gap = f"there is a gap between {before} and {now}, where the step is {step_s / 60:g} minutes"
         return f"{gap}; {advice_on_gaps()}" if times.stamps else gap

@@ -55,7 +55,8 @@ def read_times(table: ProfileTable, reader: NumberReader) -> tuple[ProfileTable,
 
 def ambiguous_dates(one: Times, other: Times) -> InputError:
     index = next(index for index, stamp in enumerate(one.stamps) if stamp != other.stamps[index])
-    first, second = one.stamps[index], other.stamps[index]
+    first = one.stamps[index]
+    second = other.stamps[index]
     cause = f"day and month are ambiguous: this is {first:%d %B} or {second:%d %B}; write it like {first:%Y-%m-%d}"
     return InputError(one.column.fault(index, cause))
 

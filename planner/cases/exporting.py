@@ -8,7 +8,7 @@ from networks.fleet.schema import FLEET_TABLES
 from networks.graph_tables import graph_rows
 from networks.matpower.writing import matpower_text
 from networks.schema import NETWORK_TABLES
-from planner.cases.inspecting import load_case, own_profile_sheet
+from planner.cases.inspecting import case_profile_sheet, load_case
 from planner.cases.results import ExportResult
 from planner.cases.template import template_files
 from planner.framework.checks import InputChecks
@@ -54,10 +54,10 @@ def export(case: object, output: PathLike) -> ExportResult:
         text, changes = matpower_text(read.graph, path.stem)
         contents = {path: text.encode()}
         notes += changes
-        if own_profile_sheet(read):
+        if case_profile_sheet(read):
             notes.append("MATPOWER's format differs: the sheet 'profiles' is left out")
     else:
-        profiles = own_profile_sheet(read)
+        profiles = case_profile_sheet(read)
         copied = {"profiles": profiles} if profiles else {}
         rows = graph_rows(read.graph)
         contents = template_files(path, NETWORK_TABLES, rows, read.graph.graph, OFFERED_COLUMNS, copied)

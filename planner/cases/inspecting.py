@@ -28,7 +28,8 @@ def cases() -> CaseList:
     rows = []
     for folder in bundled_cases().values():
         case = load_case(folder)
-        rows.append({**(case.settings if isinstance(case, Fleet) else case.graph.graph), "kind": _kind(case)})
+        settings = case.settings if isinstance(case, Fleet) else case.graph.graph
+        rows.append({**settings, "kind": _kind(case)})
     frame = pd.DataFrame(rows).sort_values("kind", ascending=False, kind="stable", ignore_index=True)
     return CaseList(cases=frame[["name", "kind", "description", "source"]])
 
@@ -57,7 +58,7 @@ def read_network(case: object) -> nx.MultiDiGraph:
     return network.graph
 
 
-def own_profile_sheet(network: Network) -> Sheet | None:
+def case_profile_sheet(network: Network) -> Sheet | None:
     return profile_sheet(open_source(network.origin).book) if network.origin else None
 
 
@@ -97,7 +98,8 @@ def _dispatch_contents(source: Source) -> dict[str, float | str]:
 
 
 def _network_contents(network: Network) -> dict[str, float | str]:
-    grid, graph = network.grid, network.graph
+    grid = network.grid
+    graph = network.graph
     return {
         "topology": "radial" if PowerFlow(grid).feeder else "meshed",
         "buses": len(grid.buses),

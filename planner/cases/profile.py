@@ -246,7 +246,8 @@ def _notes(joined: list[Joined], lead: Input) -> list[str]:
 
 
 def _figures(column: Joined, labels: list[str], step_h: float) -> dict[str, object]:
-    values, read = column.values, column.read
+    values = column.values
+    read = column.read
     is_price = read.part.kind is Kind.PRICE
     base_kw = read.base_kw or np.nan
     full_load_hours = np.nan if is_price else values.sum() * step_h

@@ -105,8 +105,8 @@ def even_series(read: Input, zone: tzinfo) -> Series:
 
 def on_timeline(read: Input, series: Series, timeline: Timeline, zone: tzinfo) -> Series:
     """A period may straddle the New Year of a file in another zone, so it is put together from shorter pieces."""
-    own = series.timeline
-    piece_s = math.gcd(round(timeline.step_s), round(own.start_s - timeline.start_s), HOUR_S)
+    source = series.timeline
+    piece_s = math.gcd(round(timeline.step_s), round(source.start_s - timeline.start_s), HOUR_S)
     pieces_in_a_step = round(timeline.step_s / piece_s) if piece_s >= SHORTEST_PIECE_S else 1
     pieces = Timeline(timeline.start_s, timeline.step_s / pieces_in_a_step, timeline.count * pieces_in_a_step)
     placed = _by_date(read, series, pieces, zone)
@@ -115,14 +115,15 @@ def on_timeline(read: Input, series: Series, timeline: Timeline, zone: tzinfo) -
 
 def _by_date(read: Input, series: Series, timeline: Timeline, zone: tzinfo) -> Series:
     """A period that the file does not cover is taken from the same date of the nearest year that it does."""
-    starts_s, step_s = timeline.starts_s, timeline.step_s
+    starts_s = timeline.starts_s
+    step_s = timeline.step_s
     if read.clock.marking is Marking.TYPICAL_DAY:
         return _day_repeated(read, series, timeline, zone)
     values = series.means(starts_s, step_s)
     is_placed = series.covers(starts_s, step_s)
     times = as_times(starts_s)
-    own_years = as_times(np.array([series.timeline.start_s, series.timeline.end_s])).year
-    shifts = range(own_years[0] - times[-1].year, own_years[1] - times[0].year + 1)
+    source_years = as_times(np.array([series.timeline.start_s, series.timeline.end_s])).year
+    shifts = range(source_years[0] - times[-1].year, source_years[1] - times[0].year + 1)
 
     years_used: list[int] = []
     for shift in sorted(shifts, key=abs):

@@ -155,7 +155,8 @@ def _stamps_the_end(table: ProfileTable, times: Times, step_s: float) -> bool:
         column = table.first(role)
         if column and not END_WORDS.isdisjoint(header_words(column.header)):
             return True
-    first, last = times.stamps[0], times.stamps[-1]
+    first = times.stamps[0]
+    last = times.stamps[-1]
     starts_after_a_step = first.hour * HOUR_S + first.minute * 60 == step_s
     return table.service is None and starts_after_a_step and (last.hour, last.minute) == (0, 0)
 

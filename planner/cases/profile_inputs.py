@@ -81,7 +81,8 @@ def read_input(wanted: Wanted, findings: Findings) -> Input:
     notes = []
     if scaling.is_register(column, numbers):
         numbers = _energy_between_readings(numbers, clock)
-        column, clock = column.only(range(len(numbers))), clock.without_last_row()
+        column = column.only(range(len(numbers)))
+        clock = clock.without_last_row()
         notes.append(f"'{column.header}' only rises, so it is read as a meter's running total")
     scaled = _scaled(column, numbers, clock.step_s / 3600, wanted)
     for warning in scaled.warnings:
@@ -101,7 +102,8 @@ def read_input(wanted: Wanted, findings: Findings) -> Input:
 
 
 def _chosen_column(table: ProfileTable, wanted: Wanted) -> Cells:
-    part, option = wanted.part, argument(f"{wanted.part.name}_column")
+    part = wanted.part
+    option = argument(f"{wanted.part.name}_column")
     columns = table.having(Role.VALUE)
     found = (
         _headed(columns, wanted.column, table, option) if wanted.column else _likeliest(columns, part, table, option)
@@ -137,7 +139,7 @@ def _headed(columns: list[Cells], asked: str, table: ProfileTable, option: str) 
 
 def _likeliest(columns: list[Cells], part: Part, table: ProfileTable, option: str) -> list[Cells]:
     """The part's own column, or else those of its kind, or else those that do not say what they are."""
-    own = [column for column in columns if column.quantity.name == part.column_name]
+    exact = [column for column in columns if column.quantity.name == part.column_name]
     alike = [column for column in columns if column.quantity.kind is part.kind]
     vague_kinds = [Kind.UNKNOWN] if part in (LOAD, PRICE, EXPORT) else [Kind.UNKNOWN, Kind.GENERATION]
     vague = [column for column in columns if column.quantity.kind in vague_kinds and any(map(is_number, column.values))]
@@ -146,7 +148,7 @@ def _likeliest(columns: list[Cells], part: Part, table: ProfileTable, option: st
     weather.sort(key=lambda column: (column.quantity.kind is Kind.IRRADIANCE) != (part is SOLAR))
     if part not in (SOLAR, WIND):
         weather = []
-    found = own or alike or metered or weather[:1] or vague
+    found = exact or alike or metered or weather[:1] or vague
     if not found:
         cause = f"no column of {table.label} is plainly the {part.kind.value}; name one of {_headers(columns)}"
         raise InputError(Fault(cause, option))

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date
-from itertools import starmap
 from pathlib import Path
 from typing import Any
 
@@ -78,26 +77,28 @@ def _data_sheet(table: schema.Table, rows: Rows, offered: Sequence[str]) -> Tabl
 
 def _copy(sheet: Sheet) -> Table:
     rows = [row for row in sheet.rows if any(cell is not None for cell in row)]
-    reader = NumberReader(
-        {cell for row in rows for cell in row if looks_numeric(cell) and isinstance(cell, str)}, sheet.delimiter
-    )
-
+    numbers_as_text = {cell for row in rows for cell in row if looks_numeric(cell) and isinstance(cell, str)}
+    reader = NumberReader(numbers_as_text, sheet.delimiter)
     in_percent = {at for row in rows for at, cell in enumerate(row) if isinstance(cell, str) and says_percent(cell)}
 
-    def portable(position: int, cell: object) -> object:
-        """Numbers lose their local decimal mark, and times become text."""
-        if isinstance(cell, Percentage) and position in in_percent:
-            return 100 * cell
-        if not isinstance(cell, str):
-            return cell if cell is None or looks_numeric(cell) else _time_text(cell)
-        with suppress(CellError):
-            return reader.read(cell)
-        return cell
-
-    frame = pd.DataFrame([list(starmap(portable, enumerate(row))) for row in rows or [[]]], dtype=object)
+    cells = [[_portable(cell, reader, in_percent=at in in_percent) for at, cell in enumerate(row)] for row in rows]
+    frame = pd.DataFrame(cells or [[]], dtype=object)
     # Blank headers must differ to be columns, and the reader strips them again.
     headers = [" " * (place + 1) if pd.isna(cell) else str(cell) for place, cell in enumerate(frame.iloc[0])]
     return Table(frame.iloc[1:].set_axis(headers, axis=1), raw=True)
+
+
+def _portable(cell: object, reader: NumberReader, *, in_percent: bool) -> object:
+    """Numbers lose their local decimal mark, and times become text."""
+    if isinstance(cell, Percentage) and in_percent:
+        return 100 * cell
+    if isinstance(cell, str):
+        with suppress(CellError):
+            return reader.read(cell)
+        return cell
+    if cell is None or looks_numeric(cell):
+        return cell
+    return _time_text(cell)
 
 
 def _time_text(cell: object) -> str:

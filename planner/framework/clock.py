@@ -35,7 +35,8 @@ class Clock:
     def __init__(self, seconds: float | None = None, state: _State | None = None) -> None:
         self._state = state or _State()
         self._seconds = math.inf if seconds is None else seconds
-        self._started, self._is_quiet = self._now(), False
+        self._started = self._now()
+        self._is_quiet = False
 
     def _now(self) -> float:
         return time.perf_counter() - self._state.uncounted_s
@@ -82,8 +83,9 @@ class Clock:
     @property
     def is_due(self) -> bool:
         """Whether the bar would be drawn now."""
-        state = self._state
-        return bool(state.display) and not self._is_quiet and time.perf_counter() - state.shown_at > REFRESH_SECONDS
+        if self._state.display is None or self._is_quiet:
+            return False
+        return time.perf_counter() - self._state.shown_at > REFRESH_SECONDS
 
     def tell(self, text: str) -> None:
         """A line that stays, and that is written to a log too."""
@@ -93,15 +95,19 @@ class Clock:
     def show(self, text: str, fraction: float | None = None) -> None:
         """`fraction` defaults to the share of the time that is spent."""
         state = self._state
-        if state.display and self.is_due:
-            state.shown_at = time.perf_counter()
-            timed = self.elapsed / self._seconds if 0 < self._seconds < math.inf else None
-            state.display(text, timed if fraction is None else fraction)
+        if state.display is None or not self.is_due:
+            return
+        state.shown_at = time.perf_counter()
+        if fraction is None and 0 < self._seconds < math.inf:
+            fraction = self.elapsed / self._seconds
+        state.display(text, fraction)
 
 
 class _CompileListener(event.Listener):
     def __init__(self, state: _State) -> None:
-        self._state, self._depth, self._started = state, 0, 0.0
+        self._state = state
+        self._depth = 0
+        self._started = 0.0
 
     def on_start(self, compiling: Any) -> None:
         self._depth += 1
@@ -129,17 +135,24 @@ def timed(seconds: float | None, *, progress: bool, stoppable: bool = True) -> I
     state = enclosing or _State(tells=progress)
 
     def interrupt(*_: object) -> None:
-        again, state.interrupted = state.interrupted, True
-        if again:
+        if state.interrupted:
             raise KeyboardInterrupt
+        state.interrupted = True
 
     with ExitStack() as stack:
-        in_main_thread = threading.current_thread() is threading.main_thread()
-        if stoppable and in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            stack.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, interrupt))
+        if stoppable and _may_handle_ctrl_c():
+            usual_handler = signal.signal(signal.SIGINT, interrupt)
+            stack.callback(signal.signal, signal.SIGINT, usual_handler)
         if enclosing is None:
-            stack.callback(_ENCLOSING.reset, _ENCLOSING.set(state))
+            token = _ENCLOSING.set(state)
+            stack.callback(_ENCLOSING.reset, token)
             stack.enter_context(event.install_listener("numba:compile", _CompileListener(state)))
             if progress and sys.stderr.isatty():
                 state.display = stack.enter_context(progress_bar())
         yield Clock(seconds, state)
+
+
+def _may_handle_ctrl_c() -> bool:
+    """Only the main thread gets signals, and a handler that the user's program has set must stay."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    return in_main_thread and signal.getsignal(signal.SIGINT) is signal.default_int_handler

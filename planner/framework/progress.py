@@ -25,10 +25,22 @@ def progress_bar() -> Iterator[Callable[[str, float | None], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-    columns = (BarColumn(24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
     # Pyomo redirects standard error while a solver runs, so the bar draws on its own copy of it.
     with os.fdopen(os.dup(sys.stderr.fileno()), "w", encoding=sys.stderr.encoding, errors="replace") as stream:
-        settings = {"transient": True, "auto_refresh": False, "redirect_stdout": False, "redirect_stderr": False}
-        with Progress(*columns, console=Console(file=stream), **settings) as bar:  # type: ignore[arg-type]
+        bar = Progress(
+            BarColumn(24),
+            TimeElapsedColumn(),
+            TextColumn("{task.description}", markup=False),
+            console=Console(file=stream),
+            transient=True,
+            auto_refresh=False,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        with bar:
             task = bar.add_task("", total=1, visible=False)
-            yield lambda text, done: bar.update(task, description=text, completed=done or 0, visible=True, refresh=True)
+
+            def display(text: str, fraction: float | None) -> None:
+                bar.update(task, description=text, completed=fraction or 0, visible=True, refresh=True)
+
+            yield display

@@ -17,15 +17,25 @@ def command_line(study: str, origin: str | None, options: Mapping[str, object]) 
     """
     words = ["planner", *study.split(), origin or "CASE"]
     for name, value in options.items():
-        if value is True:
-            words.append(flag(name))
-        elif isinstance(value, list):
-            words += [word for item in value for word in (flag(name), item if name == "dg" else _csv_field(item))]
-        elif value is not None and value is not False:
-            words += [flag(name), f"{value:.12g}" if isinstance(value, float) else str(value)]
+        words += _option_words(name, value)
     if sys.platform == "win32":
         return " ".join(map(_quoted_for_windows, words))
     return shlex.join(words)
+
+
+def _option_words(name: str, value: object) -> list[str]:
+    if value is None or value is False:
+        return []
+    if value is True:
+        return [flag(name)]
+    if isinstance(value, float):
+        return [flag(name), f"{value:.12g}"]
+    if not isinstance(value, list):
+        return [flag(name), str(value)]
+    words = []
+    for item in value:
+        words += [flag(name), item if name == "dg" else _csv_field(item)]
+    return words
 
 
 def _quoted_for_windows(word: str) -> str:

@@ -5,6 +5,7 @@ import signal
 from collections.abc import Callable, Sequence
 from concurrent.futures import wait
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, TypeVar
 
 import loky
@@ -23,9 +24,8 @@ class SentWithoutCaches:
 
     def __getstate__(self) -> dict[str, Any]:
         kind = type(self)
-        return {
-            key: own for key, own in vars(self).items() if not isinstance(getattr(kind, key, None), cached_property)
-        }
+        cached = {name for name in vars(self) if isinstance(getattr(kind, name, None), cached_property)}
+        return {name: value for name, value in vars(self).items() if name not in cached}
 
 
 def usable_workers(jobs: int | None) -> int:
@@ -47,15 +47,20 @@ def _leave_ctrl_c_to_the_parent() -> None:
 def solve_each(
     solve: Callable[[Item, Clock], Solved], items: Sequence[Item], jobs: int | None, clock: Clock, noun: str
 ) -> list[Solved]:
-    """The results for the first so many items, which is all of them unless the watch expires."""
+    """The results for the first so many items, which is all of them unless Ctrl-C is pressed."""
     done: list[Solved] = []
-    clock, workers = clock.afresh(None), usable_workers(jobs)
+    clock = clock.afresh(None)
+    workers = usable_workers(jobs)
     while len(done) < len(items) and not clock.expired:
         left = len(items) - len(done)
-        if min(workers, left) > 1 and (jobs or (done and clock.elapsed / len(done) * left > SECONDS_WORTH_WORKERS)):
-            return done + _in_workers(solve, items[len(done) :], min(workers, left), clock, noun)
+        useful_workers = min(workers, left)
+        expected_seconds = clock.elapsed / len(done) * left if done else 0.0
+        if useful_workers > 1 and (jobs or expected_seconds > SECONDS_WORTH_WORKERS):
+            return done + _in_workers(solve, items[len(done) :], useful_workers, clock, noun)
+
         clock.show(f"{noun} {len(done) + 1} of {len(items)}", len(done) / len(items))
-        done.append(solve(items[len(done)], clock.within(_share(clock.remaining, left)).quietly()))
+        item_clock = clock.within(_share(clock.remaining, left)).quietly()
+        done.append(solve(items[len(done)], item_clock))
     return done
 
 
@@ -67,13 +72,17 @@ def _share(seconds: float, count: float) -> float:
 def _in_workers(
     solve: Callable[[Item, Clock], Solved], items: Sequence[Item], jobs: int, clock: Clock, noun: str
 ) -> list[Solved]:
-    pool, seconds = worker_pool(jobs), clock.remaining * jobs / len(items)
-    futures = [pool.submit(_within, solve, item, seconds) for item in items]
+    pool = worker_pool(jobs)
+    seconds_each = clock.remaining * jobs / len(items)
+    futures = [pool.submit(_within, solve, item, seconds_each) for item in items]
     try:
-        while (waiting := wait(futures, POLL_SECONDS).not_done) and not clock.expired:
+        while True:
+            waiting = wait(futures, POLL_SECONDS).not_done
+            if not waiting or clock.expired:
+                break
             clock.show(f"{noun}s left: {len(waiting)}", 1 - len(waiting) / len(items))
-        finished = next((place for place, future in enumerate(futures) if not future.done()), len(futures))
-        return [future.result() for future in futures[:finished]]
+        finished = takewhile(lambda future: future.done(), futures)
+        return [future.result() for future in finished]
     finally:
         pool.shutdown(kill_workers=not all(future.done() for future in futures))
 

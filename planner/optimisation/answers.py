@@ -1,5 +1,6 @@
 """What a method hands back before it is checked, and what may be claimed for it afterwards."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -63,14 +64,18 @@ def claim_for(
 ) -> Claim:
     """For a plan that passed its checker. `floor` words the bound, such as "no plan loses less than {} kW"."""
     if bound is not None and bound > objective + BOUND_TOLERANCE * (abs(objective) + 1):
-        bound, no_bound = None, f"the one computed lay above this checked {noun}, so it was discarded as unsound"
-    if bound == -float("inf"):
-        bound, no_bound = None, "the solver stopped before it had one"
+        bound = None
+        no_bound = f"the one computed lay above this checked {noun}, so it was discarded as unsound"
+    if bound == -math.inf:
+        bound = None
+        no_bound = "the solver stopped before it had one"
     if bound is None:
         return Claim("feasible", f"This {noun} meets the limits. There is no bound on a better one: {no_bound}.")
     bound = min(bound, objective)
     gap = relative_gap(objective, bound) or 0.0
-    proof = floor.format(f"{bound:,.{3 if abs(bound) >= 10 else 6}f}") + f", a gap of {round(100 * gap, 7):.2g} %"
+    decimals = 3 if abs(bound) >= 10 else 6
+    gap_pct = round(100 * gap, 7)
+    proof = floor.format(f"{bound:,.{decimals}f}") + f", a gap of {gap_pct:.2g} %"
     if gap <= settings.target_gap:
         return Claim("optimal", f"Proven optimal: {proof}.", bound)
     cause = why_stopped(clock) or "The relaxation is not exact for this case"
@@ -79,15 +84,19 @@ def claim_for(
 
 def claim_for_none(bound: float | None, clock: Clock, *, noun: str, miss: str, scope: str = "") -> Claim:
     """Where nothing passed. `miss` is a sentence on what stands in the way, or empty."""
-    if bound == float("inf"):
+    if bound == math.inf:
         return Claim("infeasible", f"Proven: no {noun}{scope} can meet the limits. {miss}".strip())
     stopped = f"{why_stopped(clock)}. " if clock.expired else ""
     message = f"{stopped}No {noun} that meets the limits was found, though one may exist. {miss}"
-    return Claim("no_solution", message.strip(), None if bound == -float("inf") else bound)
+    return Claim("no_solution", message.strip(), None if bound == -math.inf else bound)
 
 
 def why_stopped(clock: Clock) -> str:
-    return "The run was interrupted" if clock.interrupted else "The time limit was reached" if clock.expired else ""
+    if clock.interrupted:
+        return "The run was interrupted"
+    if clock.expired:
+        return "The time limit was reached"
+    return ""
 
 
 def outcome(

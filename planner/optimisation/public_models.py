@@ -26,8 +26,10 @@ class PublicModel(ABC, Generic[Solved]):
 
     def __init__(self, model: Any, objective: Any, inputs: Sequence[Path], default_gap: float) -> None:
         self.model = model
-        self._objective, self._expression = objective, objective.expr
-        self._inputs, self._default_gap = inputs, default_gap
+        self._objective = objective
+        self._expression = objective.expr
+        self._inputs = inputs
+        self._default_gap = default_gap
 
     def solve(
         self,
@@ -38,16 +40,14 @@ class PublicModel(ABC, Generic[Solved]):
         progress: bool = False,
     ) -> Solved:
         """The best answer that meets your constraints and passes the checker. Its bound is for such answers."""
-        settings = SolveSettings(
-            method="milp", solver=solver, gap=self._default_gap if gap is None else gap, time_limit=time_limit
-        )
-        checks, objective = InputChecks(), self._objective
+        if gap is None:
+            gap = self._default_gap
+        settings = SolveSettings(method="milp", solver=solver, gap=gap, time_limit=time_limit)
+        checks = InputChecks()
         check_declared(part_of(settings, Solving), checks)
         settings.check(checks)
         checks.raise_faults()
-        active = list(self.model.component_data_objects(pyo.Objective, active=True))
-        if active != [objective] or objective.expr is not self._expression or not objective.is_minimizing():
-            raise InputError(f"the objective must stay {objective.name}, since that is what is checked and bounded")
+        self._refuse_another_objective()
         with timed(settings.seconds(), progress=progress) as clock:
             result = self._solve(settings, clock)
         result.notes.append("Constraints added to the Pyomo model apply too. The command does not include them.")
@@ -55,12 +55,19 @@ class PublicModel(ABC, Generic[Solved]):
 
     def write(self, path: PathLike) -> Path:
         """Write the model as it now stands to an .lp or .mps file. Solving first tightens it."""
-        checks, file = InputChecks(), Path(path).expanduser()
+        checks = InputChecks()
+        file = Path(path).expanduser()
         if file.suffix.lower() not in MODEL_SUFFIXES:
             checks.fault(f"'{path}' must end in .lp or .mps", argument("write_model"))
         check_destination(file, "write_model", self._inputs, checks)
         checks.raise_faults()
         return write_file(file, model_bytes(self.model, file.suffix), [])
+
+    def _refuse_another_objective(self) -> None:
+        objective = self._objective
+        active = list(self.model.component_data_objects(pyo.Objective, active=True))
+        if active != [objective] or objective.expr is not self._expression or not objective.is_minimizing():
+            raise InputError(f"the objective must stay {objective.name}, since that is what is checked and bounded")
 
     @abstractmethod
     def _solve(self, settings: SolveSettings, clock: Clock) -> Solved: ...

@@ -22,7 +22,9 @@ class Refinement(ABC, Generic[PlanType]):
     scale = 1.0
 
     def __init__(self, model: Any, settings: SolveSettings, clock: Clock, *, extended: bool) -> None:
-        self.gap, self.clock, self.extended = settings.target_gap, clock, extended
+        self.gap = settings.target_gap
+        self.clock = clock
+        self.extended = extended
         self.solver = Solver(settings.solver, model, clock, self._show)
         self.plans: dict[PlanType, float] = {}
         self.bound = -math.inf
@@ -50,20 +52,30 @@ class Refinement(ABC, Generic[PlanType]):
         return self.gap / 2
 
     def run(self) -> Answer[PlanType]:
-        history, round_gap = [], max(self.first_gap, self.solver_gap)
+        history = []
+        round_gap = max(self.first_gap, self.solver_gap)
         for round_number in count(1):
             warm_start = self.best is not None and self.suggest(self.best)
             solved = self.solver.solve(round_gap, warm_start=warm_start)
             self.bound = max(self.bound, solved.bound)
             was_cut = solved.has_solution and self.use_solution()
-            known = (self.best_value, self.bound if math.isfinite(self.bound) else None)
-            history.append(Milestone(round_number, *(None if value is None else value / self.scale for value in known)))
+            history.append(self._milestone(round_number))
+
             gap = relative_gap(self.best_value, self.bound)
+            is_proven = gap is not None and gap <= self.gap
             # With nothing left to cut off, the model is solved and what remains is the relaxation's own gap.
             stalled = not was_cut and round_gap <= self.solver_gap
-            if not solved.has_solution or stalled or self.clock.expired or (gap is not None and gap <= self.gap):
+            if is_proven or stalled or not solved.has_solution or self.clock.expired:
                 break
             round_gap = self.solver_gap
+        return self._answer(history)
+
+    def _milestone(self, round_number: int) -> Milestone:
+        objective = None if self.best_value is None else self.best_value / self.scale
+        bound = self.bound / self.scale if math.isfinite(self.bound) else None
+        return Milestone(round_number, objective, bound)
+
+    def _answer(self, history: list[Milestone]) -> Answer[PlanType]:
         others = {plan: value / self.scale for plan, value in self.plans.items()}
         answer = Answer(plan=self.best, history=history, work_name="rounds", others=others)
         if self.solver.gives_bound or self.bound == math.inf:
@@ -73,7 +85,9 @@ class Refinement(ABC, Generic[PlanType]):
         return answer
 
     def _show(self, incumbent: float, bound: float) -> None:
-        best = min(incumbent, self.best_value if self.best_value is not None else math.inf)
+        best = incumbent if self.best_value is None else min(incumbent, self.best_value)
         gap = relative_gap(best, max(self.bound, bound))
-        known = gap is not None and math.isfinite(gap)
-        self.clock.show("Solving the model" + (f": gap {100 * (gap or 0):.3g} %" if known else ""))
+        if gap is not None and math.isfinite(gap):
+            self.clock.show(f"Solving the model: gap {100 * gap:.3g} %")
+        else:
+            self.clock.show("Solving the model")

@@ -25,7 +25,8 @@ class Encoding(Protocol[Decoded]):
 
 
 def by_algorithm(encoding: Encoding[PlanType], settings: SolveSettings, clock: Clock) -> Answer[PlanType]:
-    stop, budget = stop_when(clock, settings.method_name, encoding.scale), settings.evaluations or DEFAULT_EVALUATIONS
+    stop = stop_when(clock, settings.method_name, encoding.scale)
+    budget = settings.evaluations or DEFAULT_EVALUATIONS
     algorithm = make_algorithm(settings.method) if isinstance(settings.method, str) else settings.method
     run = running.minimise(encoding.search_problem, algorithm, budget, settings.seed, stop)
     return Answer(
@@ -41,16 +42,18 @@ def only_searches(settings: SolveSettings) -> str:
 
 
 def stop_when(clock: Clock, activity: str, scale: float) -> search.Stop:
-    def stop(counter: search.Evaluator) -> bool:
+    def stop(evaluator: search.Evaluator) -> bool:
         if clock.is_due:
-            found = counter.best_fitness < search.INFEASIBLE
-            best = f"{counter.best_fitness * scale:,.3f}" if found else "nothing feasible yet"
-            clock.show(f"{activity}: {best}", counter.progress if counter.budget < UNLIMITED else None)
+            found = evaluator.best_fitness < search.INFEASIBLE
+            best = f"{evaluator.best_fitness * scale:,.3f}" if found else "nothing feasible yet"
+            clock.show(f"{activity}: {best}", evaluator.progress if evaluator.budget < UNLIMITED else None)
         return clock.expired
 
     return stop
 
 
-def milestones(counter: search.Evaluator) -> list[Milestone]:
-    found = [Milestone(step.evaluations, step.cost) for step in counter.history if step.violation == 0]
-    return [*found, found[-1]._replace(work=counter.spent)] if found else []
+def milestones(evaluator: search.Evaluator) -> list[Milestone]:
+    found = [Milestone(step.evaluations, step.cost) for step in evaluator.history if step.violation == 0]
+    if found:
+        found.append(Milestone(evaluator.spent, found[-1].objective))
+    return found

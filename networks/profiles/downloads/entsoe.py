@@ -60,7 +60,8 @@ def _zone(spans: Cells) -> tzinfo:
 
 
 def _one_area_and_auction(table: ProfileTable) -> ProfileTable:
-    areas, auctions = table.headed("Area"), table.headed("Sequence")
+    areas = table.headed("Area")
+    auctions = table.headed("Sequence")
     if areas and len(set(areas.values)) > 1:
         cause = f"the file holds several areas ({listed(dict.fromkeys(areas.values))}); download one"
         raise InputError(areas.column_fault(cause))
@@ -75,7 +76,8 @@ def _one_area_and_auction(table: ProfileTable) -> ProfileTable:
 
 def _types_as_columns(table: ProfileTable) -> ProfileTable:
     """From a row for each type of generation to a column for each solar and wind type."""
-    types, spans = table.headed("Production Type"), _spans(table)
+    types = table.headed("Production Type")
+    spans = _spans(table)
     power = next((column for column in table.columns if column.quantity.is_metered), None)
     if types is None or spans is None or power is None:
         return table
@@ -160,7 +162,8 @@ def _in_even_steps(table: ProfileTable, zone: tzinfo) -> ProfileTable:
 
 
 def _starts_and_ends(spans: Cells) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
-    starts, ends = [], []
+    starts = []
+    ends = []
     for index, cell in enumerate(spans.values):
         match = _SPAN.fullmatch(str(cell))
         try:

@@ -16,17 +16,20 @@ MODEL_SUFFIXES = (".lp", ".mps")
 @contextmanager
 def held(values: Iterable[tuple[Any, float]]) -> Iterator[bool]:
     """Hold variables at values for a while, as continuous ones. Yields whether their own bounds allow that."""
-    saved, possible = [], True
+    saved = []
+    possible = True
     for variable, value in values:
-        low, high = (variable.value,) * 2 if variable.fixed else variable.bounds
+        low, high = (variable.value, variable.value) if variable.fixed else variable.bounds
         possible &= (low is None or low - 1e-9 <= value) and (high is None or value <= high + 1e-9)
         saved.append((variable, variable.domain, variable.lower, variable.upper))
-        variable.domain, variable.bounds = pyo.Reals, (value, value)
+        variable.domain = pyo.Reals
+        variable.bounds = (value, value)
     try:
         yield possible
     finally:
         for variable, domain, low, high in saved:
-            variable.domain, variable.bounds = domain, (low, high)
+            variable.domain = domain
+            variable.bounds = (low, high)
 
 
 def integers_held(model: Any) -> AbstractContextManager[bool]:

@@ -28,7 +28,9 @@ class Solver:
     def __init__(
         self, name: str, model: Any, clock: Clock, on_progress: Callable[[float, float], None] | None = None
     ) -> None:
-        self._model, self._clock, self._on_progress = model, clock, on_progress
+        self._model = model
+        self._clock = clock
+        self._on_progress = on_progress
         with pyomo_turn(clock):
             interface = find_solver(name)
         assert interface is not None, "the options were checked"
@@ -68,9 +70,8 @@ class Solver:
                 if self._interface.name == "highs":
                     raise
                 # Each solver has its own errors, such as for a licence that does not cover the model.
-                raise InputError(
-                    Fault(f"the solver {self._interface.name} failed: {error}", argument("solver"))
-                ) from error
+                cause = f"the solver {self._interface.name} failed: {error}"
+                raise InputError(Fault(cause, argument("solver"))) from error
         if solved.has_solution and self._interface.rounds_solution:
             solved = replace(solved, duals=self._restore_digits(clock, duals_of))
         if self.gives_bound or solved is INFEASIBLE:
