@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from networks.arguments import mention
 from networks.arrays import Floats
 from networks.errors import InputError
 from networks.profiles.quantities import Kind, Unit
@@ -135,5 +136,5 @@ def _without_standby_draw(column: Cells, numbers: Floats, rating: float) -> tupl
 
 
 def _rating_remedy(column: Cells) -> str:
-    technology = "wind" if column.quantity.kind is Kind.WIND else "solar"
-    return f"`planner profile` with --{technology}-rated-kw"
+    rating = "wind_rated_kw" if column.quantity.kind is Kind.WIND else "solar_rated_kw"
+    return f"`planner profile` with {mention(rating)}"
