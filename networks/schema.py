@@ -317,6 +317,7 @@ SETTINGS = Table(
             default="0",
         ),
         *PRICES,
+        Column("currency", "Its name is shown beside money, such as EUR.", kind=Kind.TEXT),
     ),
     SETTINGS_SPELLINGS,
     risks=risks.SETTING_RISKS,

@@ -23,7 +23,7 @@ from planner.framework.common_options import (
 )
 from planner.framework.options import Number, OneOf, Option
 
-OBJECTIVES = ("loss", "loss-cost", "investment", "purchase", "stability")
+OBJECTIVES = ("loss", "loss-cost", "investment", "purchase", "net-cost", "stability")
 Weights = Sequence[float] | Mapping[str, float] | str | None
 
 
@@ -60,7 +60,7 @@ class PlaceQuestion:
     profile: ProfileSource = None
     technology: Technology = None
     objective: Annotated[
-        str, Option("NAME", "loss, loss-cost, investment, purchase or stability.", OneOf(*OBJECTIVES))
+        str, Option("NAME", "loss, loss-cost, investment, purchase, net-cost or stability.", OneOf(*OBJECTIVES))
     ] = "loss"
     weights: Annotated[Weights, Option("A,B,C,D", "A mix of loss-cost, investment, purchase and stability.")] = None
     normalise: Annotated[
@@ -78,6 +78,7 @@ class PlaceQuestion:
     upkeep_per_kw: Annotated[float | None, Option("COST", "Each year. Default: the case's, or 2000.")] = None
     interest: Annotated[float | None, Option("FRACTION", "Each year. Default: the case's, or 0.068.")] = None
     lifetime_years: Annotated[float | None, Option("YEARS", "Of a unit. Default: the case's, or 20.")] = None
+    currency: Annotated[str | None, Option("NAME", "Shown beside money, such as EUR. Default: the case's.")] = None
 
 
 @dataclass(frozen=True, kw_only=True)

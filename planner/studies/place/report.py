@@ -1,7 +1,5 @@
 """A placement result as a summary and as the pages of its report."""
 
-from dataclasses import asdict
-
 import pandas as pd
 
 from planner.framework import documents
@@ -9,6 +7,7 @@ from planner.framework.report_parts import closing_of_solve, convergence_page
 from planner.operation.pictures import limit_paragraphs, over_time, voltage_chart
 from planner.operation.ranking import ranking_chart, ranking_table
 from planner.studies.place.problem.objectives import COLUMNS, WEIGHED
+from planner.studies.place.problem.prices import FIGURES, PRICES_IN
 from planner.studies.place.result import PlaceDetails, PlaceResult
 from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Picture, Table
 from reports.labels import header
@@ -21,8 +20,8 @@ def summary(result: PlaceResult) -> list[Block]:
     if result.loss_kw is None:
         return [Paragraph(f"{result.case}: {result.message}")]
     blocks = [*_answer(result), _before_and_after(result._details)]
-    if not result._details.aims_at_loss:
-        blocks.append(_money(result))
+    if not result._details.aims_at_loss or result._details.money.prices.is_any_given:
+        blocks += _money_and_stability(result)
     return [*blocks, *_snapshot_plan(result), *map(Paragraph, result.notes)]
 
 
@@ -42,7 +41,7 @@ def pages(result: PlaceResult) -> list[Page]:
         Page("Ranking", [ranking], [ranking_chart(ranking)]),
         convergence_page(result, header(details.columns.value)),
         *_follow_up_pages(result),
-        Page("Prices", _prices(details)),
+        Page("Prices", _prices(result)),
     ]
 
 
@@ -55,8 +54,8 @@ def _first_page(result: PlaceResult) -> list[Block]:
             Heading("Before and after"),
             _before_and_after(result._details),
             *_snapshot_plan(result),
-            Heading("Money and stability, at the prices on the sheet Prices"),
-            _money(result),
+            Heading("Money and stability" if result._details.money.prices.is_any_given else "Stability"),
+            *_money_and_stability(result),
         ]
     if has_plan or result.violations:
         blocks += [Heading("Limits"), *limit_paragraphs(result.violations, result.notes)]
@@ -65,12 +64,14 @@ def _first_page(result: PlaceResult) -> list[Block]:
 
 def _answer(result: PlaceResult) -> list[Block]:
     aims_at_loss = result._details.aims_at_loss
-    message = result.message if aims_at_loss else f"{_objective_sentence(result)} {result.message}"
+    message = [Paragraph(result.message)]
+    if not aims_at_loss:
+        message.append(Paragraph(_objective_sentence(result)))
     if result.plan.empty:
         aim = "its loss" if aims_at_loss else "the objective"
         headline = f"Build nothing on {result.case}: no unit was found that cuts {aim}."
-        return [Paragraph(headline, strong=True), Paragraph(message)]
-    return [Paragraph(_headline(result), strong=True), Paragraph(message), Table(result.plan)]
+        return [Paragraph(headline, strong=True), *message]
+    return [Paragraph(_headline(result), strong=True), *message, Table(result.plan)]
 
 
 def _headline(result: PlaceResult) -> str:
@@ -96,7 +97,12 @@ def _objective_sentence(result: PlaceResult) -> str:
     if result.weights:
         weights = zip(WEIGHED, result.weights, strict=True)
         name = " + ".join(f"{weight:.3g} {objective}" for objective, weight in weights if weight)
-    return f"The objective, {name}, is {result.objective:,.9g}."
+    money = result._details.money
+    value = f"{result.objective:,.9g}"
+    if money.is_aim and len(money.aims) == 1:
+        value = f"{value} {money.prices.currency} a year" if money.prices.currency else f"{value} a year"
+    caveat = money.brief_caveat(money.aims) if money.prices.is_any_given else money.caveat(money.aims)
+    return f"The objective, {name}, is {value}. {caveat}".strip()
 
 
 def _before_and_after(details: PlaceDetails) -> Facts:
@@ -104,18 +110,42 @@ def _before_and_after(details: PlaceDetails) -> Facts:
     return Facts({name: (before.get(name, 0.0), after.get(name, 0.0)) for name in before | after}, BEFORE_AND_AFTER)
 
 
-def _money(result: PlaceResult) -> Facts:
-    before, after = result._details.base_objectives, result.objectives
+def _money_and_stability(result: PlaceResult) -> list[Block]:
+    """A summary shows money only at prices that the user had a hand in."""
+    money = result._details.money
+    assert result.objectives is not None
+    if money.prices.is_any_given:
+        return _money(result)
+    margins = (money.before["stability_margin"], result.objectives["stability_margin"])
+    return [Facts({"stability_margin": margins}, BEFORE_AND_AFTER)]
+
+
+def _money(result: PlaceResult) -> list[Block]:
+    money, after = result._details.money, result.objectives
     assert after is not None
-    facts: dict[str, object] = {name: (before[name], after[name]) for name in before if name != "stability_index"}
+    facts: dict[str, object] = {name: (money.before[name], after[name]) for name in after if name != "stability_index"}
     if not result.plan.empty:
         facts["payback_years"] = (None, "never" if result.payback_years is None else result.payback_years)
-    return Facts(facts, BEFORE_AND_AFTER)
+    blocks: list[Block] = [Facts(facts, BEFORE_AND_AFTER)]
+    if money.prices.currency:
+        blocks.append(Paragraph(f"Money is in {money.prices.currency}."))
+    caveat = money.caveat(list(PRICES_IN))
+    if caveat:
+        blocks.append(Paragraph(caveat))
+    return blocks
 
 
-def _prices(details: PlaceDetails) -> list[Block]:
-    note = "Those that neither the case nor an option gives are from Xie 2018. Purchases include the energy lost."
-    blocks: list[Block] = [Heading("Prices"), Paragraph(note), Facts(asdict(details.prices))]
+def _prices(result: PlaceResult) -> list[Block]:
+    details = result._details
+    prices = details.money.prices
+    rows = {name: (getattr(prices, name), "Xie 2018" if name in prices.defaulted else "given") for name in FIGURES}
+    blocks: list[Block] = [
+        Heading("Prices"),
+        Paragraph("Purchases include the energy lost."),
+        Facts(rows, ("Value", "Source")),
+    ]
+    if result.objectives is not None:
+        blocks += [Heading("The plan at these prices"), *_money(result)]
     if details.scales is None:
         return blocks
     scales = zip(WEIGHED, details.scales.best.tolist(), details.scales.worst.tolist(), strict=True)

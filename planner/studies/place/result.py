@@ -14,10 +14,9 @@ from planner.optimisation.answers import Answer, outcome
 from planner.optimisation.settings import SolveSettings, study_command
 from planner.studies.place.follow_up import FollowUp, ObjectiveColumns
 from planner.studies.place.methods.mixing import Scales
+from planner.studies.place.money import Money, objective_values, price_warnings
 from planner.studies.place.options import PlaceQuestion
 from planner.studies.place.problem.definition import Problem
-from planner.studies.place.problem.objectives import COLUMNS, WEIGHED, Figures
-from planner.studies.place.problem.prices import Prices
 from planner.studies.place.request import Study
 from planner.studies.place.snapshot_plan import snapshot_plan
 from planner.studies.place.verdict import Verdict
@@ -37,8 +36,7 @@ class PlaceDetails:
     columns: ObjectiveColumns
     before: dict[str, object]
     after: dict[str, object]
-    base_objectives: dict[str, float]
-    prices: Prices
+    money: Money
     scales: Scales | None
     diagram: Diagram
 
@@ -107,6 +105,11 @@ def place_result(
     notes = []
     if after:
         notes = [*after.binding_limits(), *_binding_sizes(problem, plan)] or ["No limit binds."]
+    money = Money.of(study)
+    objectives = objective_values(study, figures) if figures else None
+    claim = verdict.claim
+    if objectives:
+        claim = claim._replace(message=f"{money.dearer_than_nothing(objectives)} {claim.message}".strip())
     has_energies = not problem.is_snapshot
     details = PlaceDetails(
         question=study.question,
@@ -116,15 +119,14 @@ def place_result(
         columns=ObjectiveColumns.of(problem),
         before=headline(before),
         after=headline(after) if after else {},
-        base_objectives=_objective_values(study, problem.base_figures),
-        prices=study.prices,
+        money=money,
         scales=study.scales,
         diagram=tables.diagram,
     )
     plan_table = pd.DataFrame(plan.records(problem.layout), columns=["bus", "p_kw", "q_kvar"])
     return PlaceResult(
         case=network.name,
-        **outcome(verdict.claim, verdict.objective, settings, answer.evaluations, seconds),
+        **outcome(claim, verdict.objective, settings, answer.evaluations, seconds),
         violations=verdict.violations,
         plan=plan_table.astype({"bus": object, "p_kw": float, "q_kvar": float}),
         loss_kw=checked.loss_kw if checked else None,
@@ -134,7 +136,7 @@ def place_result(
         loss_kwh=after.energy_kwh("loss_kw") if after and has_energies else None,
         base_loss_kwh=before.energy_kwh("loss_kw") if has_energies else None,
         snapshot=snapshot_plan(problem) if after and has_energies else None,
-        objectives=_objective_values(study, figures) if figures else None,
+        objectives=objectives,
         payback_years=study.prices.payback_years(problem.base_figures, figures, before.periods) if figures else None,
         weights=None if study.weights is None else study.weights.tolist(),
         buses=tables.buses,
@@ -144,20 +146,12 @@ def place_result(
         notes=[*notes, *unchecked_limits(before.limits)],
         command=study_command("place", network.origin, study.question, settings),
         convergence=answer.convergence(f"best_{details.columns.value}", details.columns.bound, problem.layout.base_kva),
-        warnings=(*network.warnings, *(after or before).reactive_warnings()),
+        warnings=(*network.warnings, *(after or before).reactive_warnings(), *price_warnings(study, money)),
         input_files=network.files,
         case_source=network.source,
         _details=details,
         _follow_up=follow_up,
     )
-
-
-def _objective_values(study: Study, figures: Figures) -> dict[str, float]:
-    """A plan in the terms of all the objectives, whichever it was chosen by."""
-    objectives = study.objectives
-    values = {COLUMNS[name]: float(objectives[name].of(figures)) for name in WEIGHED}
-    values["stability_margin"] = 1 - values["stability_index"]
-    return values
 
 
 def _binding_sizes(problem: Problem, plan: Plan) -> list[str]:

@@ -27,7 +27,7 @@ from planner.studies.place.methods.mixing import single_optima
 from planner.studies.place.methods.solving import solve
 from planner.studies.place.options import PlaceQuestion
 from planner.studies.place.problem.definition import Problem
-from planner.studies.place.problem.objectives import COLUMNS, Figures
+from planner.studies.place.problem.objectives import COLUMNS, WEIGHED, Figures
 from planner.studies.place.proof.coverage import no_bound_reason
 from planner.studies.place.proof.exhaustive import all_plans, can_try_all
 from planner.studies.place.request import prepare
@@ -231,7 +231,8 @@ def _checked_objectives(names: list[str] | None, checks: InputChecks, *, has_ran
         cause = "the loss has a midpoint and a half-width only over a range, such as 0.6,1"
         checks.fault(cause, argument("output_range"))
     else:
-        check_objectives(names, list(COLUMNS), checks)
+        # The net cost is the sum of two of these, and so one point on their front.
+        check_objectives(names, ["loss", *WEIGHED], checks)
     if "loss" in names and "loss-cost" in names:
         checks.fault("loss-cost is the loss times a price, so keep one of them", argument("objectives"))
     return names

@@ -15,6 +15,7 @@ COLUMNS = {
     "loss-cost": "loss_cost_per_year",
     "investment": "investment_per_year",
     "purchase": "purchase_per_year",
+    "net-cost": "net_cost_per_year",
     "stability": "stability_index",
 }
 WEIGHED = ("loss-cost", "investment", "purchase", "stability")

@@ -105,7 +105,7 @@ def test_no_bound_is_claimed_for_stability(cli):
     assert (found["status"], found["bound"], found["weights"]) == ("feasible", None, [0.25] * 4)
     rival = planner.place("ieee33", units=2, weights=[1] * 4, method="de", evaluations=6000)
     assert found["objective"] <= rival.objective + 1e-7
-    assert "Payback (years)" in sheet_text("mix.xlsx") and "Weights" in sheet_text("mix.xlsx", "Prices")
+    assert "Payback (years)" in sheet_text("mix.xlsx", "Prices") and "Weights" in sheet_text("mix.xlsx", "Prices")
     assert "stability" in cli("place", "ieee33", "--objective", "stability", "--method", "milp").err
 
 
