@@ -14,8 +14,9 @@ import numpy as np
 from dss import DSS
 
 from benchmarks.common import Row, best_seconds
-from networks.opendss.reading import OpenDssCase, bundled_feeders, read_opendss
-from networks.opendss.records import BASE_CASE_OPTIONS
+from networks.opendss.reading import read_opendss
+from networks.opendss.records import BASE_CASE_OPTIONS, OpenDssCase
+from networks.sources import bundled_cases
 from networks.unbalanced.flow import UnbalancedSolver
 
 FOLDER_VARIABLE = "PLANNER_OPENDSS_FEEDERS"
@@ -42,7 +43,7 @@ def _cases() -> Iterator[tuple[str, OpenDssCase, int]]:
                 raise FileNotFoundError(f"{FOLDER_VARIABLE} has no {file} under {name}")
             yield f"`{name}`", read_opendss(master), target
         return
-    yield "`ieee13`", read_opendss(bundled_feeders()["ieee13"]), OTHER_TARGET
+    yield "`ieee13`", read_opendss(bundled_cases()["ieee13"]), OTHER_TARGET
     with tempfile.TemporaryDirectory() as scratch:
         master = Path(scratch) / "generated.dss"
         master.write_text(_generated_script(1000))

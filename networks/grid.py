@@ -49,6 +49,9 @@ class Grid:
     max_power: Floats  # infinite where there is no rating
     max_current: Floats
     q_limits: bool = False  # whether the case itself asks for reactive limits to be enforced
+    # By branch, where an overload that exists already is accepted: the factor by which the two maxima above were
+    # raised over the rating. Searches and proofs then need only the maxima.
+    accepted_loading: Floats | float = 1.0
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -57,6 +60,14 @@ class Grid:
     @cached_property
     def is_source(self) -> Flags:
         return self.kind == SLACK
+
+    @cached_property
+    def takes_units(self) -> Flags:
+        return ~self.is_source
+
+    @property
+    def is_three_phase(self) -> Flags:
+        return np.ones(len(self.buses), dtype=bool)
 
     @cached_property
     def is_switch(self) -> Flags:

@@ -1,10 +1,11 @@
 """What a study sees of a network: it can solve a batch of flows, read the limits, and ask for sensitivities.
 
-Powers are per unit on the layout's `base_kva`. `networks.flow.balanced` is the model of a balanced network.
+Powers are per unit on the layout's `base_kva`. `networks.flow.balanced` is the model of a balanced network, and
+`networks.opendss.model` that of an unbalanced feeder.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
 import networkx as nx
@@ -27,7 +28,7 @@ Columns = dict[str, Any]
 
 
 class Layout(Protocol):
-    """The buses and the closed branches between them. `load` and `generation` are by bus."""
+    """The buses and the closed branches between them. `load` and `generation` are nominal, and by bus."""
 
     @property
     def base_kva(self) -> float: ...
@@ -36,7 +37,13 @@ class Layout(Protocol):
     @property
     def index(self) -> dict[str, int]: ...
     @property
+    def base_kv(self) -> Floats: ...
+    @property
     def is_source(self) -> Flags: ...
+    @property
+    def is_three_phase(self) -> Flags: ...
+    @property
+    def takes_units(self) -> Flags: ...
     @property
     def load(self) -> Complexes: ...
     @property
@@ -51,9 +58,22 @@ class Layout(Protocol):
     def end(self) -> Indices: ...
 
 
+def branches_from_source(layout: Layout, edges: list[tuple[int, int]]) -> Indices:
+    """By bus, along the shortest way over these edges."""
+    graph = nx.empty_graph(len(layout.buses))
+    graph.add_edges_from(edges)
+    counts = np.zeros(len(layout.buses), dtype=np.int64)
+    for count, layer in enumerate(nx.bfs_layers(graph, np.flatnonzero(layout.is_source).tolist())):
+        counts[layer] = count
+    return counts
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Limits:
-    """Voltages are judged at `points`, which on a balanced network are the buses. `is_rated` is by branch."""
+    """Voltages are judged at `points`, which are the buses of a balanced network, or each phase of each bus.
+
+    `is_rated` and `max_loading` are by branch. The latter is 1, unless an overload that exists already is accepted.
+    """
 
     points: tuple[str, ...]
     bus_of_point: Indices
@@ -63,9 +83,24 @@ class Limits:
     is_held: Flags  # at its set-point, whatever is built
     branches: tuple[str, ...]
     is_rated: Flags
+    max_loading: Floats
     sources: tuple[str, ...]
     # Sentences on any limits that the model does not enforce.
     unenforced: tuple[str, ...] = ()
+    # Sentences on what the flows take for granted.
+    assumptions: tuple[str, ...] = ()
+    # These three are empty on a balanced network. The phases are by point, and an infinite limit is none.
+    phases: tuple[str, ...] = ()
+    unbalance_buses: tuple[str, ...] = ()
+    max_unbalance_pct: Floats = field(default_factory=lambda: np.zeros(0))
+
+    @property
+    def has_unbalance_limit(self) -> bool:
+        return bool(np.isfinite(self.max_unbalance_pct).any())
+
+    def unbalance_margins(self, unbalance_pct: Floats) -> Floats:
+        """Positive where the limit is broken. As fractions, they share the tolerances of voltages."""
+        return (unbalance_pct - self.max_unbalance_pct) / 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,9 +144,9 @@ class OperatingPoint(Protocol):
     @property
     def iterations(self) -> int: ...
 
-    def bus_columns(self, graph: nx.MultiDiGraph, before: Any) -> Columns: ...
+    def bus_columns(self, network: Any, before: Any) -> Columns: ...
 
-    def branch_columns(self, graph: nx.MultiDiGraph, before: Any) -> Columns: ...
+    def branch_columns(self, network: Any, before: Any) -> Columns: ...
 
     def reactive_warnings(self) -> list[str]: ...
 
@@ -131,7 +166,19 @@ class Flows(Protocol):
         """By branch, as a fraction of its rating; 0 where there is none."""
 
     @property
+    def rated_loading(self) -> Floats:
+        """The columns of `loading` that have a rating."""
+
+    @property
+    def unbalance_pct(self) -> Floats:
+        """Negative over positive sequence voltage, by `Limits.unbalance_buses`."""
+
+    @property
     def branch_loss(self) -> Floats: ...
+
+    @property
+    def load_served(self) -> Floats | None:
+        """The active power that loads draw at these voltages. None where that is always their nominal power."""
 
     @property
     def source_power(self) -> Floats:
@@ -148,7 +195,7 @@ class Flows(Protocol):
         """By the network's equations alone, whichever solver gave the voltages."""
 
     def stability_index(self) -> float:
-        """The largest, over the branches and the rows."""
+        """The largest, over the branches and the rows. NaN if the model has none."""
 
 
 class NetworkModel(Protocol):
@@ -160,6 +207,26 @@ class NetworkModel(Protocol):
     @property
     def traits(self) -> Mapping[str, str]:
         """The physics that a proof must be made for. Each comes with the reason to give if none is."""
+
+    @property
+    def no_stability_index(self) -> str:
+        """Why the network has no stability index. Empty if it has one."""
+
+    @property
+    def size_precision(self) -> float:
+        """How closely it is worth finding the size at which a limit is reached, as a fraction of that size."""
+
+    @property
+    def stand_in(self) -> "NetworkModel | None":
+        """Where this model is slow, a quick one that comes near it, on which a search can begin."""
+
+    @property
+    def with_controls_acting(self) -> "NetworkModel | None":
+        """Where this model freezes regulators or capacitors, the one that lets them act."""
+
+    @property
+    def confirmed_by(self) -> str:
+        """The other program that `confirm` asks. Empty if `check` needs none."""
 
     @property
     def bus_order(self) -> Indices:
@@ -179,7 +246,10 @@ class NetworkModel(Protocol):
         """Every row has a sound solution. Raises ConvergenceError, which names the period."""
 
     def check(self, batch: Batch) -> Flows:
-        """As `solve`, by means that no search or proof uses."""
+        """As `solve`, by means that no search or proof uses, unless those are left to `confirm`."""
+
+    def confirm(self, batch: Batch) -> None:
+        """Raises ConvergenceError unless the other program gets the same flows. Slow, so for reported plans only."""
 
     def name_of_method(self, method: str) -> str:
         """The method that `solve` would use. Raises InputError if it cannot use the one asked for."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
 
@@ -24,6 +25,8 @@ from networks.tables.sheet import Sheet
 
 @dataclass(frozen=True)
 class Network:
+    """A balanced network."""
+
     graph: nx.MultiDiGraph
     grid: Grid
     warnings: tuple[str, ...]
@@ -39,13 +42,45 @@ class Network:
     def source(self) -> str | None:
         return self.graph.graph.get("source")
 
+    @property
+    def settings(self) -> dict[str, Any]:
+        return dict(self.graph.graph)
+
+    @property
+    def layout(self) -> Grid:
+        return self.grid
+
+    @property
+    def closed_edges(self) -> list[tuple[int, int]]:
+        return list(zip(self.grid.start.tolist(), self.grid.end.tolist(), strict=True))
+
+    @property
+    def open_edges(self) -> list[tuple[int, int]]:
+        index = self.grid.index
+        return [
+            (index[start], index[end])
+            for start, end, is_closed in self.graph.edges(data="in_service", default=True)
+            if not is_closed and start in index and end in index
+        ]
+
+    @property
+    def coordinates(self) -> list[tuple[float, float] | None]:
+        return [None] * len(self.grid.buses)
+
+    def place_of(self, bus_name: str) -> int | None:
+        """In the layout. None unless the bus is live."""
+        return self.grid.index.get(bus_name)
+
+    def has_bus(self, bus_name: str) -> bool:
+        return bus_name in self.graph
+
     def identity(self) -> tuple[object, ...]:
         """The network as it was given, as data, by which saved comparison runs are matched."""
         return graph_rows(self.graph), self.graph.graph
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Reading makes many lasting objects, and the collector would walk them all again and again."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -56,7 +91,7 @@ def _collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-@_collector_paused()
+@collector_paused()
 def load_network(case: object, *, q_limits: bool = False) -> Network:
     """`q_limits` is the study's option. It matters here for pandapower's static generators, whose output it limits."""
     findings = Findings()
@@ -68,6 +103,12 @@ def load_network(case: object, *, q_limits: bool = False) -> Network:
     source = case if isinstance(case, Source) else open_source(case)
     if source.kind == "fleet":
         raise InputError(f"{source.name} is a fleet of thermal units, but this study needs a network")
+    if source.format is Format.OPENDSS:
+        raise InputError(
+            f"{source.name} is an unbalanced OpenDSS feeder. A graph, a workbook and a MATPOWER file hold one phase "
+            "of a balanced network, so they would lose its phases, regulators and load models. "
+            "Give the script itself to a study"
+        )
     network = _network(_saved_sheets(source, q_limits=q_limits), source.name, source.format, source.findings)
     return replace(network, origin=source.origin, files=source.files)
 

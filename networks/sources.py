@@ -34,6 +34,7 @@ class Format(Enum):
     MATPOWER = auto()
     PANDAPOWER = auto()
     PGLIB = auto()
+    OPENDSS = auto()
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,8 @@ def open_source(case: object) -> Source:
         raise InputError(Fault(PICKLE_REFUSAL, path.name))
     if suffix == ".mat":
         raise InputError(Fault(MAT_REFUSAL, path.name))
+    if suffix == ".dss":
+        return Source(name, origin, path, findings, Format.OPENDSS)
     if suffix == ".m":
         matpower_case = read_case(read_text(path, findings), path.name)
         return Source(name, origin, path, findings, Format.MATPOWER, document=matpower_case)
@@ -97,8 +100,15 @@ def open_source(case: object) -> Source:
 
 
 def bundled_cases() -> dict[str, Path]:
-    root = Path(str(resources.files("networks.bundled")))
-    return {folder.name: folder for folder in sorted(root.iterdir()) if (folder / "settings.csv").is_file()}
+    """By name, each one's folder of tables, or its script."""
+    cases = {}
+    for folder in sorted(Path(str(resources.files("networks.bundled"))).iterdir()):
+        script = folder / f"{folder.name}.dss"
+        if (folder / "settings.csv").is_file():
+            cases[folder.name] = folder
+        elif script.is_file():
+            cases[folder.name] = script
+    return cases
 
 
 def _json_format(document: object, label: str) -> Format:

@@ -98,6 +98,8 @@ class Diagram:
     logarithmic: bool = False
     # What an infinite value stands for. Such nodes have a colour of their own, above the scale.
     beyond_scale: str = ""
+    # For each node, where it lies, if that is known. With enough of them the diagram is a map.
+    coordinates: Sequence[tuple[float, float] | None] = ()
 
 
 @dataclass(frozen=True)

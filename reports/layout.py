@@ -12,6 +12,8 @@ from numpy.typing import NDArray
 MOST_SPRING_NODES = 300
 # With more loops than this for each node, a drawing along a tree is a tangle.
 FEW_LOOPS = 0.1
+# A map needs the coordinates of this share of the nodes.
+FEWEST_PLACED = 0.3
 # The sides of the longest path, as the sign of a lane's height.
 BELOW = -1
 TRUNK = 0
@@ -50,6 +52,22 @@ def lay_out(size: int, edges: Sequence[tuple[int, int]], roots: Sequence[int]) -
     parent = dict(nx.bfs_predecessors(graph, top))
     real_parent = {node: above for node, above in parent.items() if above != top}
     return Layout(_tree_positions(size, parent), real_parent)
+
+
+def map_layout(coordinates: Sequence[tuple[float, float] | None], edges: Sequence[tuple[int, int]]) -> Layout | None:
+    """None if too few nodes have coordinates. A node with none is drawn on the nearest that has."""
+    known = {node: place for node, place in enumerate(coordinates) if place is not None}
+    if len(set(known.values())) <= max(FEWEST_PLACED * len(coordinates), 1):
+        return None
+    positions = np.full((len(coordinates), 2), np.nan)
+    positions[list(known)] = list(known.values())
+    # One extra node next to all the known ones lets a single search spread their places.
+    top = len(coordinates)
+    graph = nx.Graph([*edges, *((top, node) for node in known)])
+    for node, above in nx.bfs_predecessors(graph, top):
+        if above != top:
+            positions[node] = positions[above]
+    return Layout(positions, {})
 
 
 def _tree_positions(size: int, parent: dict[int, int]) -> NDArray[np.float64]:

@@ -17,7 +17,7 @@ from reports import style
 from reports.distributions import draw_bands, draw_boxes
 from reports.document import Bands, Boxes, Chart, Diagram, Picture, Timeline
 from reports.labels import header, printable
-from reports.layout import lay_out
+from reports.layout import lay_out, map_layout
 
 DOTS_PER_INCH = 150
 MOST_NODE_LABELS = 150
@@ -115,7 +115,8 @@ def _timeline(timeline: Timeline) -> Figure:
 
 def _diagram(diagram: Diagram) -> Figure:
     size = len(diagram.nodes)
-    layout = lay_out(size, diagram.edges, diagram.roots)
+    on_map = map_layout(diagram.coordinates, diagram.edges)
+    layout = on_map or lay_out(size, diagram.edges, diagram.roots)
     positions = layout.positions
     height_in = float(np.clip(1.8 + 0.5 * np.ptp(positions[:, 1]), 3, 8)) if layout.parent else 6
     figure = Figure(figsize=(style.WIDTH_IN, height_in))
@@ -134,6 +135,9 @@ def _diagram(diagram: Diagram) -> Figure:
     _mark(axes, diagram, positions)
 
     axes.margins(0.06, 0.14)
+    if on_map:
+        axes.margins(0.04)
+        axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
     figure.suptitle(printable(diagram.title), weight="bold", y=1 - 0.1 / height_in)
     figure.legend(loc="lower center", ncols=3, frameon=False)

@@ -21,6 +21,12 @@ NEGATIVE_RESISTANCE = "negative resistance"
 
 
 class BalancedModel:
+    no_stability_index = ""
+    size_precision = 1e-7
+    stand_in = None
+    with_controls_acting = None
+    confirmed_by = ""
+
     def __init__(self, power_flow: PowerFlow) -> None:
         self.power_flow = power_flow
 
@@ -50,6 +56,7 @@ class BalancedModel:
             is_held=is_held,
             branches=grid.branches,
             is_rated=grid.is_rated,
+            max_loading=np.ones(len(grid.branches)) * grid.accepted_loading,
             sources=tuple(source_of_node[node] for node in sorted(source_of_node)),
             unenforced=tuple(unenforced),
         )
@@ -95,6 +102,9 @@ class BalancedModel:
     def check(self, batch: Batch) -> BalancedFlows:
         """A snapshot is solved again by sparse Newton-Raphson. Periods are tested against the nodal equations."""
         return self.solve(batch, "newton" if batch.periods.is_snapshot else "auto")
+
+    def confirm(self, batch: Batch) -> None:
+        """The check is already independent of the searches."""
 
     def name_of_method(self, method: str) -> str:
         self.power_flow.check_method(method)

@@ -74,7 +74,19 @@ class BalancedFlows:
         grid = self.power_flow.grid
         if not grid.is_rated.any():
             return np.zeros((len(self.voltage), len(grid.branches)))
-        return self.power_flow.nodal.loading(self.voltage, *self._branch_powers)
+        return self.power_flow.nodal.loading(self.voltage, *self._branch_powers) * grid.accepted_loading
+
+    @property
+    def rated_loading(self) -> Floats:
+        return self.loading[:, self.power_flow.grid.is_rated]
+
+    @property
+    def unbalance_pct(self) -> Floats:
+        return np.zeros((len(self.voltage), 0))
+
+    @property
+    def load_served(self) -> None:
+        return None
 
     @property
     def branch_loss(self) -> Floats:

@@ -2,8 +2,8 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from networks.arrays import Floats
@@ -31,9 +31,9 @@ class BalancedPoint:
     def loss_sensitivities(self, *, formula: bool) -> Floats:
         return formula_sensitivities(self.solution) if formula else loss_sensitivities(self.solution).real
 
-    def bus_columns(self, graph: nx.MultiDiGraph, before: "BalancedPoint | None") -> Columns:
+    def bus_columns(self, network: Any, before: "BalancedPoint | None") -> Columns:
         solution, grid = self.solution, self.solution.grid
-        buses = [graph.nodes[name] for name in grid.buses]
+        buses = [network.graph.nodes[name] for name in grid.buses]
         columns: Columns = {"bus": grid.buses}
         if any("label" in bus for bus in buses):
             columns["label"] = [bus.get("label") for bus in buses]
@@ -48,10 +48,10 @@ class BalancedPoint:
             columns[f"{name}_kvar"] = power.imag * grid.base_kva
         return columns
 
-    def branch_columns(self, graph: nx.MultiDiGraph, before: "BalancedPoint | None") -> Columns:
+    def branch_columns(self, network: Any, before: "BalancedPoint | None") -> Columns:
         """Powers and current are those at the from end."""
         solution, grid = self.solution, self.solution.grid
-        _, edges, _ = live_parts(graph)
+        _, edges, _ = live_parts(network.graph)
         columns: Columns = {"from_bus": [start for start, _, _ in edges], "to_bus": [end for _, end, _ in edges]}
         if any("name" in branch for _, _, branch in edges):
             columns["name"] = [branch.get("name") for _, _, branch in edges]
@@ -65,7 +65,8 @@ class BalancedPoint:
             columns[f"loss{stage}_kw"] = np.add(*state.branch_powers).real * grid.base_kva
         if grid.is_rated.any():
             for stage, state in self._stages(before).items():
-                columns[f"loading{stage}_pct"] = np.where(grid.is_rated, 100 * state.loading, np.nan)
+                loading_pct = 100 * state.loading * grid.accepted_loading
+                columns[f"loading{stage}_pct"] = np.where(grid.is_rated, loading_pct, np.nan)
         return columns
 
     def _stages(self, before: "BalancedPoint | None") -> dict[str, Solution]:

@@ -7,13 +7,12 @@ import numpy as np
 
 from networks.arrays import Complexes, Floats, Indices
 from networks.opendss.process import DEFAULT_LIMITS, EngineProcess, Limits
-from networks.opendss.reading import OpenDssCase
-from networks.opendss.records import Outcome, Setup, Trial
+from networks.opendss.records import OpenDssCase, Outcome, Setup, Trial
 from networks.opendss.writing import unit_legs
 from networks.unbalanced.equations import checked_plans, group_factors
 from networks.unbalanced.feeder import Controls, Feeder, Scaling
-from networks.unbalanced.flow import BATCH_BYTES, UnbalancedSolver
-from networks.unbalanced.measures import FeederSolver, Flows
+from networks.unbalanced.flow import BATCH_BYTES
+from networks.unbalanced.measures import Flows
 
 # The time limit holds for each request, so a long batch is sent in parts.
 TRIALS_IN_A_REQUEST = 16
@@ -130,10 +129,3 @@ class EngineSolver:
             )
             self._process = process
         return self._process
-
-
-def batch_solver(case: OpenDssCase, controls_act: bool) -> FeederSolver:
-    """The quickest solver for searches: our own, unless there are controls and they are to act."""
-    if controls_act and case.feeder.controls.can_act:
-        return EngineSolver(case, controls_act=True)
-    return UnbalancedSolver(case.feeder)

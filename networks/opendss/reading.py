@@ -2,25 +2,12 @@
 
 import os
 from contextlib import closing
-from dataclasses import dataclass
-from importlib import resources
 from pathlib import Path
 
 from networks.errors import InputError, warnings_noted
 from networks.opendss.assembly import assemble
 from networks.opendss.process import DEFAULT_LIMITS, EngineProcess, Limits
-from networks.opendss.records import CleanScript, Reading
-from networks.unbalanced.feeder import Feeder
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class OpenDssCase:
-    """Plain data. `files` are all that were read, the master first. `script` lets the engine build the feeder again."""
-
-    feeder: Feeder
-    script: CleanScript
-    files: tuple[Path, ...]
-    warnings: tuple[str, ...]
+from networks.opendss.records import OpenDssCase, Reading
 
 
 def read_opendss(master: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -> OpenDssCase:
@@ -33,9 +20,3 @@ def read_opendss(master: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS
     with warnings_noted(reading.warnings):
         feeder = assemble(path.stem, reading.circuit, reading.warnings)
     return OpenDssCase(feeder, reading.script, tuple(Path(file) for file in reading.files), tuple(reading.warnings))
-
-
-def bundled_feeders() -> dict[str, Path]:
-    """The master of each, by name."""
-    root = Path(str(resources.files("networks.bundled")))
-    return {master.stem: master for master in sorted(root.glob("*/*.dss")) if master.stem == master.parent.name}

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from networks.errors import Fault
-from networks.unbalanced.feeder import Controls, Device, Element, Group, Node, Source
+from networks.unbalanced.feeder import Controls, Device, Element, Feeder, Group, Node, Source
 
 if TYPE_CHECKING:
     from networks.arrays import Complexes, Floats
@@ -100,3 +101,13 @@ class Outcome(NamedTuple):
     currents_a: Complexes
     iterations: int
     controls: Controls
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OpenDssCase:
+    """Plain data. `files` are all that were read, the master first. `script` lets the engine build the feeder again."""
+
+    feeder: Feeder
+    script: CleanScript
+    files: tuple[Path, ...]
+    warnings: tuple[str, ...]

@@ -38,12 +38,16 @@ def load_profile(source: object, case: str | None) -> Profile:
     if isinstance(source, Profile):
         return source
     findings = Findings()
-    if isinstance(source, str) and source in NAMES_OF_THE_OWN_SHEET and not _exists(source):
-        opened = _own_sheet(source, case, findings)
+    if means_own_profile(source):
+        opened = _own_sheet(str(source), case, findings)
     else:
         opened = open_profile(source, "profile", findings)
     profile = read_profile(opened.sheet, findings)
     return replace(profile, name=opened.name, origin=opened.origin or profile.origin, files=opened.files)
+
+
+def means_own_profile(source: object) -> bool:
+    return isinstance(source, str) and source in NAMES_OF_THE_OWN_SHEET and not _exists(source)
 
 
 def open_profile(source: object, argument_name: str, findings: Findings) -> Source:

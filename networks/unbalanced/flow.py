@@ -20,10 +20,6 @@ MAX_ITERATIONS = 1000
 BATCH_BYTES = 16_000_000
 CACHE_LINE_BYTES = 64
 
-# A unit this small moves no load across a limit of its model. A few iterations bring in most of the loads' response.
-PROBE_PU = 1e-7
-PROBE_ITERATIONS = 4
-
 
 class UnbalancedSolver:
     """Every plan starts from the base case, so its result does not depend on the others or on their order."""
@@ -43,34 +39,19 @@ class UnbalancedSolver:
 
     def solve(self, sites: Indices, power: Complexes, change: Scaling | None = None) -> Flows:
         """Plan `p` injects `power[p, u]` per unit at the bus `sites[p, u]`, for each unit `u`."""
-        deviations, iterations, steps = self._iterate(sites, power, change, self._tolerance_pu, MAX_ITERATIONS)
-        return _SolvedFlows(self.layout, deviations, iterations, steps < self._tolerance_pu**2)
+        sites, power = checked_plans(self.feeder, sites, power)
+        count, tolerance_pu = len(sites), self._tolerance_pu
+        active, reactive = group_factors(self.feeder, change, count)
+        deviations = _zero_blocks(-(-count // LANES), self.layout.rows)
+        iterations, steps = np.empty(count, dtype=np.int64), np.empty(count)
+        system = self.layout.system
+        iterate(system, sites, power, active, reactive, tolerance_pu, MAX_ITERATIONS, deviations, iterations, steps)
+        return _SolvedFlows(self.layout, deviations, iterations, steps < tolerance_pu**2)
 
     def solve_without_units(self, change: Scaling | None = None) -> Flows:
         """The base case, or a row for each row of `change`."""
         rows = 1 if change is None else len(change.factors)
         return self.solve(np.zeros((rows, 0), dtype=np.int64), np.zeros((rows, 0), dtype=complex), change)
-
-    def voltage_rise_per_kw(self, buses: Indices, kvar_per_kw: float = 0.0) -> Floats:
-        """A linear estimate at the base case, in per unit, by `buses` and `feeder.points`."""
-        sites = np.append(buses, 0).astype(np.int64)[:, None]
-        power = np.full(sites.shape, PROBE_PU * complex(1, kvar_per_kw))
-        power[-1] = 0
-        deviations, iterations, _ = self._iterate(sites, power, None, 0.0, PROBE_ITERATIONS)
-        magnitudes = _SolvedFlows(self.layout, deviations, iterations, np.ones(len(sites), dtype=bool)).magnitudes
-        return (magnitudes[:-1] - magnitudes[-1]) / (PROBE_PU * self.feeder.base_kva)
-
-    def _iterate(
-        self, sites: Indices, power: Complexes, change: Scaling | None, tolerance_pu: float, most_iterations: int
-    ) -> tuple[Floats, Indices, Floats]:
-        sites, power = checked_plans(self.feeder, sites, power)
-        count = len(sites)
-        active, reactive = group_factors(self.feeder, change, count)
-        deviations = _zero_blocks(-(-count // LANES), self.layout.rows)
-        iterations, steps = np.empty(count, dtype=np.int64), np.empty(count)
-        system = self.layout.system
-        iterate(system, sites, power, active, reactive, tolerance_pu, most_iterations, deviations, iterations, steps)
-        return deviations, iterations, steps
 
 
 def _zero_blocks(blocks: int, rows: int) -> Floats:

@@ -15,22 +15,6 @@ from networks.unbalanced.matrices import Matrix
 ROTATION = np.exp(2j * np.pi / 3)
 
 
-class PhaseFlow(NamedTuple):
-    """One conductor of an element. The power flows in at `bus`, and `terminal` counts from 0.
-
-    `loss_kw` is what flows into this conductor at all terminals, and stands at the first. Phases are coupled, so one
-    may be negative. Over the elements that are not shunts they add up to the feeder's loss.
-    """
-
-    element: str
-    terminal: int
-    bus: str
-    phase: str
-    current_a: float
-    power_kva: complex
-    loss_kw: float
-
-
 class Flows(ABC):
     """Every array has a row for each plan, which is NaN if its flow did not converge. Treat them as read-only.
 
@@ -92,23 +76,6 @@ class Flows(ABC):
     def element_loss_kw(self) -> Floats:
         """By `feeder.elements`, shunts included."""
         return np.add.reduceat(self.powers_kva.real, self.feeder.first_conductor[:-1], axis=1)
-
-    def phase_flows(self, row: int) -> list[PhaseFlow]:
-        """A table of one plan, without the conductors that are at ground."""
-        feeder, table = self.feeder, []
-        for element, first in zip(feeder.elements, feeder.first_conductor, strict=False):
-            span = slice(first, first + element.nodes.size)
-            currents = np.abs(self.currents_a[row, span]).reshape(element.nodes.shape)
-            powers = self.powers_kva[row, span].reshape(element.nodes.shape)
-            losses = dict(enumerate(powers.real.sum(axis=0).tolist()))
-            for (terminal, conductor), node in np.ndenumerate(element.nodes):
-                if node != GROUND:
-                    current, power = float(currents[terminal, conductor]), complex(powers[terminal, conductor])
-                    bus, phase = element.buses[terminal], feeder.nodes[node].phase
-                    table.append(
-                        PhaseFlow(element.name, terminal, bus, phase, current, power, losses.pop(conductor, 0.0))
-                    )
-        return table
 
 
 class FeederSolver(Protocol):

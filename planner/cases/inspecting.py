@@ -14,22 +14,26 @@ from networks.flow.solve import PowerFlow
 from networks.generators import source_generators
 from networks.grid import SLACK
 from networks.matpower.fleet import matpower_fleet
+from networks.opendss.network import ABOUT_BUNDLED
 from networks.profiles.applying import apply_profile
 from networks.profiles.reading import profile_sheet
 from networks.profiles.sheet import read_profile
 from networks.reading import Network, load_network
 from networks.sources import Format, Source, bundled_cases, open_source
 from networks.tables.sheet import Sheet
+from planner.cases.feeders import check_feeder
 from planner.cases.results import CaseList, CheckResult
 
 
 def cases() -> CaseList:
     """The bundled cases."""
     rows = []
-    for folder in bundled_cases().values():
-        case = load_case(folder)
-        settings = case.settings if isinstance(case, Fleet) else case.graph.graph
-        rows.append({**settings, "kind": _kind(case)})
+    for name, path in bundled_cases().items():
+        if name in ABOUT_BUNDLED:  # reading a script would start the engine
+            rows.append({"name": name, **ABOUT_BUNDLED[name], "kind": "network"})
+        else:
+            case = load_case(path)
+            rows.append({**case.settings, "kind": _kind(case)})
     frame = pd.DataFrame(rows).sort_values("kind", ascending=False, kind="stable", ignore_index=True)
     return CaseList(cases=frame[["name", "kind", "description", "source"]])
 
@@ -37,6 +41,8 @@ def cases() -> CaseList:
 def check(case: object) -> CheckResult:
     """Read a case and say what it holds. Raises InputError with every fault."""
     source = open_source(case) if isinstance(case, str | os.PathLike) else None
+    if source and source.format is Format.OPENDSS:
+        return check_feeder(source)
     read = load_case(source or case)
     contents = _fleet_contents(read) if isinstance(read, Fleet) else _network_contents(read)
     findings = Findings(warnings=list(read.warnings))

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
+from networks.any_network import AnyNetwork
 from networks.arguments import argument
 from networks.errors import Findings, InputError, listed, suggestion
-from networks.reading import Network
 from networks.tables.cells import as_text
 from planner.framework.common_options import Buses
 from planner.framework.options import Check, check_declared
@@ -43,14 +43,15 @@ class InputChecks(Findings):
         if cause:
             self.fault(cause, argument(name))
 
-    def buses(self, name: str, names: Buses, network: Network) -> list[int]:
+    def buses(self, name: str, names: Buses, network: AnyNetwork) -> list[int]:
         """The places in the layout of the buses that an option names."""
-        index = network.grid.index
+        index = network.layout.index
         places = []
         for bus in bus_names(names) or ():
-            if bus in index:
-                places.append(index[bus])
-            elif bus in network.graph:
+            place = network.place_of(bus)
+            if place is not None:
+                places.append(place)
+            elif network.has_bus(bus):
                 self.fault(f"bus '{bus}' is out of service or cut off", argument(name))
             else:
                 hint = "" if bus.isdigit() else suggestion(bus, index)

@@ -125,6 +125,11 @@ class _CompileListener(event.Listener):
 _ENCLOSING: ContextVar[_State | None] = ContextVar("enclosing clock", default=None)
 
 
+def show_progress(text: str, fraction: float) -> None:
+    """On the bar of the study that is running, for a long step that has no clock of its own."""
+    Clock(None, _ENCLOSING.get()).show(text, fraction)
+
+
 @contextmanager
 def timed(seconds: float | None, *, progress: bool, stoppable: bool = True) -> Iterator[Clock]:
     """The first Ctrl-C makes a `stoppable` clock expire; a second one raises as usual.

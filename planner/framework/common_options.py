@@ -18,7 +18,8 @@ THERMAL_GAP = 1e-6
 @dataclass(frozen=True)
 class OnCase:
     case: Annotated[
-        object, Option("CASE", "A bundled name (see `planner cases`), a workbook, a CSV folder, or a .m or .json file.")
+        object,
+        Option("CASE", "A bundled name (see `planner cases`), a CSV folder, or an .xlsx, .m, .json or .dss file."),
     ]
 
 
@@ -50,11 +51,32 @@ PowerFactor = Annotated[float, Option("PF", "Of the new units; below 1 they inje
 VMin = Annotated[float | None, Option("PU", "Lowest voltage at every bus. Default: the case's, or 0.9.", Number(0, 2))]
 VMax = Annotated[float | None, Option("PU", "Highest voltage at every bus. Default: the case's, or 1.1.", Number(0, 2))]
 ProfileSource = Annotated[
-    object, Option("FILE", "Factors by period: a file, day for the sample, or case for its own sheet.")
+    object, Option("FILE", "Factors by period: a file, day for the sample, or case for its own sheet or shapes.")
 ]
 Technology = Annotated[
     str | None, Option("NAME", "Of new units: solar, wind or firm. Default: the first that the profile has.")
 ]
+NoWorse = Annotated[bool, Option("", "Accept limits that are already broken, if new units make them no worse.")]
+IgnoreRatings = Annotated[bool, Option("", "Do not check the loading of branches.")]
+Controls = Annotated[
+    str,
+    Option("frozen|active", "Whether an OpenDSS feeder's regulators and capacitors act.", OneOf("frozen", "active")),
+]
+MaxUnbalance = Annotated[
+    float | None,
+    Option("PERCENT", "Most voltage unbalance at any three-phase bus, such as 2.", Number(0, 100, above=True)),
+]
+ThreePhase = Annotated[bool, Option("", "Allow only buses with three phases.")]
+LevelKv = Annotated[
+    float | None, Option("KV", "Allow only buses at this voltage level, between phases.", Number(0, above=True))
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class WritesScript:
+    write_dss: Annotated[
+        PathLike | None, Option("FILE.dss", "Write the new units as a script to redirect after an OpenDSS master.")
+    ] = None
 
 
 def names_option(unit: str, text: str) -> Option:

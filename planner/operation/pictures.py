@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from networks.any_network import AnyNetwork
 from networks.arrays import Floats
-from networks.reading import Network
 from planner.framework.results import Violation
 from reports.document import Block, Chart, Diagram, Page, Paragraph, Table
 
 VOLTAGE_COLUMNS = ("v_before_pu", "v_before_lowest_pu", "v_after_pu", "v_pu", "v_lowest_pu", "v_highest_pu")
 # A limit farther than this from every voltage would only flatten the chart.
 NEAR_LIMIT_PU = 0.04
+MOST_PHASES_CHARTED = 6
 # Above this many periods, a chart shows them sorted, as a duration curve.
 MOST_PERIODS_CHARTED = 700
 DURATION_POINTS = 201
@@ -41,7 +42,30 @@ def voltage_chart(buses: Table) -> Chart:
         guides.append("v_min_pu")
     if frame["v_max_pu"].max() - frame[series].max(axis=None) < NEAR_LIMIT_PU:
         guides.append("v_max_pu")
+    if "phase" in frame:
+        return _chart_by_phase(frame, series, guides)
     return Chart("voltage", "Voltage profile", buses, "bus", series, "Voltage (pu)", guides=guides)
+
+
+def _chart_by_phase(frame: pd.DataFrame, series: list[str], guides: list[str]) -> Chart:
+    """Each phase's voltage with any new units, or over a profile its lowest, against the way from the source."""
+    column = next(name for name in series if "before" not in name)
+    voltages = frame.pivot(index="bus", columns="phase", values=column)
+    # Extra conductors on a pole, and pairs of phases in another order, would crowd the legend.
+    phases = frame["phase"].value_counts().index[:MOST_PHASES_CHARTED].sort_values()
+    headers = {f"phase_{phase}_pu": f"Phase {phase}" for phase in phases}
+    voltages = voltages[phases].set_axis(list(headers), axis=1)
+    buses = frame.groupby("bus").agg({"branches_from_source": "first", "v_min_pu": "max", "v_max_pu": "min"})
+    table = buses.join(voltages).sort_values("branches_from_source", kind="stable").reset_index()
+    titles = {"v_after_pu": "Voltage by phase, with the new units", "v_lowest_pu": "Lowest voltage by phase"}
+    title = titles.get(column, "Voltage by phase")
+    by_bus = Table(table, headers=headers)
+    return Chart("voltage", title, by_bus, "branches_from_source", list(headers), "Voltage (pu)", "points", guides)
+
+
+def pages_behind(voltage: Chart, buses: Table) -> list[Page]:
+    """The page for a voltage chart's own table, if it has one."""
+    return [] if voltage.table is buses else [Page("Voltage by phase", [voltage.table])]
 
 
 def over_time(periods: pd.DataFrame) -> OverTime:
@@ -61,25 +85,21 @@ def over_time(periods: pd.DataFrame) -> OverTime:
     return OverTime([Page("Periods", [table]), Page("Duration", [durations])], [chart])
 
 
-def network_diagram(network: Network, values: Floats, value_title: str, sizes_kw: Floats) -> Diagram:
+def network_diagram(network: AnyNetwork, values: Floats, value_title: str, sizes_kw: Floats) -> Diagram:
     """`values` and the sizes of new units are by bus."""
-    grid = network.grid
-    open_edges = [
-        (grid.index[start], grid.index[end])
-        for start, end, is_closed in network.graph.edges(data="in_service", default=True)
-        if not is_closed and start in grid.index and end in grid.index
-    ]
+    layout = network.layout
     return Diagram(
         "diagram",
         f"One-line diagram of {network.name}",
-        grid.buses,
-        list(zip(grid.start.tolist(), grid.end.tolist(), strict=True)),
-        np.flatnonzero(grid.is_source).tolist(),
+        layout.buses,
+        network.closed_edges,
+        np.flatnonzero(layout.is_source).tolist(),
         values.tolist(),
         value_title,
         {int(bus): _size_in_words(sizes_kw[bus]) for bus in np.flatnonzero(sizes_kw)},
         "New unit",
-        open_edges,
+        network.open_edges,
+        coordinates=network.coordinates,
     )
 
 

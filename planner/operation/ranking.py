@@ -8,10 +8,10 @@ from reports.document import Chart, Table
 
 
 def ranked_buses(snapshot: TimeSeries, *, formula: bool = False) -> pd.DataFrame:
-    """Every bus but the sources, indexed by its place in the layout."""
+    """Every bus that can take a unit, indexed by its place in the layout."""
     assert snapshot.operating_point is not None
     sensitivities = snapshot.operating_point.loss_sensitivities(formula=formula)
-    frame = pd.DataFrame({"bus": snapshot.layout.buses, "sensitivity": sensitivities})[~snapshot.layout.is_source]
+    frame = pd.DataFrame({"bus": snapshot.layout.buses, "sensitivity": sensitivities})[snapshot.layout.takes_units]
     # Ties go by name, so that the order of the rows in a file does not matter.
     return frame.iloc[np.lexsort((frame["bus"].to_numpy(dtype=str), frame["sensitivity"].round(10)))]
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from networks.any_network import AnyNetwork
 from networks.arrays import Floats
-from networks.model import OperatingPoint
-from networks.reading import Network
+from networks.model import OperatingPoint, branches_from_source
 from planner.operation.pictures import network_diagram
 from planner.operation.plans import Plan
 from planner.operation.time_series import TimeSeries
@@ -27,20 +27,22 @@ class NetworkTables:
     diagram: Diagram
 
 
-def network_tables(network: Network, plan: Plan, series: TimeSeries, before: TimeSeries | None = None) -> NetworkTables:
+def network_tables(
+    network: AnyNetwork, plan: Plan, series: TimeSeries, before: TimeSeries | None = None
+) -> NetworkTables:
     point = series.operating_point
     sizes_kw = plan.size_by_bus(series.layout) * series.layout.base_kva
     if point is None:
         return NetworkTables(
-            buses=_bus_extremes(series, before),
+            buses=_bus_extremes(network, series, before),
             branches=_branch_energies(series, before),
             periods=pd.DataFrame({"period": series.periods.labels, "hours": series.periods.hours, **series.by_period}),
             diagram=network_diagram(network, _lowest_by_bus(series), "Lowest voltage (pu)", sizes_kw),
         )
     point_before: OperatingPoint | None = None if before is None else before.operating_point
     return NetworkTables(
-        buses=pd.DataFrame(point.bus_columns(network.graph, point_before)),
-        branches=pd.DataFrame(point.branch_columns(network.graph, point_before)),
+        buses=pd.DataFrame(point.bus_columns(network, point_before)),
+        branches=pd.DataFrame(point.branch_columns(network, point_before)),
         periods=pd.DataFrame(),
         diagram=network_diagram(network, _lowest_by_bus(series), "Voltage (pu)", sizes_kw),
     )
@@ -70,6 +72,9 @@ def _snapshot_headline(series: TimeSeries) -> dict[str, object]:
     }
     if series.limits.is_rated.any():
         facts["highest_loading_pct"] = 100 * series.loading.value
+    if series.unbalance is not None:
+        facts["highest_unbalance_pct"] = series.unbalance.value
+        facts["highest_unbalance_at_bus"] = series.unbalance.where
     return facts
 
 
@@ -81,6 +86,9 @@ def _profile_headline(series: TimeSeries) -> dict[str, object]:
     if series.limits.is_rated.any():
         facts["highest_loading_pct"] = 100 * series.loading.value
         facts["highest_loading_at"] = f"branch {series.loading.where}, {series.loading.when}"
+    if series.unbalance is not None:
+        facts["highest_unbalance_pct"] = series.unbalance.value
+        facts["highest_unbalance_at"] = f"bus {series.unbalance.where}, {series.unbalance.when}"
     reverse = reverse_flow(series)
     facts["time_outside_limits_h"] = series.hours_outside_limits
     facts["net_energy_from_the_source_kwh"] = series.energy_kwh("source_kw")
@@ -97,9 +105,14 @@ def _lowest_by_bus(series: TimeSeries) -> Floats:
     return lowest_pu
 
 
-def _bus_extremes(series: TimeSeries, before: TimeSeries | None) -> pd.DataFrame:
+def _bus_extremes(network: AnyNetwork, series: TimeSeries, before: TimeSeries | None) -> pd.DataFrame:
     labels = np.array(series.periods.labels)
-    columns: dict[str, object] = {"bus": series.limits.points}
+    columns: dict[str, object] = {"bus": [series.layout.buses[bus] for bus in series.limits.bus_of_point]}
+    if series.limits.phases:
+        columns["phase"] = series.limits.phases
+        columns["branches_from_source"] = branches_from_source(network.layout, network.closed_edges)[
+            series.limits.bus_of_point
+        ]
     if before is not None:
         columns["v_before_lowest_pu"] = before.lowest_voltage.values
     for word, extremes in (("lowest", series.lowest_voltage), ("highest", series.highest_voltage)):
@@ -107,6 +120,10 @@ def _bus_extremes(series: TimeSeries, before: TimeSeries | None) -> pd.DataFrame
         columns[f"{word}_at"] = labels[extremes.periods]
     columns["v_min_pu"] = series.limits.v_min
     columns["v_max_pu"] = series.limits.v_max
+    if series.limits.unbalance_buses:
+        unbalance_pct = dict(zip(series.limits.unbalance_buses, series.highest_unbalance.values, strict=True))
+        buses = (series.layout.buses[bus] for bus in series.limits.bus_of_point)
+        columns["highest_unbalance_pct"] = [unbalance_pct.get(bus, np.nan) for bus in buses]
     return pd.DataFrame(columns)
 
 
@@ -114,6 +131,8 @@ def _branch_energies(series: TimeSeries, before: TimeSeries | None) -> pd.DataFr
     layout, is_rated = series.layout, series.limits.is_rated
     buses = np.array(layout.buses)
     columns: dict[str, object] = {"from_bus": buses[layout.start], "to_bus": buses[layout.end]}
+    if series.limits.phases:  # several single-phase branches may join the same buses
+        columns["name"] = layout.branches
     if before is not None:
         columns["loss_before_kwh"] = before.branch_loss_kwh
     columns["loss_kwh"] = series.branch_loss_kwh

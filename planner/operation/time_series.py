@@ -1,7 +1,7 @@
 """A network through its periods: every one solved and checked, and the worst moments. A snapshot has one period."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -11,8 +11,9 @@ import numpy as np
 from networks.arrays import Flags, Floats, Indices
 from networks.model import LIMIT_TOLERANCE, Batch, Flows, Layout, Limits, NetworkModel, OperatingPoint
 from networks.periods import Periods
+from planner.framework.clock import show_progress
 from planner.framework.results import Violation
-from planner.operation.limits import BrokenLimit, binding_limits, broken_limits
+from planner.operation.limits import BrokenLimit, Reached, binding_limits, broken_limits
 from planner.operation.plans import Plan
 
 
@@ -53,6 +54,7 @@ class TimeSeries:
     lowest_voltage: Extremes
     highest_voltage: Extremes
     highest_loading: Extremes
+    highest_unbalance: Extremes
     branch_loss_kwh: Floats
     stability_index: float
     hours_at_reactive_limit: float
@@ -80,14 +82,38 @@ class TimeSeries:
     def loading(self) -> Worst:
         return self._worst(self.highest_loading, int(self.highest_loading.values.argmax()), self.limits.branches)
 
+    @property
+    def unbalance(self) -> Worst | None:
+        """In percent. None on a balanced network, or where no bus has three phases."""
+        if not self.limits.unbalance_buses:
+            return None
+        worst_bus = int(self.highest_unbalance.values.argmax())
+        return self._worst(self.highest_unbalance, worst_bus, self.limits.unbalance_buses)
+
+    @property
+    def unbalance_pct(self) -> float | None:
+        return None if self.unbalance is None else self.unbalance.value
+
+    @property
+    def _extremes(self) -> dict[str, Extremes]:
+        """By the name of their limit, in the order of `Reached`."""
+        return {
+            "v_min": self.lowest_voltage,
+            "v_max": self.highest_voltage,
+            "rating": self.highest_loading,
+            "unbalance": self.highest_unbalance,
+        }
+
+    @property
+    def _reached(self) -> Reached:
+        return Reached(*(extremes.values for extremes in self._extremes.values()))
+
     def _worst(self, extremes: Extremes, place: int, names: tuple[str, ...]) -> Worst:
         return Worst(float(extremes.values[place]), names[place], self.periods.labels[extremes.periods[place]])
 
     @cached_property
     def _broken(self) -> list[BrokenLimit]:
-        return broken_limits(
-            self.limits, self.lowest_voltage.values, self.highest_voltage.values, self.highest_loading.values
-        )
+        return broken_limits(self.limits, self._reached)
 
     @cached_property
     def violations(self) -> list[Violation]:
@@ -97,23 +123,19 @@ class TimeSeries:
         return self.dated_violations()
 
     def dated_violations(self) -> list[Violation]:
-        extremes = {"v_min": self.lowest_voltage, "v_max": self.highest_voltage, "rating": self.highest_loading}
         dated = []
         for violation, place in self._broken:
-            label = self.periods.labels[extremes[violation.limit].periods[place]]
+            label = self.periods.labels[self._extremes[violation.limit].periods[place]]
             dated.append(replace(violation, message=f"at {label}, {violation.message}"))
         return dated
 
     def worst_periods(self) -> Indices:
         """The periods in which a limit is broken and some voltage or loading is at its most extreme."""
-        extremes = (self.lowest_voltage, self.highest_voltage, self.highest_loading)
-        rows = np.unique(np.concatenate([extreme.periods for extreme in extremes]))
+        rows = np.unique(np.concatenate([extreme.periods for extreme in self._extremes.values()]))
         return rows[self.by_period["outside_limits"][rows]]
 
     def binding_limits(self) -> list[str]:
-        return binding_limits(
-            self.limits, self.lowest_voltage.values, self.highest_voltage.values, self.highest_loading.values
-        )
+        return binding_limits(self.limits, self._reached)
 
     def reactive_warnings(self) -> list[str]:
         if self.operating_point is not None:
@@ -132,11 +154,11 @@ def solve_time_series(
     """
     layout, limits, periods = model.layout, model.limits, batch.periods
     parts = defaultdict(list)
-    lowest = highest = loading = None
+    lowest = highest = loading = unbalance = None
     branch_loss = np.zeros(len(layout.branches))
     stability_index = -np.inf
     hours_at_reactive_limit = 0.0
-    for chunk in batch.chunks(len(limits.points)):
+    for chunk in _with_progress(batch, len(limits.points)):
         flows = solve(chunk)
         hours, loss = periods.hours[chunk.rows], flows.branch_loss
         for column, values in _period_figures(flows, loss, limits, layout.base_kva).items():
@@ -144,11 +166,12 @@ def solve_time_series(
         lowest = Extremes.lowest(flows.magnitude, chunk.rows, lowest)
         highest = Extremes.highest(flows.magnitude, chunk.rows, highest)
         loading = Extremes.highest(flows.loading, chunk.rows, loading)
+        unbalance = Extremes.highest(flows.unbalance_pct, chunk.rows, unbalance)
         branch_loss += hours @ loss
         hours_at_reactive_limit += float(hours @ flows.is_at_reactive_limit)
         if with_stability:
             stability_index = max(stability_index, flows.stability_index())
-    assert lowest is not None and highest is not None and loading is not None
+    assert lowest is not None and highest is not None and loading is not None and unbalance is not None
     by_period = {
         "load_kw": layout.load_kw + periods.extra_load * layout.base_kva,
         "dg_kw": batch.power.real.sum(axis=1) * layout.base_kva,
@@ -162,6 +185,7 @@ def solve_time_series(
         lowest_voltage=lowest,
         highest_voltage=highest,
         highest_loading=loading,
+        highest_unbalance=unbalance,
         branch_loss_kwh=branch_loss * layout.base_kva,
         stability_index=stability_index,
         hours_at_reactive_limit=hours_at_reactive_limit,
@@ -172,6 +196,15 @@ def solve_time_series(
 def solve_base_case(model: NetworkModel, periods: Periods, *, with_stability: bool = False) -> TimeSeries:
     """With no new devices."""
     return solve_time_series(model, Plan().injections(periods), model.solve, with_stability=with_stability)
+
+
+def _with_progress(batch: Batch, point_count: int) -> Iterator[Batch]:
+    done, count = 0, len(batch.rows)
+    for chunk in batch.chunks(point_count):
+        if done:
+            show_progress(f"Period {done:,} of {count:,}", done / count)
+        yield chunk
+        done += len(chunk.rows)
 
 
 def _period_figures(flows: Flows, branch_loss: Floats, limits: Limits, base_kva: float) -> dict[str, np.ndarray]:
@@ -186,5 +219,12 @@ def _period_figures(flows: Flows, branch_loss: Floats, limits: Limits, base_kva:
     }
     if limits.is_rated.any():
         figures["highest_loading_pct"] = 100 * highest_loading
-    figures["outside_limits"] = is_outside.any(axis=1) | (highest_loading > 1 + LIMIT_TOLERANCE)
+    if limits.unbalance_buses:
+        figures["unbalance_pct"] = flows.unbalance_pct.max(axis=1)
+    load_served = flows.load_served
+    if load_served is not None:
+        figures["load_kw"] = load_served * base_kva
+    is_overloaded = flows.loading > limits.max_loading + LIMIT_TOLERANCE
+    is_unbalanced = limits.unbalance_margins(flows.unbalance_pct) > LIMIT_TOLERANCE
+    figures["outside_limits"] = is_outside.any(axis=1) | is_overloaded.any(axis=1) | is_unbalanced.any(axis=1)
     return figures

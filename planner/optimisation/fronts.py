@@ -9,9 +9,9 @@ import numpy as np
 from metaheuristics.fronts.archive import DEFAULT_POINTS, FrontEvaluator, FrontProblem
 from metaheuristics.fronts.ranking import non_dominated
 from metaheuristics.search import Evaluator, Floats, Problem
+from networks.any_network import AnyNetwork
 from networks.arguments import argument
 from networks.fleet.model import Fleet
-from networks.reading import Network
 from planner.framework.checks import InputChecks
 from planner.framework.clock import Clock
 from planner.framework.options import OneOf
@@ -59,7 +59,7 @@ class TradeOff(Protocol):
     no_exact: str
 
     @property
-    def case(self) -> Network | Fleet: ...
+    def case(self) -> AnyNetwork | Fleet: ...
 
     def search_problem(self) -> Problem:
         """Its cost is a row of objectives."""

@@ -12,9 +12,9 @@ from metaheuristics.fronts.known import KNOWN_FRONTS
 from metaheuristics.functions.function import Function
 from metaheuristics.functions.suites import find_functions
 from metaheuristics.parameters import ParameterError
+from networks.any_network import AnyNetwork
 from networks.errors import Fault, InputError
 from networks.fleet.model import Fleet
-from networks.reading import Network
 from planner.framework.checks import InputChecks
 from planner.framework.clock import Clock
 from planner.framework.common_options import DEFAULT_GAP, THERMAL_GAP
@@ -78,7 +78,10 @@ def prepare_problems(options: CompareOptions, checks: InputChecks, *, fronts: bo
 
 
 def _of_case(
-    case: Network | Fleet, question: Mapping[str, Any], subject: Subject, find_reference: Callable[[Clock], Reference]
+    case: AnyNetwork | Fleet,
+    question: Mapping[str, Any],
+    subject: Subject,
+    find_reference: Callable[[Clock], Reference],
 ) -> ProblemSet:
     return ProblemSet(
         name=case.name,
@@ -95,7 +98,7 @@ def _of_case(
 class _PreparedStudy(NamedTuple):
     """`solve` is the study's public function, and `question` the dataclass of what it is asked."""
 
-    case: Network | Fleet
+    case: AnyNetwork | Fleet
     question: Any
     subject: Subject
     solve: Callable[..., Optimised]

@@ -4,7 +4,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated
 
-from planner.framework.common_options import OnCase, Outputs, ProfileSource, QLimits, ShowsProgress, Technology
+from planner.framework.common_options import (
+    Controls,
+    IgnoreRatings,
+    MaxUnbalance,
+    NoWorse,
+    OnCase,
+    Outputs,
+    ProfileSource,
+    QLimits,
+    ShowsProgress,
+    Technology,
+    WritesScript,
+)
 from planner.framework.options import Number, OneOf, Option
 
 Units = Mapping[str, float] | Iterable[tuple[str, float] | tuple[str, float, str]]
@@ -23,8 +35,12 @@ class FlowQuestion:
         str,
         Option("NAME", "auto, sweep, newton or fast-decoupled.", OneOf("auto", "sweep", "newton", "fast-decoupled")),
     ] = "auto"
+    no_worse: NoWorse = False
+    ignore_ratings: IgnoreRatings = False
+    controls: Controls = "frozen"
+    max_unbalance_pct: MaxUnbalance = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class FlowOptions(ShowsProgress, Outputs, FlowQuestion, OnCase):
+class FlowOptions(ShowsProgress, WritesScript, Outputs, FlowQuestion, OnCase):
     pass

@@ -4,7 +4,7 @@ import pandas as pd
 
 from planner.framework import documents
 from planner.framework.report_parts import closing
-from planner.operation.pictures import limit_paragraphs, over_time, voltage_chart
+from planner.operation.pictures import limit_paragraphs, over_time, pages_behind, voltage_chart
 from planner.studies.flow.result import FlowResult, ProfileFlowResult
 from reports.document import Block, Facts, Heading, Page, Paragraph, Table
 
@@ -20,6 +20,7 @@ def summary(result: FlowResult) -> list[Block]:
 @documents.pages.register
 def pages(result: FlowResult) -> list[Page]:
     buses = Table(result.buses)
+    voltage = voltage_chart(buses)
     periods = over_time(result.periods if isinstance(result, ProfileFlowResult) else pd.DataFrame())
     blocks: list[Block] = [
         Paragraph(result.message),
@@ -29,10 +30,9 @@ def pages(result: FlowResult) -> list[Page]:
         *closing(result, method=result.method),
     ]
     return [
-        Page(
-            "Summary", blocks, [result._diagram, *periods.charts, voltage_chart(buses)], f"Power flow of {result.case}"
-        ),
+        Page("Summary", blocks, [result._diagram, *periods.charts, voltage], f"Power flow of {result.case}"),
         *periods.pages,
         Page("Buses", [buses]),
+        *pages_behind(voltage, buses),
         Page("Branches", [Table(result.branches)]),
     ]

@@ -5,10 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from networks.profiles.profile import Profile
-from networks.reading import Network
 from planner.framework.results import Reportable, Violation
-from planner.operation.limits import unchecked_limits
+from planner.operation.conditions import PreparedCase
+from planner.operation.confirming import SecondLook
 from planner.operation.plans import Plan
 from planner.operation.tables import headline, network_tables, reverse_flow
 from planner.operation.time_series import TimeSeries
@@ -17,7 +16,11 @@ from reports.document import Diagram
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FlowResult(Reportable):
-    """A converged flow. `loss_kw` is the loss in the branches."""
+    """A converged flow. `loss_kw` is the loss in the branches.
+
+    The phases and `unbalance_pct` are None on a balanced network. `with_controls` has the figures of new units with
+    a feeder's controls acting, where the rest have them frozen.
+    """
 
     method: str
     iterations: int | None
@@ -28,6 +31,10 @@ class FlowResult(Reportable):
     v_min_bus: str
     v_max_pu: float
     v_max_bus: str
+    v_min_phase: str | None
+    v_max_phase: str | None
+    unbalance_pct: float | None
+    with_controls: dict[str, Any] | None
     violations: list[Violation]
     buses: pd.DataFrame = field(repr=False)
     branches: pd.DataFrame = field(repr=False)
@@ -52,22 +59,29 @@ class ProfileFlowResult(FlowResult):
 
 
 def flow_result(
-    network: Network, profile: Profile | None, plan: Plan, series: TimeSeries, method: str, command: str, seconds: float
+    case: PreparedCase, plan: Plan, series: TimeSeries, second: SecondLook, method: str, command: str, seconds: float
 ) -> FlowResult:
+    network, profile = case.network, case.profile
     tables = network_tables(network, plan, series)
+    v_min_bus, v_min_phase = _bus_and_phase(series, series.v_min.where)
+    v_max_bus, v_max_phase = _bus_and_phase(series, series.v_max.where)
     common: dict[str, Any] = {
         "case": network.name,
         "load_kw": series.mean_kw("load_kw"),
         "loss_kw": series.mean_kw("loss_kw"),
         "source_kw": series.mean_kw("source_kw"),
         "v_min_pu": series.v_min.value,
-        "v_min_bus": series.v_min.where,
+        "v_min_bus": v_min_bus,
         "v_max_pu": series.v_max.value,
-        "v_max_bus": series.v_max.where,
+        "v_max_bus": v_max_bus,
+        "v_min_phase": v_min_phase,
+        "v_max_phase": v_max_phase,
+        "unbalance_pct": series.unbalance_pct,
+        "with_controls": second.with_controls,
         "violations": series.violations,
         "buses": tables.buses,
         "branches": tables.branches,
-        "notes": unchecked_limits(series.limits),
+        "notes": [*case.notes_on(series.limits), *second.notes],
         "warnings": (*network.warnings, *series.reactive_warnings()),
         "command": command,
         "seconds": seconds,
@@ -106,3 +120,9 @@ def flow_result(
         periods=tables.periods,
         _headline={"load_kwh": series.energy_kwh("load_kw"), **headline(series)},
     )
+
+
+def _bus_and_phase(series: TimeSeries, point_name: str) -> tuple[str, str | None]:
+    limits = series.limits
+    point = limits.points.index(point_name)
+    return series.layout.buses[limits.bus_of_point[point]], limits.phases[point] if limits.phases else None

@@ -16,7 +16,9 @@ from planner.framework.options import Number, not_at_default, takes
 from planner.framework.outputs import check_outputs
 from planner.framework.provenance import command_line
 from planner.operation.conditions import PreparedCase, prepare_case
+from planner.operation.confirming import SecondLook, confirm, second_look
 from planner.operation.plans import Device, Plan, Technology
+from planner.operation.scripts import check_script_destination, with_script_named, with_script_written
 from planner.operation.time_series import solve_time_series
 from planner.studies.flow.options import FlowOptions, FlowQuestion
 from planner.studies.flow.result import FlowResult, flow_result
@@ -39,6 +41,7 @@ def flow(options: FlowOptions) -> FlowResult:
     `dg` adds units, as {bus: kW} or as (bus, kW) pairs. With a `profile`, every period is solved, and a unit may name
     its own technology after its size.
     """
+    options = with_script_named(options)
     checks = InputChecks.of(options)
     units = _new_units(options, checks)
     some_name_no_technology = any(unit.technology is None for unit in units)
@@ -47,20 +50,26 @@ def flow(options: FlowOptions) -> FlowResult:
     sites = checks.buses("dg", [unit.bus for unit in units], network)
     periods = _with_own_technologies(case, units, checks)
     check_outputs(options, checks, network.files)
+    check_script_destination(options, case, checks)
     checks.raise_faults()
 
     devices = []
     for unit, site in zip(units, sites, strict=True):
         technology = Technology.at_power_factor(unit.technology or case.technology, options.power_factor)
-        devices.append(Device(technology, site, float(unit.size_kw) / network.grid.base_kva))
+        devices.append(Device(technology, site, float(unit.size_kw) / network.layout.base_kva))
     plan = Plan(tuple(devices))
     network = replace(network, warnings=tuple(dict.fromkeys([*network.warnings, *checks.warnings])))
+    case = replace(case, network=network)
     with warnings_noted(network.warnings), timed(None, progress=options.progress, stoppable=False) as clock:
         model = case.build_model()
         method = model.name_of_method(options.method)
         series = solve_time_series(model, plan.injections(periods), partial(model.solve, method=options.method))
-    result = flow_result(network, case.profile, plan, series, method, _command(options, case, units), clock.elapsed)
-    return deliver(result, options)
+        second = SecondLook([])
+        if plan.devices:
+            confirm(model, plan, series)
+            second = second_look(model, plan, series)
+    result = flow_result(case, plan, series, second, method, _command(options, case, units), clock.elapsed)
+    return with_script_written(deliver(result, options), options, case, plan)
 
 
 def _new_units(options: FlowOptions, checks: InputChecks) -> list[NewUnit]:

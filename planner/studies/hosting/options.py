@@ -5,6 +5,11 @@ from typing import Annotated
 
 from planner.framework.common_options import (
     Buses,
+    Controls,
+    IgnoreRatings,
+    LevelKv,
+    MaxUnbalance,
+    NoWorse,
     OnCase,
     Outputs,
     PowerFactor,
@@ -12,6 +17,7 @@ from planner.framework.common_options import (
     QLimits,
     ShowsProgress,
     Technology,
+    ThreePhase,
     VMax,
     VMin,
     names_option,
@@ -36,6 +42,12 @@ class HostingQuestion:
     no_reverse_flow: Annotated[bool, Option("", "Forbid export into a source.")] = False
     max_size_kw: Annotated[float | None, Option("KW", "Try no larger unit than this.", Number(0, above=True))] = None
     q_limits: QLimits = False
+    no_worse: NoWorse = False
+    ignore_ratings: IgnoreRatings = False
+    controls: Controls = "frozen"
+    max_unbalance_pct: MaxUnbalance = None
+    three_phase: ThreePhase = False
+    level_kv: LevelKv = None
 
 
 @dataclass(frozen=True, kw_only=True)

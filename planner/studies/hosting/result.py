@@ -10,7 +10,7 @@ from networks.errors import listed
 from networks.model import Limits
 from planner.framework.results import Reportable, Violation
 from planner.operation.conditions import PreparedCase
-from planner.operation.limits import unchecked_limits
+from planner.operation.limits import ways_past_broken_limits
 from planner.operation.pictures import network_diagram
 from planner.studies.hosting.options import HostingQuestion
 from planner.studies.hosting.unrated import credible_size_kw, has_unrated_path, over_in_words, size_in_words
@@ -20,6 +20,7 @@ LIMITS_IN_WORDS = {
     "v_max": "upper voltage limit",
     "v_min": "lower voltage limit",
     "voltage_rise": "voltage rise",
+    "unbalance": "voltage unbalance",
     "reverse_flow": "reverse flow",
     "convergence": "voltage collapse",
     "max_size_kw": "largest size tried",
@@ -51,13 +52,15 @@ def hosting_result(
     command: str,
     seconds: float,
 ) -> HostingResult:
-    network, layout = case.network, case.network.grid
+    network, layout = case.network, case.network.layout
     buses = [layout.index[bus] for bus in capacity["bus"]]
     credible_kw = credible_size_kw(case.nominal_load_pu, layout.base_kva)
     is_over = has_unrated_path(layout, limits)[buses] & (capacity["p_kw"] > credible_kw).to_numpy()
     if question.max_size_kw is not None:  # the user's own size needs no rating to back it
         is_over &= (capacity["limited_by"] != "max_size_kw").to_numpy()
-    notes = unchecked_limits(limits)
+    if question.ignore_ratings:
+        is_over[:] = False
+    notes = case.notes_on(limits)
     if is_over.any():
         notes.append(
             f"At {is_over.sum():,} of {len(buses):,} buses the capacity is {over_in_words(credible_kw)}. "
@@ -70,6 +73,8 @@ def hosting_result(
         message = (
             f"{network.name} already breaks a limit, so no bus has a capacity. Mend the case, or widen that limit."
         )
+        if broken[0].limit != "reverse_flow":
+            message += f" {ways_past_broken_limits()}"
     else:
         message = _finding(network.name, _unit_in_words(case), capacity, is_over, credible_kw)
     return HostingResult(

@@ -1,32 +1,17 @@
-"""For each bus, the size at which a growing unit first breaks a limit."""
-
-import math
-from typing import NamedTuple
+"""Each bus's capacity, found in the extreme periods and checked in all."""
 
 import numpy as np
 
 from networks.arrays import Floats, Indices
-from networks.model import LIMIT_TOLERANCE, SEARCH_TOLERANCE
+from networks.model import LIMIT_TOLERANCE
 from planner.framework.clock import Clock
+from planner.studies.hosting.first_break import Capacities, first_breaks
 from planner.studies.hosting.problem import Excess, HostingProblem
 
-# A limit that is broken only within so narrow a range of sizes could be stepped over.
-GROWTH = 1.5
-PRECISION = 1e-7
-FLOWS_CHECKED_AT_ONCE = 100_000
-NO_LIMIT = -1
-
-
-class Capacities(NamedTuple):
-    """Each bus's size, the number of the limit that stops it, and that limit's period. NaN is no checked size."""
-
-    size: Floats
-    limit: Indices
-    period: Indices
-
-    @classmethod
-    def unknown(cls, count: int) -> "Capacities":
-        return cls(np.zeros(count), np.full(count, NO_LIMIT), np.zeros(count, dtype=np.int64))
+# Margins held at once, which bounds both the memory and the time between looks at the clock.
+MARGINS_AT_ONCE = 1_000_000
+# Flows are solved eight at a time.
+FEWEST_BUSES_AT_ONCE = 8
 
 
 def find_capacities(problem: HostingProblem, buses: Indices, clock: Clock) -> Capacities:
@@ -36,11 +21,14 @@ def find_capacities(problem: HostingProblem, buses: Indices, clock: Clock) -> Ca
     capacities = Capacities.unknown(len(buses))
     unsettled = np.arange(len(buses))
     while len(unsettled):
-        found = _first_breaks(problem, buses[unsettled], watched, clock)
+        found = _search(problem, buses[unsettled], watched, clock)
         capacities.size[unsettled] = found.size
         capacities.limit[unsettled] = found.limit
         capacities.period[unsettled] = found.period
-        excess = _checked_excess(problem, buses[unsettled], found.size, producing)
+        # Where the model leaves its own check to another program, the same flows would only be solved again.
+        if problem.model.confirmed_by and len(watched) == len(producing):
+            break
+        excess = _checked_excess(problem, buses[unsettled], found.size, producing, clock)
         failed = excess.amount > LIMIT_TOLERANCE
         was_watched = np.isin(excess.period, watched)
         # A size that fails in a period that was already watched has no checked answer.
@@ -50,31 +38,23 @@ def find_capacities(problem: HostingProblem, buses: Indices, clock: Clock) -> Ca
     return capacities
 
 
-def _checked_excess(problem: HostingProblem, buses: Indices, sizes: Floats, rows: Indices) -> Excess:
-    part_count = min(math.ceil(len(buses) * len(rows) / FLOWS_CHECKED_AT_ONCE), len(buses))
-    parts = np.array_split(np.arange(len(buses)), part_count)
-    checks = [problem.excess(buses[part], sizes[part], rows, checked=True) for part in parts]
-    return Excess(*map(np.concatenate, zip(*checks, strict=True)))
+def _search(problem: HostingProblem, buses: Indices, rows: Indices, clock: Clock) -> Capacities:
+    base = problem.margins(buses[:1], np.zeros(1), rows)
+    at_once = max(MARGINS_AT_ONCE // (len(problem.limit_names) * len(rows)), FEWEST_BUSES_AT_ONCE)
+    parts = []
+    for first in range(0, len(buses), at_once):
+        clock.show(f"Buses left: {len(buses) - first:,}", first / len(buses))
+        parts.append(first_breaks(problem, buses[first : first + at_once], rows, base, clock))
+    return Capacities(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def _first_breaks(problem: HostingProblem, buses: Indices, rows: Indices, clock: Clock) -> Capacities:
-    """Sizes grow until one fails, and that last step is then halved."""
-    found = Capacities.unknown(len(buses))
-    passing, failing = found.size, np.full(len(buses), np.inf)
-    first_size = max(float(np.abs(problem.model.layout.load).sum()), 0.1) / 4
-    while True:
-        is_wide = failing - passing > PRECISION * np.maximum(passing, first_size / 100)
-        searching = np.flatnonzero(is_wide & (passing < problem.largest_size))
-        if not len(searching):
-            return found
+def _checked_excess(problem: HostingProblem, buses: Indices, sizes: Floats, rows: Indices, clock: Clock) -> Excess:
+    at_once = max(MARGINS_AT_ONCE // (len(problem.limit_names) * len(rows)), 1)
+    parts = []
+    for first in range(0, len(buses), at_once):
         if clock.interrupted:
             raise KeyboardInterrupt
-        clock.show(f"Buses left: {len(searching):,}", 1 - len(searching) / len(buses))
-        grown = np.minimum(np.maximum(GROWTH * passing, first_size), problem.largest_size)
-        sizes = np.where(failing < np.inf, (passing + failing) / 2, grown)[searching]
-        excess = problem.excess(buses[searching], sizes, rows)
-        failed = excess.amount > SEARCH_TOLERANCE
-        passing[searching[~failed]] = sizes[~failed]
-        failing[searching[failed]] = sizes[failed]
-        found.limit[searching[failed]] = excess.limit[failed]
-        found.period[searching[failed]] = excess.period[failed]
+        clock.show(f"Buses left to check: {len(buses) - first:,}", first / len(buses))
+        part = slice(first, first + at_once)
+        parts.append(problem.excess(buses[part], sizes[part], rows, checked=True))
+    return Excess(*map(np.concatenate, zip(*parts, strict=True)))

@@ -16,13 +16,15 @@ from planner.framework.options import not_at_default, part_of, takes
 from planner.framework.outputs import check_outputs
 from planner.framework.provenance import command_line
 from planner.framework.results import Violation
+from planner.operation.candidates import eligible_buses
 from planner.operation.conditions import PreparedCase, prepare_case
 from planner.operation.plans import Technology
 from planner.operation.time_series import solve_base_case
+from planner.studies.hosting.first_break import NO_LIMIT
 from planner.studies.hosting.options import HostingOptions, HostingQuestion
 from planner.studies.hosting.problem import HostingProblem
 from planner.studies.hosting.result import HostingResult, hosting_result
-from planner.studies.hosting.search import NO_LIMIT, find_capacities
+from planner.studies.hosting.search import find_capacities
 
 # Without a largest size, the search stops at this many times the per-unit base, which is near the load.
 LARGEST_PU = 1e6
@@ -49,7 +51,7 @@ def hosting(options: HostingOptions) -> HostingResult:
         technology=Technology.at_power_factor(case.technology, question.power_factor, absorbs=question.absorb),
         max_rise=question.max_rise,
         forbids_reverse_flow=question.no_reverse_flow,
-        largest_size=question.max_size_kw / case.network.grid.base_kva if question.max_size_kw else LARGEST_PU,
+        largest_size=question.max_size_kw / case.network.layout.base_kva if question.max_size_kw else LARGEST_PU,
     )
     with warnings_noted(case.network.warnings), timed(None, progress=options.progress) as clock:
         broken = _already_broken(problem)
@@ -65,13 +67,16 @@ def hosting(options: HostingOptions) -> HostingResult:
 
 
 def _candidates(question: HostingQuestion, case: PreparedCase, checks: InputChecks) -> Indices:
-    is_source = case.network.grid.is_source
+    layout = case.network.layout
+    is_eligible = eligible_buses(layout, checks, three_phase=question.three_phase, level_kv=question.level_kv)
     if question.candidates is None:
-        return np.flatnonzero(~is_source)
+        return np.flatnonzero(is_eligible)
     named = checks.buses("candidates", question.candidates, case.network)
-    if is_source[named].any() or question.candidates == []:
+    if layout.is_source[named].any() or question.candidates == []:
         checks.fault("name buses other than the sources", argument("candidates"))
-    return np.array(list(dict.fromkeys(named)), dtype=np.int64)
+    elif not checks.faults and not is_eligible[named].any():
+        checks.fault("none of these buses has the phases or the voltage level asked for", argument("candidates"))
+    return np.array([bus for bus in dict.fromkeys(named) if is_eligible[bus]], dtype=np.int64)
 
 
 def _already_broken(problem: HostingProblem) -> list[Violation]:

@@ -8,6 +8,7 @@ from networks.errors import ConvergenceError
 from networks.model import Batch
 from networks.periods import Periods
 from planner.framework.results import Violation
+from planner.operation.confirming import confirm
 from planner.operation.plans import Plan
 from planner.operation.time_series import TimeSeries, solve_time_series
 from planner.studies.place.problem.definition import Problem
@@ -32,11 +33,14 @@ class Checked:
         return None if self.figures is None else float(self.figures.loss_kw)
 
 
-def check_plan(problem: Problem, plan: Plan) -> Checked:
+def check_plan(problem: Problem, plan: Plan, *, is_reported: bool = True) -> Checked:
+    """A method that only chooses between plans gives `is_reported=False`, which spares any slow confirmation."""
     broken = broken_rules(problem, plan)
     try:
         batch = _injections(plan, problem.horizon.periods)
         series = solve_time_series(problem.model, batch, problem.model.check, with_stability=True)
+        if is_reported and not series.violations:
+            confirm(problem.model, plan, series)
     except ConvergenceError as error:
         return Checked(plan, None, [*broken, Violation("convergence", "the network", 0, 1, str(error))])
     broken += series.violations

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -35,6 +36,8 @@ STATUS_IN_WORDS = {
     "feasible": "best found",
     "optimal": "proven",
 }
+
+_SHARED_STUDIES: ContextVar[dict["FollowUp", Study]] = ContextVar("studies shared by follow-up tables")
 
 
 class ObjectiveColumns(NamedTuple):
@@ -175,10 +178,21 @@ class FollowUp:
         return pd.DataFrame(rows)
 
     @contextmanager
+    def sharing_solvers(self) -> Iterator[None]:
+        """Tables that are asked for within this prepare their solvers once, since some are slow to start."""
+        token = _SHARED_STUDIES.set({})
+        try:
+            yield
+        finally:
+            _SHARED_STUDIES.reset(token)
+
+    @contextmanager
     def _solving(self) -> Iterator[tuple[Study, Clock]]:
         with timed(None, progress=self.progress) as clock:
-            study = build_study(self.request, self.base_over_profile).aiming_at(self.objective)
-            yield study, clock.afresh(self.seconds)
+            studies = _SHARED_STUDIES.get({})
+            if self not in studies:
+                studies[self] = build_study(self.request, self.base_over_profile).aiming_at(self.objective)
+            yield studies[self], clock.afresh(self.seconds)
 
     def _other_plans(self, problem: Problem, clock: Clock) -> list[Plan]:
         """Best first."""
@@ -195,7 +209,7 @@ class FollowUp:
         if share.expired:
             return _Outcome(Claim("no_solution", ""))
         settings = replace(self.settings, method=method)
-        if method == "exact" and not _can_branch(problem):
+        if method == "exact" and not _can_branch(problem) and problem.model.stand_in is None:
             answer = search(problem, settings, share, restarts=1)
         else:
             answer = solve(problem, settings, share)
@@ -204,7 +218,7 @@ class FollowUp:
         return _Outcome.of(judge(problem, answer, settings, share))
 
     def _in_words(self, plan: Plan | None) -> str | None:
-        return None if plan is None else plan.in_words(self.request.case.network.grid)
+        return None if plan is None else plan.in_words(self.request.case.network.layout)
 
     def _result(self, outcome: _Outcome) -> dict[str, object]:
         return {"result": STATUS_IN_WORDS[outcome.claim.status], PLAN_COLUMN: self._in_words(outcome.plan)}

@@ -6,7 +6,12 @@ from typing import Annotated
 
 from planner.framework.common_options import (
     Buses,
+    Controls,
     Formula,
+    IgnoreRatings,
+    LevelKv,
+    MaxUnbalance,
+    NoWorse,
     OnCase,
     Outputs,
     Polish,
@@ -16,9 +21,11 @@ from planner.framework.common_options import (
     ShowsProgress,
     Solving,
     Technology,
+    ThreePhase,
     VMax,
     VMin,
     WithModel,
+    WritesScript,
     names_option,
 )
 from planner.framework.options import Number, OneOf, Option
@@ -79,6 +86,12 @@ class PlaceQuestion:
     interest: Annotated[float | None, Option("FRACTION", "Each year. Default: the case's, or 0.068.")] = None
     lifetime_years: Annotated[float | None, Option("YEARS", "Of a unit. Default: the case's, or 20.")] = None
     currency: Annotated[str | None, Option("NAME", "Shown beside money, such as EUR. Default: the case's.")] = None
+    no_worse: NoWorse = False
+    ignore_ratings: IgnoreRatings = False
+    controls: Controls = "frozen"
+    max_unbalance_pct: MaxUnbalance = None
+    three_phase: ThreePhase = False
+    level_kv: LevelKv = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,7 +100,7 @@ class PlaceSolving(Solving):
 
 
 @dataclass(frozen=True, kw_only=True)
-class PlaceOptions(ShowsProgress, Outputs, WithModel, PlaceSolving, PlaceQuestion, OnCase):
+class PlaceOptions(ShowsProgress, WritesScript, Outputs, WithModel, PlaceSolving, PlaceQuestion, OnCase):
     pass
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from planner.framework import documents
 from planner.framework.report_parts import closing_of_solve, convergence_page
-from planner.operation.pictures import limit_paragraphs, over_time, voltage_chart
+from planner.operation.pictures import limit_paragraphs, over_time, pages_behind, voltage_chart
 from planner.operation.ranking import ranking_chart, ranking_table
 from planner.studies.place.problem.objectives import COLUMNS, WEIGHED
 from planner.studies.place.problem.prices import FIGURES, PRICES_IN
@@ -37,6 +37,7 @@ def pages(result: PlaceResult) -> list[Page]:
         Page("Summary", _first_page(result), pictures, f"Distributed generation for {result.case}"),
         *periods.pages,
         Page("Buses", [buses], [voltage]),
+        *pages_behind(voltage, buses),
         Page("Branches", [Table(result.branches)]),
         Page("Ranking", [ranking], [ranking_chart(ranking)]),
         convergence_page(result, header(details.columns.value)),
@@ -54,7 +55,6 @@ def _first_page(result: PlaceResult) -> list[Block]:
             Heading("Before and after"),
             _before_and_after(result._details),
             *_snapshot_plan(result),
-            Heading("Money and stability" if result._details.money.prices.is_any_given else "Stability"),
             *_money_and_stability(result),
         ]
     if has_plan or result.violations:
@@ -114,16 +114,24 @@ def _money_and_stability(result: PlaceResult) -> list[Block]:
     """A summary shows money only at prices that the user had a hand in."""
     money = result._details.money
     assert result.objectives is not None
+    if not _has_stability_index(result):
+        return [Heading("Money"), *_money(result)] if money.prices.is_any_given else []
     if money.prices.is_any_given:
-        return _money(result)
+        return [Heading("Money and stability"), *_money(result)]
     margins = (money.before["stability_margin"], result.objectives["stability_margin"])
-    return [Facts({"stability_margin": margins}, BEFORE_AND_AFTER)]
+    return [Heading("Stability"), Facts({"stability_margin": margins}, BEFORE_AND_AFTER)]
+
+
+def _has_stability_index(result: PlaceResult) -> bool:
+    return pd.notna(result._details.money.before["stability_index"])
 
 
 def _money(result: PlaceResult) -> list[Block]:
     money, after = result._details.money, result.objectives
     assert after is not None
     facts: dict[str, object] = {name: (money.before[name], after[name]) for name in after if name != "stability_index"}
+    if not _has_stability_index(result):
+        del facts["stability_margin"]
     if not result.plan.empty:
         facts["payback_years"] = (None, "never" if result.payback_years is None else result.payback_years)
     blocks: list[Block] = [Facts(facts, BEFORE_AND_AFTER)]
@@ -149,7 +157,10 @@ def _prices(result: PlaceResult) -> list[Block]:
     if details.scales is None:
         return blocks
     scales = zip(WEIGHED, details.scales.best.tolist(), details.scales.worst.tolist(), strict=True)
-    ranges = Facts({COLUMNS[name]: (best, worst) for name, best, worst in scales}, ("Best", "Worst"))
+    weighed = {COLUMNS[name]: (best, worst) for name, best, worst in scales}
+    if not _has_stability_index(result):
+        del weighed["stability_index"]
+    ranges = Facts(weighed, ("Best", "Worst"))
     basis = f"The mix scales each by its {details.question.normalise}, over the plans that are best for one alone."
     return [*blocks, Heading("Weights and scales"), Paragraph(basis), ranges]
 
@@ -169,8 +180,13 @@ def _snapshot_plan(result: PlaceResult) -> list[Block]:
 
 
 def _follow_up_pages(result: PlaceResult) -> list[Page]:
-    if result.by_units.empty:
+    if result._follow_up is None:
         return []
+    with result._follow_up.sharing_solvers():
+        return _pages_of_tables(result)
+
+
+def _pages_of_tables(result: PlaceResult) -> list[Page]:
     found = []
     sites = [
         *_section(

@@ -8,20 +8,22 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from networks.any_network import AnyNetwork
 from networks.arguments import argument, mention
 from networks.arrays import Floats
-from networks.errors import listed, warnings_noted
+from networks.errors import Fault, InputError, listed, warnings_noted
 from networks.model import Layout
 from networks.periods import Periods, snapshot
-from networks.reading import Network
 from networks.schema import PRICES
 from planner.framework.checks import InputChecks, bus_names
-from planner.framework.common_options import Outputs
+from planner.framework.common_options import Outputs, WritesScript
 from planner.framework.options import Number
 from planner.framework.outputs import check_outputs
+from planner.operation.candidates import eligible_buses
 from planner.operation.conditions import PreparedCase, prepare_case
 from planner.operation.plans import Technology
 from planner.operation.ranking import ranked_buses
+from planner.operation.scripts import check_script_destination
 from planner.operation.time_series import TimeSeries, solve_base_case
 from planner.studies.place.methods.mixing import Scales
 from planner.studies.place.options import PlaceQuestion
@@ -58,7 +60,7 @@ class Study:
     scales: Scales | None = None
 
     @property
-    def network(self) -> Network:
+    def network(self) -> AnyNetwork:
         return self.request.case.network
 
     @property
@@ -68,6 +70,12 @@ class Study:
     @property
     def objectives(self) -> dict[str, Objective]:
         return self.prices.objectives(self.problem.layout, self.problem.horizon.periods)
+
+    def require_stability_index(self, option: str) -> None:
+        """Raises InputError if the network has none. `option` is the name of the argument that asks for it."""
+        reason = self.problem.model.no_stability_index
+        if reason:
+            raise InputError(Fault(f"{reason}, so leave stability out", argument(option)))
 
     def aiming_at(self, objective: Objective) -> Self:
         free = replace(self.free, objective=objective)
@@ -89,7 +97,11 @@ def prepare(case: object, question: PlaceQuestion, checks: InputChecks, outputs:
 def study_as_asked(request: Request) -> Study:
     """With the solvers, and aiming at the question's objective or weights."""
     study = build_study(request)
+    if request.question.objective == "stability":
+        study.require_stability_index("objective")
     if request.weights is not None:
+        if request.weights[WEIGHED.index("stability")]:
+            study.require_stability_index("weights")
         return study.weighted(request.weights)
     return study.aiming_at(study.objectives[request.question.objective])
 
@@ -124,7 +136,7 @@ def build_study(request: Request, base: TimeSeries | None = None) -> Study:
         problem = replace(free, candidates=sites, has_fixed_sites=request.units >= len(sites))
     if question.siting == "sensitivity":
         problem = problem.at_top_ranked_sites()
-    prices = Prices.chosen(case.network.graph.graph, _length_of_year(case.periods), vars(question))
+    prices = Prices.chosen(case.network.settings, _length_of_year(case.periods), vars(question))
     return Study(request, problem, free, ranking.reset_index(drop=True), prices)
 
 
@@ -151,10 +163,12 @@ def _checked_request(source: object, question: PlaceQuestion, checks: InputCheck
         profile=case.profile,
     )
     check_outputs(outputs, checks, case.network.files)
+    if isinstance(outputs, WritesScript):
+        check_script_destination(outputs, case, checks)
     sites, allowed = _sites_and_allowed(question, case.network, checks)
     units = question.units or len(sites) or 1
     if are_options_sound:
-        _check_sizes(question, case.network.grid, checks)
+        _check_sizes(question, case.network.layout, checks)
         if len(allowed) < units and not checks.faults and not sites:
             checks.fault(f"{units} units need as many buses, but only {len(allowed)} may take one", argument("units"))
     checks.raise_faults()
@@ -170,8 +184,10 @@ def _check_combinations(question: PlaceQuestion, checks: InputChecks) -> None:
         checks.require(price.key, getattr(question, price.key), Number(0, price.high, above=price.positive))
 
 
-def _sites_and_allowed(question: PlaceQuestion, network: Network, checks: InputChecks) -> tuple[list[int], list[int]]:
-    layout = network.grid
+def _sites_and_allowed(
+    question: PlaceQuestion, network: AnyNetwork, checks: InputChecks
+) -> tuple[list[int], list[int]]:
+    layout = network.layout
     sites = checks.buses("sites", question.sites, network)
     candidates = checks.buses("candidates", question.candidates, network)
     excluded = set(checks.buses("exclude", question.exclude, network))
@@ -189,8 +205,9 @@ def _sites_and_allowed(question: PlaceQuestion, network: Network, checks: InputC
     repeated = [bus for bus in sites if sites.count(bus) > 1]
     refuse(repeated, "sites", "is repeated; a bus takes one new unit, of any size")
 
-    offered = candidates or np.flatnonzero(~layout.is_source).tolist()
-    allowed = [bus for bus in dict.fromkeys(offered) if bus not in excluded]
+    is_eligible = eligible_buses(layout, checks, three_phase=question.three_phase, level_kv=question.level_kv)
+    offered = candidates or range(len(layout.buses))
+    allowed = [bus for bus in dict.fromkeys(offered) if is_eligible[bus] and bus not in excluded]
     forbidden = [bus for bus in sites if bus not in allowed and not layout.is_source[bus]]
     refuse(forbidden, "sites", "is excluded or not a candidate")
     return sites, allowed

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from planner.framework.results import Optimised
-from planner.operation.limits import unchecked_limits
+from planner.operation.confirming import SecondLook, second_look
 from planner.operation.plans import Plan
 from planner.operation.tables import headline, network_tables
 from planner.optimisation.answers import Answer, outcome
@@ -46,7 +46,8 @@ class PlaceResult(Optimised):
     """`plan` has the columns bus, p_kw and q_kvar. Without a feasible plan it is empty and the figures are None.
 
     `buses` and `branches` then show the network as it stands. The energies, `snapshot` and `periods` need a profile,
-    over which the losses in kW are means.
+    over which the losses in kW are means. `unbalance_pct` needs an unbalanced feeder, and `with_controls` has the
+    plan's figures with that feeder's controls acting, where the rest have them frozen.
     """
 
     plan: pd.DataFrame
@@ -54,6 +55,8 @@ class PlaceResult(Optimised):
     base_loss_kw: float
     v_min_pu: float | None
     v_max_pu: float | None
+    unbalance_pct: float | None
+    with_controls: dict[str, Any] | None
     loss_kwh: float | None
     base_loss_kwh: float | None
     snapshot: dict[str, Any] | None
@@ -110,6 +113,7 @@ def place_result(
     claim = verdict.claim
     if objectives:
         claim = claim._replace(message=f"{money.dearer_than_nothing(objectives)} {claim.message}".strip())
+    second = second_look(problem.model, plan, after) if after else SecondLook([])
     has_energies = not problem.is_snapshot
     details = PlaceDetails(
         question=study.question,
@@ -133,6 +137,8 @@ def place_result(
         base_loss_kw=before.mean_kw("loss_kw"),
         v_min_pu=after.v_min.value if after else None,
         v_max_pu=after.v_max.value if after else None,
+        unbalance_pct=after.unbalance_pct if after else None,
+        with_controls=second.with_controls,
         loss_kwh=after.energy_kwh("loss_kw") if after and has_energies else None,
         base_loss_kwh=before.energy_kwh("loss_kw") if has_energies else None,
         snapshot=snapshot_plan(problem) if after and has_energies else None,
@@ -143,7 +149,7 @@ def place_result(
         branches=tables.branches,
         periods=tables.periods,
         ranking=study.ranking,
-        notes=[*notes, *unchecked_limits(before.limits)],
+        notes=[*notes, *case.notes_on(before.limits), *second.notes],
         command=study_command("place", network.origin, study.question, settings),
         convergence=answer.convergence(f"best_{details.columns.value}", details.columns.bound, problem.layout.base_kva),
         warnings=(*network.warnings, *(after or before).reactive_warnings(), *price_warnings(study, money)),

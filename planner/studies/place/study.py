@@ -5,6 +5,7 @@ from planner.framework.clock import timed
 from planner.framework.delivery import deliver
 from planner.framework.options import part_of, takes
 from planner.operation.plans import Plan
+from planner.operation.scripts import with_script_named, with_script_written
 from planner.optimisation.answers import Answer
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place.follow_up import FollowUp
@@ -22,6 +23,7 @@ def place(options: PlaceOptions) -> PlaceResult:
     Raises InputError for a bad case or option, and ConvergenceError if the network has no power flow as it stands.
     Limits that cannot be met are not an error: see the result's `status`.
     """
+    options = with_script_named(options)
     checks = InputChecks.of(options)
     settings = part_of(options, SolveSettings)
     settings.check(checks)
@@ -41,4 +43,5 @@ def place(options: PlaceOptions) -> PlaceResult:
     follow_up = None
     if verdict.checked:
         follow_up = FollowUp.of(study, settings, answer, verdict, progress=options.progress, at_once=clock.interrupted)
-    return deliver(place_result(study, settings, answer, verdict, clock.elapsed, follow_up), options, model_files)
+    result = deliver(place_result(study, settings, answer, verdict, clock.elapsed, follow_up), options, model_files)
+    return with_script_written(result, options, study.request.case, verdict.checked.plan if verdict.checked else None)

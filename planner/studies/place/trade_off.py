@@ -56,6 +56,8 @@ class PlacementTradeOff(SentWithoutCaches):
         has_range = self._output_range is not None
         self.objectives = _checked_objectives(objectives, checks, has_range=has_range)
         study = prepare(case, _checked_question(given, checks, has_range=has_range), checks, outputs)
+        if "stability" in self.objectives:
+            study.require_stability_index("objectives")
         self.case = study.network
         self._place_question = study.question
         self._problem = study.problem

@@ -7,6 +7,7 @@ import numpy as np
 
 from planner.framework.clock import Clock
 from planner.framework.results import Violation
+from planner.operation.limits import ways_past_broken_limits
 from planner.operation.plans import Plan
 from planner.operation.time_series import solve_base_case
 from planner.optimisation.answers import Answer, Claim, claim_for, claim_for_none
@@ -53,7 +54,7 @@ def _held_voltage_verdict(problem: Problem) -> Verdict | None:
     if not broken:
         return None
     message = f"No plan can meet the limits: {broken[0].message}, and its set-point holds it there."
-    return Verdict(Claim("infeasible", message), broken)
+    return Verdict(Claim("infeasible", f"{message} {ways_past_broken_limits()}"), broken)
 
 
 def _idle_period_verdict(problem: Problem) -> Verdict | None:
@@ -64,7 +65,7 @@ def _idle_period_verdict(problem: Problem) -> Verdict | None:
         return None
     broken = solve_base_case(problem.model, periods.only(rows)).violations
     message = f"No plan can meet the limits: {broken[0].message}, and these units produce nothing then."
-    return Verdict(Claim("infeasible", message), broken)
+    return Verdict(Claim("infeasible", f"{message} {ways_past_broken_limits()}"), broken)
 
 
 def _bound_in_words(problem: Problem) -> str:
@@ -76,7 +77,7 @@ def _bound_in_words(problem: Problem) -> str:
 
 
 def _scope(problem: Problem) -> str:
-    is_any_bus_allowed = len(problem.candidates) == (~problem.layout.is_source).sum()
+    is_any_bus_allowed = len(problem.candidates) == problem.layout.takes_units.sum()
     return "" if is_any_bus_allowed else " at the allowed sites"
 
 
@@ -91,4 +92,6 @@ def _without_plan(
     else:
         where, broken = "In the nearest plan found,", nearest.violations
     miss = f"{where} {broken[0].message}." if broken else ""
+    if problem.horizon.base.violations:
+        miss = f"{miss} {ways_past_broken_limits()}"
     return Verdict(claim_for_none(bound, clock, noun="plan", miss=miss, scope=_scope(problem)), broken)

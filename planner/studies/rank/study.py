@@ -7,6 +7,7 @@ from planner.framework.delivery import deliver
 from planner.framework.options import not_at_default, takes
 from planner.framework.outputs import check_outputs
 from planner.framework.provenance import command_line
+from planner.operation.candidates import eligible_buses
 from planner.operation.conditions import prepare_case
 from planner.operation.ranking import ranked_buses
 from planner.operation.time_series import solve_base_case
@@ -20,15 +21,21 @@ def rank(options: RankOptions) -> RankResult:
     checks = InputChecks.of(options)
     case = prepare_case(options.case, options, checks)
     network = case.network
+    is_eligible = eligible_buses(network.layout, checks, three_phase=options.three_phase, level_kv=options.level_kv)
     check_outputs(options, checks, network.files)
     checks.raise_faults()
     with warnings_noted(network.warnings), timed(None, progress=options.progress, stoppable=False) as clock:
-        ranking = ranked_buses(solve_base_case(case.build_model(), case.periods), formula=options.formula)
+        base = solve_base_case(case.build_model(), case.periods)
+        ranking = ranked_buses(base, formula=options.formula)
+    ranking = ranking[is_eligible[ranking.index]]
     basis = "Xu's Eq. 15" if options.formula else "the AC derivative"
     result = RankResult(
         case=network.name,
         message=f"The buses of {network.name}, by how much the first kilowatt there cuts the loss ({basis}).",
-        notes=["Neighbours rank alike, so the top buses are seldom the best set of sites; see `planner place`."],
+        notes=[
+            "Neighbours rank alike, so the top buses are seldom the best set of sites; see `planner place`.",
+            *base.limits.assumptions,
+        ],
         formula=options.formula,
         ranking=ranking.reset_index(drop=True),
         warnings=network.warnings,

@@ -12,17 +12,25 @@ from planner.optimisation.answers import Answer
 from planner.studies.dea.api import Envelopment
 from planner.studies.place.api import COLUMNS, WEIGHED, Checked, Study, check_plan
 
-EQUAL_WEIGHTS = np.full(len(WEIGHED), 0.25)
-# DEA's inputs are the three costs, and its output is the stability margin.
+# DEA's inputs are the three costs.
 COSTS = ("loss-cost", "investment", "purchase")
 COST_COLUMNS = [COLUMNS[name] for name in COSTS]
 # Without steps, sizes that differ by less than this share of the load are the same.
 SAME_SIZE = 1e-3
+# What may be DEA's output, by its column and in words. A network with no stability index has its lowest voltage.
+OUTPUTS = {"stability_margin": "stability margin", "lowest_voltage_pu": "lowest voltage"}
 
 
-def weight_sets() -> Floats:
-    """The 84 sets of four multiples of 0.1, each at least 0.1, that sum to 1."""
-    return np.array([tenths for tenths in product(range(1, 8), repeat=4) if sum(tenths) == 10]) / 10
+def weight_sets(*, with_stability: bool = True) -> Floats:
+    """Every set of multiples of 0.1, each at least 0.1, that sum to 1. They are 84, or 36 for the costs alone."""
+    for_stability = range(1, 10) if with_stability else [0]
+    sets = product(range(1, 10), range(1, 10), range(1, 10), for_stability)
+    return np.array([tenths for tenths in sets if sum(tenths) == 10]) / 10
+
+
+def equal_weights(*, with_stability: bool) -> Floats:
+    weights = np.array([with_stability or name in COSTS for name in WEIGHED], dtype=float)
+    return weights / weights.sum()
 
 
 @dataclass(eq=False)
@@ -32,7 +40,8 @@ class Candidate:
     checked: Checked
     size_by_bus: Floats
     costs: dict[str, float]
-    stability_margin: float
+    output_name: str
+    output: float
     weight_sets: list[Floats] = field(default_factory=list)
     score: float | None = None
     peers: list["Candidate"] = field(default_factory=list, repr=False)
@@ -96,14 +105,17 @@ def _candidate_for(study: Study, plan: Plan | None, known: list[Candidate]) -> C
         return None
     objectives = study.objectives
     costs = {name: float(objectives[name].of(checked.figures)) for name in COSTS}
+    if problem.model.no_stability_index:
+        assert checked.series is not None
+        return Candidate(checked, size_by_bus, costs, "lowest_voltage_pu", checked.series.v_min.value)
     stability_index = float(objectives["stability"].of(checked.figures))
-    return Candidate(checked, size_by_bus, costs, stability_margin=1 - stability_index)
+    return Candidate(checked, size_by_bus, costs, "stability_margin", 1 - stability_index)
 
 
 def _score(candidates: list[Candidate], among: list[Candidate]) -> None:
     """Fill in each one's super-efficiency and peers."""
     inputs = np.maximum([list(candidate.costs.values()) for candidate in among], 0)
-    outputs = np.maximum([[candidate.stability_margin] for candidate in among], 0)
+    outputs = np.maximum([[candidate.output] for candidate in among], 0)
     programme = Envelopment(inputs, outputs, variable_returns=False, by_input=True)
     for candidate in candidates:
         assessment = programme.assess(among.index(candidate), excluded=True, with_slacks=False)

@@ -7,7 +7,7 @@ import pandas as pd
 from networks.errors import listed
 from networks.model import Layout
 from planner.studies.place.api import COLUMNS, WEIGHED
-from planner.studies.weigh.candidates import COSTS, Candidate, Ranking
+from planner.studies.weigh.candidates import COSTS, OUTPUTS, Candidate, Ranking
 
 NEAR_TIE = 0.01
 
@@ -32,7 +32,7 @@ def _figures(candidate: Candidate, layout: Layout) -> dict[str, Any]:
     return {
         "score": candidate.score,
         **{COLUMNS[name]: cost for name, cost in candidate.costs.items()},
-        "stability_margin": candidate.stability_margin,
+        candidate.output_name: candidate.output,
         "plan": candidate.checked.plan.in_words(layout),
     }
 
@@ -73,7 +73,7 @@ def _reason(ranked: list[Candidate], layout: Layout) -> str:
     sentences = [
         f"The chosen weights are {weights}.",
         f"The {set_count} sets of weights lead to {len(ranked)} distinct plans.",
-        _score_sentence(winner.score),
+        _score_sentence(winner.score, OUTPUTS[winner.output_name]),
         *_extremes(ranked),
     ]
     if _is_near_tie(ranked):
@@ -83,11 +83,11 @@ def _reason(ranked: list[Candidate], layout: Layout) -> str:
     return " ".join([*sentences, *_unscored(ranked, layout)])
 
 
-def _score_sentence(score: float) -> str:
+def _score_sentence(score: float, output: str) -> str:
     if score > 1:
         return (
             f"This one has the highest super-efficiency, {score:.4f}: any mix of the others needs "
-            "that many times as much of some cost to reach its stability margin."
+            f"that many times as much of some cost to reach its {output}."
         )
     return f"This one has the highest score, {score:.4f}."
 

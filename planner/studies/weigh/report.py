@@ -8,7 +8,7 @@ from networks.errors import listed
 from planner.framework import documents
 from planner.studies.place import api as placement
 from planner.studies.place.api import WEIGHED
-from planner.studies.weigh.candidates import COST_COLUMNS
+from planner.studies.weigh.candidates import COST_COLUMNS, OUTPUTS
 from planner.studies.weigh.result import WeighResult
 from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Table
 
@@ -40,11 +40,15 @@ def _choice(result: WeighResult) -> list[Block]:
         return [*blocks, Paragraph("Equal weights give the same plan.")]
 
     facts: dict[str, object] = {}
-    for name in ("score", *COST_COLUMNS, "stability_margin"):
+    for name in ("score", *COST_COLUMNS, _output_column(result.candidates)):
         if pd.notna(chosen[name]) or pd.notna(equal[name]):
             facts[name] = (_or_none(chosen[name]), _or_none(equal[name]))
     instead = Paragraph(f"Equal weights give this plan instead: {equal['plan']}.")
     return [*blocks, instead, Facts(facts, ("Chosen", "Equal weights"))]
+
+
+def _output_column(candidates: pd.DataFrame) -> str:
+    return next(name for name in OUTPUTS if name in candidates)
 
 
 def _or_none(figure: float | None) -> float | str | None:
@@ -61,7 +65,7 @@ def _candidates_page(candidates: pd.DataFrame) -> Page:
     chart = Chart("scores", "Super-efficiency of each candidate", table, "candidate", ["score"], "Score", "bar")
     basis = (
         f"Weights are for {', '.join(WEIGHED)}. Sets that lead to one plan are one candidate. "
-        "The three costs are DEA's inputs, and the stability margin is its output."
+        f"The three costs are DEA's inputs, and the {OUTPUTS[_output_column(candidates)]} is its output."
     )
     return Page("Candidates", [Paragraph(basis), table], [chart])
 

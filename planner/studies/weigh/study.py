@@ -15,7 +15,7 @@ from planner.optimisation.settings import SolveSettings, study_command
 from planner.studies.dea.api import too_few_units
 from planner.studies.place import api as placement
 from planner.studies.place.options import PlaceQuestion
-from planner.studies.weigh.candidates import COSTS, EQUAL_WEIGHTS, Candidate, Ranking, rank_plans, weight_sets
+from planner.studies.weigh.candidates import COSTS, Candidate, Ranking, equal_weights, rank_plans, weight_sets
 from planner.studies.weigh.choice import choice
 from planner.studies.weigh.options import WeighOptions
 from planner.studies.weigh.result import WeighResult
@@ -31,14 +31,16 @@ def weigh(options: WeighOptions) -> WeighResult:
     with timed(None, progress=options.progress) as whole_run:
         study = placement.prepare(options.case, part_of(options, PlaceQuestion), checks, options)
         scales = placement.Scales.of(study.problem, study.objectives)
-        sets = weight_sets()
+        with_stability = not study.problem.model.no_stability_index
+        sets = weight_sets(with_stability=with_stability)
+        equal = equal_weights(with_stability=with_stability)
         verdict = placement.foregone_verdict(study.problem)
         clock = whole_run.afresh(settings.time_limit)
         answers = []
         if verdict is None:
-            mixes = [scales.mix(weights, options.normalise) for weights in (EQUAL_WEIGHTS, *sets)]
+            mixes = [scales.mix(weights, options.normalise) for weights in (equal, *sets)]
             answers = placement.best_plans(study.problem, mixes, settings, options.jobs, clock)
-        chosen = _choose(study, sets, answers)
+        chosen = _choose(study, equal, sets, answers)
         study = study.weighted(chosen.weights, scales)
         if verdict is None:
             verdict = placement.judge(study.problem, chosen.answer, settings, clock)
@@ -46,6 +48,9 @@ def weigh(options: WeighOptions) -> WeighResult:
     answer = replace(chosen.answer, evaluations=sum(answer.evaluations for answer in answers))
     placed = placement.place_result(study, settings, answer, verdict, whole_run.elapsed, None)
     warnings = _warnings(chosen.ranking.candidates, len(sets), has_plan=bool(verdict.checked))
+    if not with_stability:
+        reason = study.problem.model.no_stability_index
+        warnings.append(f"{reason}, so only the three costs are weighed, and DEA's output is the lowest voltage")
     changes = {
         **choice(chosen.ranking, study.problem.layout),
         "command": study_command("weigh", study.network.origin, study.question, settings),
@@ -67,13 +72,13 @@ class _Chosen(NamedTuple):
     ranking: Ranking
 
 
-def _choose(study: placement.Study, sets: Floats, answers: list[Answer[Plan]]) -> _Chosen:
+def _choose(study: placement.Study, equal: Floats, sets: Floats, answers: list[Answer[Plan]]) -> _Chosen:
     """The first answer is for equal weights, and the others follow `sets`. Without a candidate, equal weights stand."""
     equal_answer = answers[0] if answers else Answer[Plan]()
     set_answers = answers[1:]
     ranking = rank_plans(study, sets, set_answers, equal_answer.plan)
     if not ranking.candidates:
-        return _Chosen(EQUAL_WEIGHTS, equal_answer, ranking)
+        return _Chosen(equal, equal_answer, ranking)
     winner = ranking.candidates[0]
     position = sets.tolist().index(winner.weights.tolist())
     answer = replace(set_answers[position], plan=winner.checked.plan)

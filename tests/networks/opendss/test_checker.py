@@ -4,7 +4,7 @@ import numpy as np
 import psutil
 import pytest
 
-from networks.opendss.checker import EngineSolver, batch_solver
+from networks.opendss.checker import EngineSolver
 from networks.opendss.reading import read_opendss
 from networks.opendss.writing import plan_script
 from networks.unbalanced.feeder import Scaling
@@ -65,7 +65,8 @@ def test_controls_act_from_the_base_case_in_every_row(case, checker):
 @pytest.mark.parametrize("controls_act", [False, True])
 def test_a_written_plan_gives_the_reported_loss(case, controls_act):
     feeder = case.feeder
-    reported = batch_solver(case, controls_act).solve([[TAIL, 1]], [[2.4, 0.3 - 0.1j]]).loss[0] * feeder.base_kva
+    solver = EngineSolver(case, controls_act=True) if controls_act else UnbalancedSolver(feeder)
+    reported = solver.solve([[TAIL, 1]], [[2.4, 0.3 - 0.1j]]).loss[0] * feeder.base_kva
     circuit = engine_after(case.files[0], plan_script(feeder, [TAIL, 1], [2400, 300 - 100j], controls_act))
     assert circuit.Losses[0] / 1000 == pytest.approx(reported, abs=1e-4)
 

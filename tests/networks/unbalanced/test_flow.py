@@ -3,7 +3,8 @@ import pickle
 import numpy as np
 import pytest
 
-from networks.opendss.reading import bundled_feeders, read_opendss
+from networks.opendss.reading import read_opendss
+from networks.sources import bundled_cases
 from networks.unbalanced.feeder import Scaling
 from networks.unbalanced.flow import UnbalancedSolver
 from networks.unbalanced.sensitivity import loss_sensitivities
@@ -34,7 +35,7 @@ New Transformer.pole Phases=1 Windings=3 Buses=[farm.1.3 home.1.0 home.0.2] kVs=
 
 @pytest.fixture(scope="module")
 def ieee13():
-    return UnbalancedSolver(read_opendss(bundled_feeders()["ieee13"]).feeder)
+    return UnbalancedSolver(read_opendss(bundled_cases()["ieee13"]).feeder)
 
 
 @pytest.fixture(scope="module")
@@ -44,7 +45,7 @@ def ungrounded(tmp_path_factory):
 
 def test_the_bundled_feeder_gives_the_published_solution(tmp_path):
     taps = "".join(f"RegControl.reg_{phase}.TapNum={tap}\n" for phase, tap in zip("abc", (10, 8, 11), strict=True))
-    case = read_opendss(write(tmp_path, f'Redirect "{bundled_feeders()["ieee13"]}"\n{taps}Set ControlMode=Off'))
+    case = read_opendss(write(tmp_path, f'Redirect "{bundled_cases()["ieee13"]}"\n{taps}Set ControlMode=Off'))
     feeder = case.feeder
     flows = UnbalancedSolver(feeder).solve_without_units()
     magnitudes = {point.name: pu for point, pu in zip(feeder.points, flows.magnitudes[0], strict=True)}
@@ -74,9 +75,9 @@ def test_sites_are_checked_and_a_batch_may_be_empty(ieee13):
     assert ieee13.solve(np.zeros((0, 1), int), np.zeros((0, 1))).magnitudes.shape == (0, len(ieee13.feeder.points))
 
 
-def test_unbalance_loading_and_the_table_are_the_engines(ieee13):
+def test_unbalance_loading_and_loss_are_the_engines(ieee13):
     feeder, flows = ieee13.feeder, ieee13.solve_without_units()
-    circuit = engine_after(bundled_feeders()["ieee13"])
+    circuit = engine_after(bundled_cases()["ieee13"])
     circuit.SetActiveBus("675")
     _, positive, negative = circuit.ActiveBus.SeqVoltages
     column = feeder.three_phase_buses.index(feeder.index["675"])
@@ -85,12 +86,6 @@ def test_unbalance_loading_and_the_table_are_the_engines(ieee13):
     circuit.SetActiveElement("transformer.xfm1")
     currents_a = circuit.ActiveCktElement.CurrentsMagAng[:6:2]
     assert flows.loading[0] == pytest.approx([currents_a.max() / (500 / 4.16 / 3**0.5)])
-    table = flows.phase_flows(0)
-    rows = [row for row in table if row.element == "transformer.xfm1" and row.bus == "633"]
-    assert [row.phase for row in rows] == ["a", "b", "c"]
-    assert [row.current_a for row in rows] == pytest.approx(currents_a)
-    assert [row.loss_kw for row in rows] == pytest.approx(circuit.ActiveCktElement.PhaseLosses[::2], abs=1e-5)
-    assert sum(row.loss_kw for row in table) == pytest.approx(circuit.Losses[0] / 1000, abs=1e-3)
     assert flows.element_loss_kw.sum() == pytest.approx(circuit.Losses[0] / 1000, abs=1e-3)
 
 
@@ -113,12 +108,3 @@ def test_loss_sensitivities_match_differences(request, name, factor):
 
     expected = slope(1) + 1j * slope(1j)
     assert loss_sensitivities(solver, Scaling(np.array([[factor]]))) == pytest.approx(expected, abs=2e-5)
-
-
-@pytest.mark.parametrize("name", ["ieee13", "ungrounded"])
-def test_the_estimate_of_voltage_rise_is_near_that_of_a_small_unit(request, name):
-    solver = request.getfixturevalue(name)
-    buses = np.arange(4, len(solver.feeder.buses))
-    flows = solver.solve(buses[:, None], np.full((len(buses), 1), (1 + 0.2j) * 0.1 / solver.feeder.base_kva))
-    rise_per_kw = (flows.magnitudes - solver.solve_without_units().magnitudes) / 0.1
-    assert solver.voltage_rise_per_kw(buses, 0.2).max(axis=1) == pytest.approx(rise_per_kw.max(axis=1), rel=0.02)

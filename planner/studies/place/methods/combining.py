@@ -23,7 +23,7 @@ def with_better_plan(problem: Problem, answer: Answer[Plan], other: Answer[Plan]
         return answer
 
     def objective(plan: Plan) -> float:
-        value = check_plan(problem, plan).objective
+        value = check_plan(problem, plan, is_reported=False).objective
         return math.inf if value is None else value
 
     best = other.plan

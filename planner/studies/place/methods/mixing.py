@@ -50,6 +50,8 @@ class Scales:
     @classmethod
     def of(cls, problem: Problem, by_name: Mapping[str, Objective]) -> "Scales":
         objectives = [by_name[name] for name in WEIGHED]
+        if problem.model.no_stability_index:
+            objectives[WEIGHED.index("stability")] = Objective()
         figures, _ = PlanEvaluator(problem).figures_of(single_optima(problem, objectives))
         values = np.array([objective.of(figures) for objective in objectives])
         return cls(objectives, values.min(axis=1), values.max(axis=1))

@@ -14,6 +14,7 @@ from planner.studies.place.checker import check_plan
 from planner.studies.place.methods.auto import Method, solve_automatically
 from planner.studies.place.methods.combining import last_milestone_after, with_better_plan
 from planner.studies.place.methods.proving import solve_by_model, solve_exactly
+from planner.studies.place.methods.stand_in import solve_from_stand_in
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.coverage import no_bound_reason
 from planner.studies.place.search.encoding import Encoding
@@ -31,6 +32,8 @@ def solve(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Pla
         "milp": solve_by_model,
     }
     method = proving_methods.get(settings.method, _by_search) if isinstance(settings.method, str) else _by_search
+    if problem.model.stand_in is not None and settings.method in ("auto", "exact"):
+        method = solve_from_stand_in
     answer = method(problem, settings, clock)
     if problem.horizon.is_reduced and answer.bound is None:
         return _within_all_periods(problem, answer, clock)
@@ -51,7 +54,7 @@ def _within_all_periods(problem: Problem, answer: Answer[Plan], clock: Clock) ->
     for _ in range(MOST_RESIZINGS):
         if answer.plan is None or not answer.plan.devices:
             break
-        series = check_plan(problem, answer.plan).series
+        series = check_plan(problem, answer.plan, is_reported=False).series
         if series is None or not series.violations:
             break
         horizon = problem.horizon

@@ -42,6 +42,8 @@ class Objective(NamedTuple):
         return np.array([self.per_loss_kw, self.per_size_kw, self.per_index])
 
     def of(self, figures: Figures) -> Any:
+        if not self.per_index:  # the index is NaN where the network has none
+            figures = figures._replace(stability_index=np.nan_to_num(figures.stability_index))
         return np.stack(figures, axis=-1) @ self.coefficients + self.constant
 
 

@@ -1,0 +1,122 @@
+"""For some buses at once, the size at which a growing unit first breaks a limit.
+
+A very small unit gives a linear estimate. From there, each limit's margin is carried on in a straight line through the
+last two sizes, and the limit that comes first gives the next size. A margin that bends away from its limit, as a
+voltage rise does, is thus never stepped over, and one that bends towards it soon gives a size that fails.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from networks.arrays import Flags, Floats, Indices
+from networks.model import SEARCH_TOLERANCE
+from planner.framework.clock import Clock
+from planner.studies.hosting.problem import NO_CONVERGENCE, HostingProblem, Margins
+
+NO_LIMIT = -1
+# Where no limit is in sight, sizes start at the usual size and grow by this factor.
+GROWTH = 1.5
+# These three are shares of the usual size, which is a quarter of the load.
+PROBE_SHARE = 1e-4
+NEGLIGIBLE_SHARE = 1e-9
+FARTHEST_ESTIMATE_SHARE = 4.0
+# After this many sizes, every second one halves the bracket, in case the straight lines make no headway.
+TRUSTED_STEPS = 8
+
+
+class Capacities(NamedTuple):
+    """Each bus's size, the number of the limit that stops it, and that limit's period. NaN is no checked size."""
+
+    size: Floats
+    limit: Indices
+    period: Indices
+
+    @classmethod
+    def unknown(cls, count: int) -> "Capacities":
+        return cls(np.zeros(count), np.full(count, NO_LIMIT), np.zeros(count, dtype=np.int64))
+
+
+def first_breaks(problem: HostingProblem, buses: Indices, rows: Indices, base: Margins, clock: Clock) -> Capacities:
+    """Over the periods `rows`, in which `base` has the margins with no unit."""
+    search = _Search(problem, len(buses), base)
+    searching = np.arange(len(buses))
+    sizes = np.full(len(buses), min(PROBE_SHARE * search.usual_size, problem.largest_size))
+    step = 0
+    while len(searching):
+        if clock.interrupted:
+            raise KeyboardInterrupt
+        search.record(searching, sizes, problem.margins(buses[searching], sizes, rows))
+        searching = search.unsettled()
+        step += 1
+        sizes = search.next_sizes(must_halve=step > TRUSTED_STEPS and step % 2 == 1)[searching]
+    return search.found
+
+
+class _Search:
+    """Every array is by bus. The capacity lies between the largest size that passed and the least that failed."""
+
+    def __init__(self, problem: HostingProblem, count: int, base: Margins) -> None:
+        self.usual_size = max(float(np.abs(problem.model.layout.load).sum()), 0.1) / 4
+        self.found = Capacities.unknown(count)
+        self._largest_size = problem.largest_size
+        self._precision = problem.model.size_precision
+        self._passing = self.found.size
+        self._failing = np.full(count, np.inf)
+        self._last_size = np.zeros(count)
+        self._last_margins = [base.amount[0]] * count
+        self._estimate = np.full(count, np.inf)
+        self._is_at_limit = np.zeros(count, dtype=bool)
+
+    def record(self, places: Indices, sizes: Floats, margins: Margins) -> None:
+        for row, (place, size) in enumerate(zip(places.tolist(), sizes.tolist(), strict=True)):
+            amount = margins.amount[row]
+            limit = int(amount.argmax())
+            has_failed = amount[limit] > SEARCH_TOLERANCE
+            if has_failed:
+                self._failing[place] = size
+            else:
+                self._passing[place] = size
+            if amount[NO_CONVERGENCE] < 0:
+                next_limit = self._extrapolate(place, size, amount, has_failed)
+                if not has_failed and self._estimate[place] - size <= self._tolerance(size):
+                    self._is_at_limit[place] = True
+                    limit = next_limit
+            if has_failed or self._is_at_limit[place]:
+                self.found.limit[place] = limit
+                self.found.period[place] = margins.period_of(row, limit)
+
+    def _extrapolate(self, place: int, size: float, amount: Floats, has_failed: bool) -> int:
+        """Keep the size at which the first limit would be reached, and return that limit's number."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            slope = (amount - self._last_margins[place]) / (size - self._last_size[place])
+            room = SEARCH_TOLERANCE - amount
+            if has_failed:
+                distance = np.where((slope > 0) & (room < 0), room / slope, np.inf)
+                limit = int(distance.argmin())
+            else:
+                limit = int((slope / room).argmax())
+        self._estimate[place] = size + room[limit] / slope[limit] if slope[limit] > 0 else np.inf
+        self._last_size[place] = size
+        self._last_margins[place] = amount
+        return limit
+
+    def _tolerance(self, size: Floats | float) -> Floats:
+        return np.maximum(self._precision * size, NEGLIGIBLE_SHARE * self.usual_size)
+
+    def unsettled(self) -> Indices:
+        is_wide: Flags = self._failing - self._passing > self._tolerance(self._passing)
+        return np.flatnonzero(is_wide & ~self._is_at_limit & (self._passing < self._largest_size))
+
+    def next_sizes(self, *, must_halve: bool) -> Floats:
+        passing, failing = self._passing, self._failing
+        has_bracket = failing < np.inf
+        grown = np.maximum(GROWTH * passing, self.usual_size)
+        cautious = np.where(has_bracket, (passing + failing) / 2, grown)
+        # Just short of the estimate, so that a good one passes and ends the search.
+        aimed = self._estimate - self._tolerance(passing) / 2
+        farthest = np.where(has_bracket, failing, np.maximum(grown, FARTHEST_ESTIMATE_SHARE * self.usual_size))
+        is_trusted = (passing < aimed) & (aimed < farthest)
+        if must_halve:
+            is_trusted &= ~has_bracket
+        return np.minimum(np.where(is_trusted, aimed, cautious), self._largest_size)
