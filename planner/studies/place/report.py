@@ -21,7 +21,7 @@ def summary(result: PlaceResult) -> list[Block]:
         return [Paragraph(f"{result.case}: {result.message}")]
     blocks = [*_answer(result), _before_and_after(result._details)]
     if not result._details.aims_at_loss or result._details.money.prices.is_any_given:
-        blocks += _money_and_stability(result)
+        blocks += [block for block in _money_and_stability(result) if not isinstance(block, Heading)]
     return [*blocks, *_snapshot_plan(result), *map(Paragraph, result.notes)]
 
 
