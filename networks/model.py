@@ -8,8 +8,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol
 
-import networkx as nx
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import dijkstra
 
 from networks.arrays import Complexes, Flags, Floats, Indices
 from networks.batch import Change
@@ -58,14 +59,16 @@ class Layout(Protocol):
     def end(self) -> Indices: ...
 
 
+def branches_away(bus_count: int, edges: list[tuple[int, int]], origins: list[int]) -> Indices:
+    """By bus, along the shortest way from any of the origins. A bus that is cut off gets `bus_count`."""
+    starts, ends = np.array(edges, dtype=np.int32).reshape(-1, 2).T
+    links = sparse.csr_array((np.ones(len(edges)), (starts, ends)), shape=(bus_count, bus_count))
+    counts = dijkstra(links, directed=False, indices=origins, unweighted=True, min_only=True)
+    return np.minimum(counts, bus_count).astype(np.int64)
+
+
 def branches_from_source(layout: Layout, edges: list[tuple[int, int]]) -> Indices:
-    """By bus, along the shortest way over these edges."""
-    graph = nx.empty_graph(len(layout.buses))
-    graph.add_edges_from(edges)
-    counts = np.zeros(len(layout.buses), dtype=np.int64)
-    for count, layer in enumerate(nx.bfs_layers(graph, np.flatnonzero(layout.is_source).tolist())):
-        counts[layer] = count
-    return counts
+    return branches_away(len(layout.buses), edges, np.flatnonzero(layout.is_source).tolist())
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -215,6 +218,14 @@ class NetworkModel(Protocol):
     @property
     def size_precision(self) -> float:
         """How closely it is worth finding the size at which a limit is reached, as a fraction of that size."""
+
+    @property
+    def collapse_precision(self) -> float:
+        """The same, for the size at which the flow stops converging."""
+
+    @property
+    def has_weak_services(self) -> bool:
+        """Whether most buses may be customers' services, where a unit of the usual size has no power flow."""
 
     @property
     def stand_in(self) -> "NetworkModel | None":

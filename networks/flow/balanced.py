@@ -23,6 +23,8 @@ NEGATIVE_RESISTANCE = "negative resistance"
 class BalancedModel:
     no_stability_index = ""
     size_precision = 1e-7
+    collapse_precision = 1e-7
+    has_weak_services = False
     stand_in = None
     with_controls_acting = None
     confirmed_by = ""

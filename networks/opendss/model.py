@@ -36,6 +36,9 @@ class UnbalancedModel:
     no_stability_index = "Xie's stability index is defined for the branches of a balanced network, which this is not"
     # A load's model may jump at its voltage limits, and finer sizes would only trace those jumps.
     size_precision = 2e-4
+    # The iteration slows to a halt a little short of the true collapse.
+    collapse_precision = 1e-2
+    has_weak_services = True
 
     def __init__(self, network: FeederNetwork, controls_act: bool) -> None:
         self._network = network

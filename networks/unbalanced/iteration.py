@@ -15,8 +15,11 @@ from networks.unbalanced.curves import LEG_ROWS, ON_ACTIVE, ON_REACTIVE, V_IM, V
 
 Positions = NDArray[np.uint32]
 
-# A plan whose step has not reached a new low for this many iterations is circling or running away.
+# A plan whose squared step has not halved in this many iterations is circling.
 PATIENCE = 40
+# One whose step has not come below this, in per unit, within so many iterations is running away.
+RUNAWAY_STEP_PU = 0.25
+RUNAWAY_ITERATIONS = 12
 # The rows of a small array with one figure for each lane.
 IS_OPEN, STEP, LEAST_STEP, LAST_PROGRESS = range(4)
 
@@ -114,10 +117,12 @@ def iterate(
                     continue
                 # The first step is measured from nothing.
                 step = by_lane[STEP, lane] if iteration > 1 else np.inf
-                if iteration == 1 or step < by_lane[LEAST_STEP, lane]:
+                if iteration == 1 or step < by_lane[LEAST_STEP, lane] / 2:
                     by_lane[LEAST_STEP, lane] = step
                     by_lane[LAST_PROGRESS, lane] = iteration
                 is_stuck = iteration - by_lane[LAST_PROGRESS, lane] >= PATIENCE
+                if iteration >= RUNAWAY_ITERATIONS and by_lane[LEAST_STEP, lane] > RUNAWAY_STEP_PU**2:
+                    is_stuck = True
                 if step < tolerance * tolerance or is_stuck or iteration == most_iterations:
                     by_lane[IS_OPEN, lane] = 0.0
                     unfinished -= 1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from networks.arrays import Flags, Floats, Indices
+from networks.arrays import Flags, Floats, Indices, compiled
 from networks.model import SEARCH_TOLERANCE
 from planner.framework.clock import Clock
 from planner.studies.hosting.problem import NO_CONVERGENCE, HostingProblem, Margins
@@ -17,6 +17,8 @@ from planner.studies.hosting.problem import NO_CONVERGENCE, HostingProblem, Marg
 NO_LIMIT = -1
 # Where no limit is in sight, sizes start at the usual size and grow by this factor.
 GROWTH = 1.5
+# Where controls act, sizes grow by at least this factor, unless a limit is nearer.
+LEAST_GROWTH = 1.03
 # These three are shares of the usual size, which is a quarter of the load.
 PROBE_SHARE = 1e-4
 NEGLIGIBLE_SHARE = 1e-9
@@ -63,6 +65,9 @@ class _Search:
         self._precision = problem.model.size_precision
         self._passing = self.found.size
         self._failing = np.full(count, np.inf)
+        self._collapse_precision = problem.model.collapse_precision
+        self._has_taps = problem.model.stand_in is not None
+        self._first_slopes: dict[int, Floats] = {}
         self._last_size = np.zeros(count)
         self._last_margins = [base.amount[0]] * count
         self._estimate = np.full(count, np.inf)
@@ -88,24 +93,32 @@ class _Search:
 
     def _extrapolate(self, place: int, size: float, amount: Floats, has_failed: bool) -> int:
         """Keep the size at which the first limit would be reached, and return that limit's number."""
-        with np.errstate(divide="ignore", invalid="ignore"):
-            slope = (amount - self._last_margins[place]) / (size - self._last_size[place])
-            room = SEARCH_TOLERANCE - amount
-            if has_failed:
-                distance = np.where((slope > 0) & (room < 0), room / slope, np.inf)
-                limit = int(distance.argmin())
-            else:
-                limit = int((slope / room).argmax())
-        self._estimate[place] = size + room[limit] / slope[limit] if slope[limit] > 0 else np.inf
+        last_size = self._last_size[place]
+        limit, steps = _first_limit(self._last_margins[place], amount, size > last_size, has_failed)
+        self._estimate[place] = size + steps * abs(size - last_size)
+        if self._has_taps and self._failing[place] == np.inf:
+            self._estimate[place] = min(self._estimate[place], self._before_a_tap_moves(place, size, amount))
         self._last_size[place] = size
         self._last_margins[place] = amount
         return limit
+
+    def _before_a_tap_moves(self, place: int, size: float, amount: Floats) -> float:
+        """Each step of a tap takes some of the rise back, so a line through two sizes may pass over a peak.
+
+        Between the steps, margins grow about as fast as they did for the first, very small unit.
+        """
+        if place not in self._first_slopes:
+            self._first_slopes[place] = (amount - self._last_margins[place]) / size
+        _, distance = _first_limit(amount - self._first_slopes[place], amount, True, False)
+        return max(size + distance, LEAST_GROWTH * size)
 
     def _tolerance(self, size: Floats | float) -> Floats:
         return np.maximum(self._precision * size, NEGLIGIBLE_SHARE * self.usual_size)
 
     def unsettled(self) -> Indices:
         is_wide: Flags = self._failing - self._passing > self._tolerance(self._passing)
+        is_at_collapse = self.found.limit == NO_CONVERGENCE
+        is_wide &= ~is_at_collapse | (self._failing > (1 + self._collapse_precision) * self._passing)
         return np.flatnonzero(is_wide & ~self._is_at_limit & (self._passing < self._largest_size))
 
     def next_sizes(self, *, must_halve: bool) -> Floats:
@@ -120,3 +133,19 @@ class _Search:
         if must_halve:
             is_trusted &= ~has_bracket
         return np.minimum(np.where(is_trusted, aimed, cautious), self._largest_size)
+
+
+@compiled
+def _first_limit(before: Floats, now: Floats, has_grown: bool, has_failed: bool) -> tuple[int, float]:
+    """The limit whose straight line reaches it at the least size, and how far on that is, in lengths of the last step.
+
+    After a size that failed, only the broken limits count, and the way leads back. It is infinite if there is none.
+    """
+    direction = 1.0 if has_grown else -1.0
+    first, least_steps = 0, np.inf
+    for limit in range(len(now)):
+        rise = direction * (now[limit] - before[limit])
+        room = SEARCH_TOLERANCE - now[limit]
+        if rise > 0 and room < least_steps * rise and (room < 0 or not has_failed):
+            first, least_steps = limit, room / rise
+    return first, least_steps

@@ -16,13 +16,13 @@ from planner.operation.time_series import TimeSeries
 from planner.optimisation.answers import Answer, Claim
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place.checker import check_plan
+from planner.studies.place.methods.slow import search_to_suit
 from planner.studies.place.methods.solving import solve
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.problem.objectives import Objective
 from planner.studies.place.proof.coverage import Prover, feeder_of
 from planner.studies.place.proof.exact.branching import BranchAndBound
 from planner.studies.place.request import Request, Study, build_study
-from planner.studies.place.search.local_search import search
 from planner.studies.place.verdict import Verdict, judge
 
 ALTERNATIVES = 10
@@ -201,7 +201,7 @@ class FollowUp:
             gap = min(self.settings.target_gap, 1e-6)
             costs |= BranchAndBound(problem, feeder_of(problem), gap, clock, ALTERNATIVES + 1).run().others
         elif not costs and not clock.expired:
-            costs = search(problem, self.settings, clock, restarts=1).others
+            costs = search_to_suit(problem, self.settings, clock, restarts=1).others
         return sorted(costs, key=costs.__getitem__)
 
     def _best(self, problem: Problem, clock: Clock, tasks_left: int, method: str = "exact") -> _Outcome:
@@ -210,7 +210,7 @@ class FollowUp:
             return _Outcome(Claim("no_solution", ""))
         settings = replace(self.settings, method=method)
         if method == "exact" and not _can_branch(problem) and problem.model.stand_in is None:
-            answer = search(problem, settings, share, restarts=1)
+            answer = search_to_suit(problem, settings, share, restarts=1)
         else:
             answer = solve(problem, settings, share)
         if answer.bound == np.inf:

@@ -8,11 +8,11 @@ from planner.framework.clock import Clock
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place.checker import check_plan
 from planner.studies.place.follow_up import SECONDS_FOR_EACH_TABLE
+from planner.studies.place.methods.slow import search_to_suit
 from planner.studies.place.methods.solving import solve
 from planner.studies.place.problem.definition import Horizon, Problem
 from planner.studies.place.problem.objectives import LOSS
 from planner.studies.place.proof.coverage import Prover
-from planner.studies.place.search.local_search import search
 
 
 def snapshot_plan(problem: Problem) -> dict[str, Any] | None:
@@ -22,7 +22,7 @@ def snapshot_plan(problem: Problem) -> dict[str, Any] | None:
     if Prover.BRANCHING.covers(snapshot):
         plan = solve(snapshot, SolveSettings(), clock).plan
     else:
-        plan = search(snapshot, SolveSettings(), clock, restarts=0).plan
+        plan = search_to_suit(snapshot, SolveSettings(), clock, restarts=0).plan
     if plan is None:
         return None
     promised_kw = check_plan(snapshot, plan).loss_kw

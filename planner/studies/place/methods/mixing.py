@@ -11,11 +11,11 @@ from networks.errors import Fault, InputError
 from planner.framework.clock import Clock
 from planner.operation.plans import Plan
 from planner.optimisation.settings import SolveSettings
+from planner.studies.place.methods.slow import search_to_suit
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.problem.objectives import WEIGHED, Objective
 from planner.studies.place.proof.exhaustive import best_of_all, can_try_all
 from planner.studies.place.search.evaluation import PlanEvaluator
-from planner.studies.place.search.local_search import search
 
 # A budget in evaluations, not in time, so that the same question always gets the same scales.
 OPTIMUM_EVALUATIONS = 100_000
@@ -30,7 +30,7 @@ def single_optima(problem: Problem, objectives: list[Objective]) -> list[Plan]:
     else:
         settings = SolveSettings(evaluations=OPTIMUM_EVALUATIONS)
         problems = [replace(problem, objective=objective) for objective in objectives]
-        answers = [search(single, settings, Clock(), restarts=1) for single in problems]
+        answers = [search_to_suit(single, settings, Clock(), restarts=1) for single in problems]
     return [answer.plan or Plan() for answer in answers]
 
 
