@@ -49,6 +49,7 @@ class Grid:
     max_power: Floats  # infinite where there is no rating
     max_current: Floats
     q_limits: bool = False  # whether the case itself asks for reactive limits to be enforced
+    length_km: Floats | None = None  # zero where it is not given
     # By branch, where an overload that exists already is accepted: the factor by which the two maxima above were
     # raised over the rating. Searches and proofs then need only the maxima.
     accepted_loading: Floats | float = 1.0
@@ -141,6 +142,7 @@ def compile_grid(graph: nx.MultiDiGraph) -> Grid:
         max_power=of_branches("rating_kva", math.inf) / base_kva,
         max_current=max_current / base_kva,
         q_limits=bool(case.get("q_limits")),
+        length_km=of_branches("length_km"),
     )
     _check_switches(grid)
     return grid

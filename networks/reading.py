@@ -10,6 +10,7 @@ from typing import Any
 import networkx as nx
 
 from networks.assemble import assemble
+from networks.coordinates import GEOGRAPHIC_KEYS, PLANE_KEYS, Coordinates, graph_coordinates
 from networks.errors import Findings, InputError
 from networks.graph_tables import graph_rows, graph_sheets
 from networks.grid import Grid, compile_grid
@@ -22,6 +23,9 @@ from networks.schema import BRANCHES, NETWORK_TABLES
 from networks.sources import Format, Source, open_source
 from networks.tables.sheet import Sheet
 
+# These change no result.
+DRAWING_KEYS = (*PLANE_KEYS, *GEOGRAPHIC_KEYS, "length_km")
+
 
 @dataclass(frozen=True)
 class Network:
@@ -33,6 +37,7 @@ class Network:
     # What to type to read it again, or None for an object that came from Python.
     origin: str | None
     files: tuple[Path, ...]
+    coordinates: Coordinates | None = None
 
     @property
     def name(self) -> str:
@@ -63,10 +68,6 @@ class Network:
             if not is_closed and start in index and end in index
         ]
 
-    @property
-    def coordinates(self) -> list[tuple[float, float] | None]:
-        return [None] * len(self.grid.buses)
-
     def place_of(self, bus_name: str) -> int | None:
         """In the layout. None unless the bus is live."""
         return self.grid.index.get(bus_name)
@@ -76,7 +77,11 @@ class Network:
 
     def identity(self) -> tuple[object, ...]:
         """The network as it was given, as data, by which saved comparison runs are matched."""
-        return graph_rows(self.graph), self.graph.graph
+        rows = graph_rows(self.graph)
+        for row in (*rows["buses"], *rows["branches"]):
+            for key in DRAWING_KEYS:
+                row.pop(key, None)
+        return rows, self.graph.graph
 
 
 @contextmanager
@@ -133,4 +138,5 @@ def _network(sheets: dict[str, Sheet], name: str, case_format: Format, findings:
         warnings += per_unit_doubts(graph, grid)
     if case_format is Format.TABLES:
         warnings += source_doubts(graph, grid)
-    return Network(graph, grid, (*warnings, *doubts(grid)), origin=None, files=())
+    coordinates = graph_coordinates(graph, grid.buses, warnings)
+    return Network(graph, grid, (*warnings, *doubts(grid)), origin=None, files=(), coordinates=coordinates)

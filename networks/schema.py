@@ -56,6 +56,17 @@ _REACTANCE = ("x", "reactance", "reactance x")
 _CHARGING = ("b", "charging", "susceptance", "line charging")
 _RATING = ("rating", "limit", "capacity", "rate", "thermal limit", "max", "thermal rating", "line rating")
 
+
+def _plane_coordinate(key: str, meaning: str, word: str) -> Column:
+    spellings = (key, word, f"{key} coord", f"{key} coordinate", f"coord {key}", f"{key} pos", f"pos {key}")
+    any_length = Unit("", dict.fromkeys(("", "m", "km", "ft"), 1))
+    return Column(key, meaning, spellings, any_length, is_cosmetic=True)
+
+
+def _geographic_coordinate(key: str, meaning: str, spellings: tuple[str, ...]) -> Column:
+    return Column(key, meaning, (key, *spellings), Unit("deg", {**DEGREE.factors, "": 1}), is_cosmetic=True)
+
+
 BUSES = Table(
     "buses",
     "One row for each bus.",
@@ -106,6 +117,10 @@ BUSES = Table(
         IN_SERVICE,
         LOAD_PROFILE,
         Column("label", "A description to show in reports.", ("name", "bus name", "description"), kind=Kind.TEXT),
+        _plane_coordinate("x", "Position to the east, in any unit, for pictures.", "easting"),
+        _plane_coordinate("y", "Position to the north, in the same unit.", "northing"),
+        _geographic_coordinate("longitude", "Degrees east (WGS 84), in place of x, for maps.", ("lon", "long", "lng")),
+        _geographic_coordinate("latitude", "Degrees north, in place of y.", ("lat",)),
     ),
     ("bus", "nodes", "node", "bus data", "node data"),
     risks=risks.BUS_RISKS,
@@ -144,7 +159,7 @@ BRANCHES = Table(
         Column("x_ohm_per_km", "Reactance for each unit of length.", _REACTANCE, per_length(OHM)),
         Column(
             "length_km",
-            "Length. It multiplies only the per-length columns.",
+            "Length. It multiplies only the per-length columns, and gives the distances in charts.",
             ("length", "len", "l", "line length", "distance"),
             KM,
             low=0,

@@ -1,10 +1,12 @@
-"""A report as plain data, which the Excel, picture and terminal writers each lay out in their own way."""
+"""A report as plain data, which each writer lays out in its own way: Excel, HTML, GeoJSON, pictures and text."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from reports.labels import header, plain_value, printable, unit_suffix
 
@@ -60,7 +62,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Chart:
-    """Drawn from a table that stands somewhere in the report. `guides` are limits, drawn dashed."""
+    """Drawn from a table, which gets a sheet of its own if no page holds it. `guides` are limits, drawn dashed.
+
+    A chart of `paths` is a scatter whose lines break at the table's blank rows. `point_names` is a column of names.
+    """
 
     name: str
     title: str
@@ -68,21 +73,73 @@ class Chart:
     x: str
     series: Sequence[str]
     y_title: str
-    kind: Literal["line", "scatter", "points", "bar", "stack"] = "line"
+    kind: Literal["line", "scatter", "points", "paths", "bar", "stack"] = "line"
     guides: Sequence[str] = ()
+    point_names: str | None = None
 
     @property
     def has_numeric_x(self) -> bool:
-        return self.kind in ("scatter", "points")
+        return self.kind in ("scatter", "points", "paths")
 
     @property
     def has_bars(self) -> bool:
         return self.kind in ("bar", "stack")
 
 
-@dataclass(frozen=True)
+SymbolKind = Literal["unit", "battery", "capacitor", "opened", "closed", "broken"]
+
+
+class Symbol(NamedTuple):
+    """Something to point out in a diagram. `at` is one node, or the two ends of an edge."""
+
+    kind: SymbolKind
+    at: tuple[int, ...]
+    label: str
+
+
+class Rows(NamedTuple):
+    """The node or the edge that each row of some figures belongs to. Where there are phases, it has a row for each.
+
+    Edges are counted through the closed ones and on through the open ones. A row that belongs to none has -1.
+    """
+
+    owners: NDArray[np.int64]
+    phases: Sequence[str] = ()
+
+
+class Figures(NamedTuple):
+    """What is known of a diagram's nodes or edges. Columns are named as in a `Table`."""
+
+    frame: pd.DataFrame
+    rows: Rows
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """A way to colour a diagram. Layers of one `measure` share a scale, and differ in `stage`, such as Before."""
+
+    measure: str
+    values: NDArray[np.float64]
+    rows: Rows
+    stage: str = ""
+    is_on_edges: bool = False
+    # The worst value is the darkest, and stands for all the phases.
+    is_high_worse: bool = False
+
+
+class Lengths(NamedTuple):
+    """The length of each edge. `column` names their sums from a root, with the unit last."""
+
+    column: str
+    values: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
 class Diagram:
-    """A graph whose nodes are coloured by `values`. `marks` puts a star and a label on some of them."""
+    """A graph whose nodes are coloured by `values`. `marks` puts a star and a label on some of them.
+
+    A page that can be explored also offers the `layers`, and shows the figures of what is pointed at.
+    """
 
     name: str
     title: str
@@ -98,8 +155,37 @@ class Diagram:
     logarithmic: bool = False
     # What an infinite value stands for. Such nodes have a colour of their own, above the scale.
     beyond_scale: str = ""
-    # For each node, where it lies, if that is known. With enough of them the diagram is a map.
-    coordinates: Sequence[tuple[float, float] | None] = ()
+    # A row for each node: east and north, or NaN. They are degrees if the diagram `is_geographic`.
+    coordinates: NDArray[np.float64] | None = None
+    is_geographic: bool = False
+    lengths: Lengths | None = None
+    symbols: Sequence[Symbol] = ()
+    layers: Sequence[Layer] = ()
+    node_figures: Figures | None = None
+    edge_figures: Figures | None = None
+    # If not, it is left out of workbooks and folders of pictures.
+    is_drawn_as_image: bool = True
+
+    @property
+    def all_symbols(self) -> list[Symbol]:
+        units = [Symbol("unit", (node,), label) for node, label in self.marks.items()]
+        return [*units, *self.symbols]
+
+    def name_of(self, at: Sequence[int]) -> str:
+        """Of one node, or of the edge between two."""
+        return "-".join(self.nodes[node] for node in at)
+
+
+@dataclass(frozen=True, eq=False)
+class HeatMap:
+    """`values` has a row for each time of day and a column for each day. It is NaN where there is no value."""
+
+    name: str
+    title: str
+    days: Sequence[str]
+    times: Sequence[str]
+    values: NDArray[np.float64]
+    value_title: str
 
 
 @dataclass(frozen=True)
@@ -136,7 +222,7 @@ class Boxes:
 
 
 Block = Heading | Paragraph | Facts | Table
-Picture = Chart | Diagram | Timeline | Bands | Boxes
+Picture = Chart | Diagram | HeatMap | Timeline | Bands | Boxes
 
 
 @dataclass(frozen=True)
@@ -145,3 +231,8 @@ class Page:
     blocks: Sequence[Block]
     pictures: Sequence[Picture] = ()
     title: str = ""
+
+
+def still_pictures(pictures: Sequence[Picture]) -> list[Picture]:
+    """Those that a workbook or a folder of pictures holds."""
+    return [picture for picture in pictures if not isinstance(picture, Diagram) or picture.is_drawn_as_image]

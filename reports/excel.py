@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Mapping, Sequence
+from copy import copy
 from typing import Any
 
 from openpyxl import Workbook
@@ -14,7 +15,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.page import PageMargins
 
-from reports.document import Chart, Facts, Heading, Page, Paragraph, Picture, Table
+from reports.document import Chart, Facts, Heading, Page, Paragraph, Picture, Table, still_pictures
 from reports.excel_charts import CHART_HEIGHT_PX, PICTURE_WIDTH_PX, Placed, native_chart
 from reports.labels import SCIENTIFIC, decimals, header, plain_value, printable, shown
 
@@ -44,6 +45,11 @@ def workbook_bytes(pages: Sequence[Page], properties: Mapping[str, str]) -> byte
         book.custom_doc_props.append(StringProperty(name=name, value=value))
     placed: dict[Table, Placed] = {}
     writers = [_SheetWriter(book.create_sheet(page.name), page, placed) for page in pages]
+    charts = [picture for page in pages for picture in page.pictures if isinstance(picture, Chart)]
+    for chart in charts:
+        if chart.table not in placed:
+            page = Page(f"{chart.name.capitalize()} chart", [chart.table])
+            writers.append(_SheetWriter(book.create_sheet(page.name), page, placed))
     for writer in writers:
         writer.add_pictures()
     content = io.BytesIO()
@@ -170,11 +176,19 @@ class _SheetWriter:
         if _is_text(table, name, values):
             wraps = longest > WIDEST - 3
             alignment = Alignment(horizontal="left", vertical="center", indent=_text_indent(column), wrap_text=wraps)
+        number_style = None
         for value in values:
-            cell = self._put(column, value, places)
-            cell.alignment = alignment
-            if name in table.text_columns:
-                cell.number_format = "@"
+            is_number = type(value) in (int, float)
+            if is_number and number_style is not None:
+                # Setting a style takes openpyxl far longer than copying one.
+                self._sheet.cell(self._row, column, value)._style = copy(number_style)
+            elif value is not None or table.raw:
+                cell = self._put(column, value, places)
+                cell.alignment = alignment
+                if name in table.text_columns:
+                    cell.number_format = "@"
+                if is_number:
+                    number_style = cell._style
             self._row += 1
         if name in table.text_columns:  # so that a name typed below, such as 007, stays text
             self._sheet.column_dimensions[get_column_letter(column)].number_format = "@"
@@ -205,13 +219,14 @@ class _SheetWriter:
         sheet.column_dimensions[gap_column].width = 3
         column = get_column_letter(len(self._widths) + 2)
         row = 2
-        for picture in self._page.pictures:
+        pictures = still_pictures(self._page.pictures)
+        for picture in pictures:
             height_px = self._add_picture(picture, f"{column}{row}")
             height_left = height_px / PIXELS_PER_POINT + LINE_HEIGHT
             while height_left > 0:
                 height_left -= self._row_height(row)
                 row += 1
-        if self._page.pictures:  # a page that ends at the last cell would clip them
+        if pictures:  # a page that ends at the last cell would clip them
             sheet.column_dimensions[column].width = PICTURE_WIDTH_PX / PIXELS_PER_CHARACTER + 4
             sheet.print_area = f"A1:{column}{max(row + 1, sheet.max_row)}"
 

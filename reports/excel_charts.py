@@ -84,7 +84,7 @@ def _paint(series: Any, chart: Chart, colour: str, *, is_guide: bool) -> None:
         series.graphicalProperties.solidFill = colour
         series.invertIfNegative = False
         return
-    width = EMU_PER_POINT * (1 if is_guide else 2)
+    width = round(EMU_PER_POINT * (1 if is_guide else style.line_width(chart)))
     series.graphicalProperties.line = LineProperties(
         w=width, solidFill=colour, prstDash="dash" if is_guide else "solid"
     )
@@ -124,7 +124,7 @@ def _scale_axes(native: Any, chart: Chart) -> None:
     y_limits = style.value_range(chart)
     if y_limits:
         native.y_axis.scaling.min, native.y_axis.scaling.max = y_limits
-    x_limits = style.value_range(chart, [chart.x]) if chart.kind == "points" else None
+    x_limits = style.value_range(chart, [chart.x]) if chart.kind in ("points", "paths") else None
     if x_limits:
         native.x_axis.scaling.min, native.x_axis.scaling.max = x_limits
         native.x_axis.numFmt = _axis_format(chart, [chart.x])

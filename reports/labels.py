@@ -26,6 +26,8 @@ UNITS = {
     "kvar": ("kvar", 3),
     "kva": ("kVA", 3),
     "kv": ("kV", 3),
+    "km": ("km", 3),
+    "ohm": ("ohm", 3),
     "a": ("A", 1),
     "pu": ("pu", 5),
     "deg": ("deg", 3),
@@ -111,3 +113,8 @@ def shown(value: Any, places: int | None) -> str:
 def printable(text: str) -> str:
     """Control characters are spelled out, so that a name cannot steer a terminal or damage a file."""
     return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def shortened(name: object, longest: int = 14) -> str:
+    text = printable(str(name))
+    return text if len(text) <= longest else text[: longest - 1] + "…"

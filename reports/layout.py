@@ -8,12 +8,13 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from reports.document import Diagram
+from reports.geography import drawing_positions
+
 # A spring layout takes time in proportion to the square of the number of nodes.
 MOST_SPRING_NODES = 300
 # With more loops than this for each node, a drawing along a tree is a tangle.
 FEW_LOOPS = 0.1
-# A map needs the coordinates of this share of the nodes.
-FEWEST_PLACED = 0.3
 # The sides of the longest path, as the sign of a lane's height.
 BELOW = -1
 TRUNK = 0
@@ -25,6 +26,8 @@ class Layout(NamedTuple):
 
     positions: NDArray[np.float64]
     parent: dict[int, int]
+    # Whether both axes must have the same scale.
+    is_map: bool = False
 
     def route(self, start: int, end: int) -> NDArray[np.float64]:
         """The points of an edge. In a tree it turns a corner on its way from the parent."""
@@ -34,6 +37,20 @@ class Layout(NamedTuple):
             return self.positions[[start, end]]
         corner = (self.positions[start, 0], self.positions[end, 1])
         return np.array([self.positions[start], corner, self.positions[end]])
+
+    def place_of(self, at: Sequence[int]) -> NDArray[np.float64]:
+        """Where to mark one node, or the edge between two."""
+        if len(at) == 1:
+            return self.positions[at[0]]
+        return self.route(*at)[-2:].mean(axis=0)
+
+
+def layout_of(diagram: Diagram) -> Layout:
+    """By the diagram's own coordinates, if it has any."""
+    if diagram.coordinates is None:
+        return lay_out(len(diagram.nodes), diagram.edges, diagram.roots)
+    edges = [*diagram.edges, *diagram.open_edges]
+    return Layout(drawing_positions(diagram.coordinates, edges, is_geographic=diagram.is_geographic), {}, is_map=True)
 
 
 def lay_out(size: int, edges: Sequence[tuple[int, int]], roots: Sequence[int]) -> Layout:
@@ -50,24 +67,11 @@ def lay_out(size: int, edges: Sequence[tuple[int, int]], roots: Sequence[int]) -
     top = size
     graph.add_edges_from((top, root) for root in roots)
     parent = dict(nx.bfs_predecessors(graph, top))
+    if len(parent) < size:  # a part that no root reaches is drawn as one more feeder
+        graph.add_edges_from((top, min(part)) for part in list(nx.connected_components(graph)) if top not in part)
+        parent = dict(nx.bfs_predecessors(graph, top))
     real_parent = {node: above for node, above in parent.items() if above != top}
     return Layout(_tree_positions(size, parent), real_parent)
-
-
-def map_layout(coordinates: Sequence[tuple[float, float] | None], edges: Sequence[tuple[int, int]]) -> Layout | None:
-    """None if too few nodes have coordinates. A node with none is drawn on the nearest that has."""
-    known = {node: place for node, place in enumerate(coordinates) if place is not None}
-    if len(set(known.values())) <= max(FEWEST_PLACED * len(coordinates), 1):
-        return None
-    positions = np.full((len(coordinates), 2), np.nan)
-    positions[list(known)] = list(known.values())
-    # One extra node next to all the known ones lets a single search spread their places.
-    top = len(coordinates)
-    graph = nx.Graph([*edges, *((top, node) for node in known)])
-    for node, above in nx.bfs_predecessors(graph, top):
-        if above != top:
-            positions[node] = positions[above]
-    return Layout(positions, {})
 
 
 def _tree_positions(size: int, parent: dict[int, int]) -> NDArray[np.float64]:

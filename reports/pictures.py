@@ -7,25 +7,20 @@ import warnings
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps, rc_context
-from matplotlib.collections import LineCollection
-from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib import rc_context
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
 
 from reports import style
+from reports.diagrams import colour_map, draw_diagram
 from reports.distributions import draw_bands, draw_boxes
-from reports.document import Bands, Boxes, Chart, Diagram, Picture, Timeline
-from reports.labels import header, printable
-from reports.layout import lay_out, map_layout
+from reports.document import Bands, Boxes, Chart, Diagram, HeatMap, Picture, Timeline
+from reports.labels import header, printable, shortened
 
 DOTS_PER_INCH = 150
-MOST_NODE_LABELS = 150
-LONGEST_LABEL = 14
 # Users' names are never read as mathematics.
 SETTINGS: Any = {"text.parse_math": False, "svg.fonttype": "none", "font.size": 9, "axes.titleweight": "bold"}
 SYMBOLS = {"circle": "o", "diamond": "D"}
-BEYOND_SCALE_COLOUR = "#F4A6C8"
 # matplotlib's settings are those of the whole process, so threads take turns.
 _DRAWING = threading.Lock()
 
@@ -38,7 +33,9 @@ def picture_bytes(picture: Picture, file_format: str) -> bytes:
             case Chart():
                 figure = _chart(picture)
             case Diagram():
-                figure = _diagram(picture)
+                figure = draw_diagram(picture)
+            case HeatMap():
+                figure = _heat_map(picture)
             case Timeline():
                 figure = _timeline(picture)
             case Bands():
@@ -47,11 +44,6 @@ def picture_bytes(picture: Picture, file_format: str) -> bytes:
                 figure = draw_boxes(picture)
         figure.savefig(content, format=file_format, dpi=DOTS_PER_INCH)
     return content.getvalue()
-
-
-def _short(name: object) -> str:
-    text = printable(str(name))
-    return text if len(text) <= LONGEST_LABEL else text[: LONGEST_LABEL - 1] + "…"
 
 
 def _chart(chart: Chart) -> Figure:
@@ -72,13 +64,14 @@ def _chart(chart: Chart) -> Figure:
             axes.plot(x, values, SYMBOLS[point.shape], color=f"#{colour}", label=label, markersize=point.size)
         else:
             marker = "o" if style.has_markers(chart) else None
-            axes.plot(x, values, color=f"#{colour}", label=label, marker=marker, markersize=4)
+            width = style.line_width(chart)
+            axes.plot(x, values, color=f"#{colour}", label=label, marker=marker, markersize=4, linewidth=width)
     for name in chart.guides:
         label = chart.table.header(name, with_unit=False)
         axes.plot(x, frame[name].astype(float), "--", color=f"#{style.GUIDE_COLOUR}", linewidth=1, label=label)
     if not chart.has_numeric_x:
         every = style.label_step(chart)
-        labels = [_short(name) for name in frame[chart.x].iloc[::every]]
+        labels = [shortened(name) for name in frame[chart.x].iloc[::every]]
         axes.set_xticks(x[::every], labels, rotation=90 if sum(map(len, labels)) > 90 else 0)
     axes.set(title=printable(chart.title), xlabel=header(chart.x), ylabel=chart.y_title, ylim=style.value_range(chart))
     axes.grid(axis="y", color=f"#{style.GRID_COLOUR}")
@@ -106,115 +99,24 @@ def _timeline(timeline: Timeline) -> Figure:
         linewidth=0.5,
     )
     every = math.ceil(rows / 40)
-    axes.set_yticks(range(0, rows, every), [_short(name) for name in timeline.rows[::every]], size=8)
+    axes.set_yticks(range(0, rows, every), [shortened(name) for name in timeline.rows[::every]], size=8)
     axes.set_xticks(range(1, periods + 1, math.ceil(periods / 24)))
     axes.set(title=printable(timeline.title), xlabel=timeline.x_title, ylim=(rows - 0.5, -0.5))
     axes.spines[:].set_visible(False)
     return figure
 
 
-def _diagram(diagram: Diagram) -> Figure:
-    size = len(diagram.nodes)
-    on_map = map_layout(diagram.coordinates, diagram.edges)
-    layout = on_map or lay_out(size, diagram.edges, diagram.roots)
-    positions = layout.positions
-    height_in = float(np.clip(1.8 + 0.5 * np.ptp(positions[:, 1]), 3, 8)) if layout.parent else 6
-    figure = Figure(figsize=(style.WIDTH_IN, height_in))
-    axes: Any = figure.add_axes((0.01, 0.45 / height_in, 0.88, 1 - 0.85 / height_in))
-
-    routes = [layout.route(*edge) for edge in diagram.edges]
-    axes.add_collection(LineCollection(routes, colors="#555555", linewidths=1))
-    if diagram.open_edges:
-        routes = [layout.route(*edge) for edge in diagram.open_edges]
-        axes.add_collection(LineCollection(routes, colors="#AAAAAA", linewidths=0.8, linestyles=":", label="Open"))
-    area = float(np.clip(4000 / size, 2, 60))
-    _colour_nodes(figure, axes, diagram, positions, area)
-    axes.scatter(*positions[list(diagram.roots)].T, marker="s", s=130, color="#222222", zorder=2.5, label="Source")
-    if size <= MOST_NODE_LABELS:
-        _name_nodes(axes, diagram, positions)
-    _mark(axes, diagram, positions)
-
-    axes.margins(0.06, 0.14)
-    if on_map:
-        axes.margins(0.04)
-        axes.set_aspect("equal", adjustable="datalim")
-    axes.set_axis_off()
-    figure.suptitle(printable(diagram.title), weight="bold", y=1 - 0.1 / height_in)
-    figure.legend(loc="lower center", ncols=3, frameon=False)
+def _heat_map(heat_map: HeatMap) -> Figure:
+    figure = Figure(figsize=(style.WIDTH_IN, 3.6))
+    axes: Any = figure.add_axes((0.07, 0.1, 0.8, 0.8))
+    signed = style.signed_range(heat_map.values)
+    looks: dict[str, Any] = {"cmap": colour_map(style.SCALE_COLOURS)}
+    if signed:
+        looks = {"cmap": colour_map(style.SIGNED_COLOURS), "vmin": signed.low, "vmax": signed.high}
+    image = axes.imshow(heat_map.values, aspect="auto", origin="lower", interpolation="nearest", **looks)
+    for axis, labels in ((axes.xaxis, heat_map.days), (axes.yaxis, heat_map.times)):
+        every = math.ceil(len(labels) / 8)
+        axis.set_ticks(range(0, len(labels), every), [shortened(label) for label in labels[::every]])
+    axes.set(title=printable(heat_map.title), ylabel="Time of day")
+    figure.colorbar(image, figure.add_axes((0.89, 0.1, 0.014, 0.8)), label=heat_map.value_title)
     return figure
-
-
-def _name_nodes(axes: Any, diagram: Diagram, positions: Any) -> None:
-    looks = {"textcoords": "offset points", "ha": "right", "va": "top", "size": 7}
-    for node, name in enumerate(diagram.nodes):
-        has_large_symbol = node in diagram.marks or node in diagram.roots
-        offset = (-2, -10 if has_large_symbol else -5)
-        rotation = 35 if len(name) > 3 else 0
-        axes.annotate(_short(name), positions[node], offset, rotation=rotation, **looks)
-
-
-def _colour_nodes(figure: Figure, axes: Any, diagram: Diagram, positions: Any, area: float) -> None:
-    """The nodes, and the colour scale that explains them."""
-    values = np.array(diagram.values)
-    known = np.isfinite(values)
-    beyond = np.isposinf(values) & bool(diagram.beyond_scale)
-    axes.scatter(*positions[~known & ~beyond].T, color=f"#{style.BASELINE_COLOUR}", s=area / 2, zorder=3)
-    if beyond.any():
-        label = diagram.beyond_scale
-        axes.scatter(*positions[beyond].T, color=BEYOND_SCALE_COLOUR, marker="^", s=1.3 * area, zorder=3, label=label)
-    if not known.any():
-        return
-
-    colours = colormaps["viridis"]
-    norm = _wide_scale(values[known], may_cut=not beyond.any()) if diagram.logarithmic else None
-    settings: Any = {"format": "%.5g"}
-    if norm:
-        settings = {"format": "{x:,.0f}", "extend": "max", "ticks": LogLocator(subs=(1, 2, 5))}
-    scale = figure.add_axes((0.9, 0.18, 0.014, 0.64))
-    if beyond.any():
-        colours = colours.with_extremes(over=BEYOND_SCALE_COLOUR)
-        settings["extend"] = "max"
-        scale.set_title(diagram.beyond_scale.replace("; ", ";\n"), size=8, weight="normal", x=1.5)
-    dots = axes.scatter(*positions[known].T, c=values[known], s=area, cmap=colours, norm=norm, zorder=3)
-    colour_bar = figure.colorbar(dots, scale, label=diagram.value_title, **settings)
-    colour_bar.minorticks_off()
-
-
-def _wide_scale(values: Any, *, may_cut: bool) -> LogNorm | None:
-    """A few huge values would leave all the rest one colour, so the scale may end at twenty times the median."""
-    positive = values[values > 0]
-    if not positive.size or positive.max() < 10 * positive.min():
-        return None
-    low = max(positive.min(), np.median(positive) / 100)
-    high = min(positive.max(), 20 * np.median(positive)) if may_cut else positive.max()
-    return LogNorm(low, max(high, 10 * low), clip=True)
-
-
-def _mark(axes: Any, diagram: Diagram, positions: Any) -> None:
-    if not diagram.marks:
-        return
-    colour = f"#{style.GUIDE_COLOUR}"
-    marked = positions[list(diagram.marks)].T
-    axes.scatter(*marked, marker="*", s=330, color=colour, edgecolors="white", zorder=4, label=diagram.mark_title)
-    box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
-    left_to_right = sorted(diagram.marks, key=lambda node: (positions[node, 1], positions[node, 0]))
-    reach = np.ptp(positions, axis=0) * (0.09, 0.02)
-    raised = False
-    previous = None
-    for node in left_to_right:
-        # Labels of close neighbours take turns to stand higher.
-        crowded = previous is not None and bool(np.all(np.abs(positions[node] - positions[previous]) <= reach))
-        raised = crowded and not raised
-        previous = node
-        axes.annotate(
-            printable(diagram.marks[node]),
-            positions[node],
-            (0, 22 if raised else 11),
-            textcoords="offset points",
-            ha="center",
-            color=colour,
-            weight="bold",
-            size=8,
-            bbox=box,
-            zorder=5,
-        )

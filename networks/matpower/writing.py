@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import networkx as nx
 
+from networks.coordinates import GEOGRAPHIC_KEYS, PLANE_KEYS
 from networks.errors import ConvergenceError
 from networks.flow.solve import PowerFlow
 from networks.generators import source_generators
@@ -72,6 +73,8 @@ def _changes(graph: nx.MultiDiGraph, base_mva: float) -> list[str]:
     generators = [generator for bus in buses for generator in bus["generators"]]
     if any("profile" in follower for follower in (*buses, *generators)):
         changes.append("the names of profiles are left out")
+    if any(key in bus for bus in buses for key in (*PLANE_KEYS, *GEOGRAPHIC_KEYS)):
+        changes.append("coordinates are left out")
     if any(price.key in graph.graph for price in PRICES):
         changes.append("prices are left out")
     if graph.graph.get("q_limits"):

@@ -20,6 +20,8 @@ ELEMENT_KINDS = ("line", "transformer", "autotrans", "capacitor", "reactor", "fa
 UNMODELLED_KINDS = ("isource", "vccs", "upfc", "indmach012", "gicsource", "gicline", "gictransformer", "vsconverter")
 # They act in the base case alone.
 DISPATCH_CONTROLS = ("invcontrol", "expcontrol", "storagecontroller", "gendispatcher", "espvlcontrol")
+# By the engine's number for the mile, kft, km, m, ft, inch, cm and mm.
+KM_PER_LENGTH_UNIT = {1: 1.609344, 2: 0.3048, 3: 1.0, 4: 1e-3, 5: 3.048e-4, 6: 2.54e-5, 7: 1e-5, 8: 1e-6}
 
 
 def extract(engine: Engine, statements: Statements, is_geographic: bool, warnings: list[str]) -> Circuit:
@@ -85,7 +87,22 @@ def _element(engine: Engine, name: str, statements: Statements) -> Element:
         raise InputError(statements.fault(name, f"{name} has an impedance of zero, or one that is not a number"))
     is_shunt = _is_shunt(engine, name)
     rating_a = None if is_shunt else _rating_a(engine, name, statements.ratings(name))
-    return Element(name, buses, nodes, engine.element.NumPhases, admittance_s, is_shunt, rating_a)
+    phases = engine.element.NumPhases
+    return Element(name, buses, nodes, phases, admittance_s, is_shunt, rating_a, _length_km(engine, name))
+
+
+def _length_km(engine: Engine, name: str) -> float:
+    """A length with no unit of its own is in that of its line code."""
+    kind, _, line_name = name.partition(".")
+    if kind != "line":
+        return 0.0
+    line = engine.circuit.Lines
+    line.Name = line_name
+    length, unit = line.Length, int(line.Units)
+    if unit not in KM_PER_LENGTH_UNIT and line.LineCode:
+        engine.circuit.LineCodes.Name = line.LineCode
+        unit = int(engine.circuit.LineCodes.Units)
+    return max(length, 0.0) * KM_PER_LENGTH_UNIT.get(unit, 0.0)
 
 
 def _is_shunt(engine: Engine, name: str) -> bool:

@@ -1,15 +1,16 @@
 """A feeder from an OpenDSS script, as the network of a study. This is plain data, and quick to import."""
 
 import hashlib
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from networks.coordinates import Coordinates, Line, checked, look_geographic
 from networks.model import Limits
 from networks.opendss.records import OpenDssCase
 from networks.opendss.writing import plan_script
+from networks.unbalanced.feeder import Feeder
 from networks.unbalanced.outline import GroupColumns, Outline
 
 ABOUT_BUNDLED = {
@@ -31,12 +32,23 @@ class FeederNetwork:
     warnings: tuple[str, ...]
     origin: str
     files: tuple[Path, ...]
+    coordinates: Coordinates | None = None
 
     @classmethod
     def of(cls, case: OpenDssCase, origin: str) -> "FeederNetwork":
         layout = Outline(case.feeder)
         limits = layout.usual_limits()
-        return cls(case=case, layout=layout, limits=limits, warnings=case.warnings, origin=origin, files=case.files)
+        warnings = list(case.warnings)
+        coordinates = checked(_given_coordinates(case.feeder), warnings)
+        return cls(
+            case=case,
+            layout=layout,
+            limits=limits,
+            warnings=tuple(warnings),
+            origin=origin,
+            files=case.files,
+            coordinates=coordinates,
+        )
 
     @property
     def name(self) -> str:
@@ -62,17 +74,6 @@ class FeederNetwork:
     def open_edges(self) -> list[tuple[int, int]]:
         return self.layout.open_edges
 
-    @property
-    def coordinates(self) -> list[tuple[float, float] | None]:
-        """By bus, on one scale in both directions."""
-        places = [bus.coordinates for bus in self.case.feeder.buses]
-        known = [place for place in places if place is not None]
-        if not known or not self.case.feeder.is_geographic:
-            return places
-        _, latitude = known[0]
-        shrinkage = math.cos(math.radians(latitude))
-        return [None if place is None else (shrinkage * place[0], place[1]) for place in places]
-
     def place_of(self, bus_name: str) -> int | None:
         """None unless the bus is live. As in a script, the case of the letters does not matter."""
         place = self.layout.index.get(bus_name.lower())
@@ -91,3 +92,10 @@ class FeederNetwork:
 
     def plan_script(self, sites: Sequence[int], power_kva: Sequence[complex], *, controls_act: bool) -> str:
         return plan_script(self.case.feeder, sites, power_kva, controls_act)
+
+
+def _given_coordinates(feeder: Feeder) -> Coordinates:
+    """Scripts often give longitude and latitude as plain BusCoords."""
+    points = {bus.name: bus.coordinates for bus in feeder.buses if bus.coordinates is not None}
+    lines = (Line(line.buses[0], line.buses[1], line.length_km) for line in feeder.series_elements)
+    return Coordinates(points, feeder.is_geographic or look_geographic(points, lines))

@@ -103,7 +103,8 @@ def _line(line: Element, net: Any, buses: Buses, options: FlowOptions) -> PiMode
     g_s_per_km = line.number("g_us_per_km", 0) * 1e-6
     b_s_per_km = 2 * math.pi * net.f_hz * line.number("c_nf_per_km") * 1e-9
     charging = complex(g_s_per_km, b_s_per_km) * length_km * parallel * base_ohm
-    return PiModel(start, end, impedance, charging, {"rating_ka": line.number("max_i_ka", 0) * _rating_factor(line)})
+    columns = {"rating_ka": line.number("max_i_ka", 0) * _rating_factor(line), "length_km": abs(length_km)}
+    return PiModel(start, end, impedance, charging, columns)
 
 
 def _transformer(trafo: Element, net: Any, buses: Buses, options: FlowOptions) -> PiModel:

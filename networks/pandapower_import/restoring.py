@@ -9,7 +9,7 @@ import pandas as pd
 
 from networks.errors import Fault, InputError
 from networks.pandapower_import.checks import BUS_COLUMNS
-from networks.pandapower_import.saved import PlainTable, SavedNetwork
+from networks.pandapower_import.saved import BUS_GEODATA, PlainTable, SavedNetwork
 
 # Version 1 counted in kW, and generation as negative.
 OLDEST_VERSION = 2
@@ -26,7 +26,7 @@ def restore_network(saved: SavedNetwork, label: str) -> Any:
         net["user_pf_options"] = saved.flow_options
         for name, table in saved.tables.items():
             if name in BUS_COLUMNS and table.index:
-                net[name] = _frame(table, f"{label}, table {name}")
+                net[name] = _frame(table, f"{label}, table {name}").drop(columns="geo", errors="ignore")
         try:
             pandapower.convert_format(net)
         except Exception as error:  # a damaged table can make pandapower raise almost anything
@@ -36,7 +36,21 @@ def restore_network(saved: SavedNetwork, label: str) -> Any:
     for name, table in saved.tables.items():
         if name not in BUS_COLUMNS and "in_service" in table.columns:
             net[name] = _frame(table, f"{label}, table {name}")
+    _restore_geodata(net, saved)
     return net
+
+
+def _restore_geodata(net: Any, saved: SavedNetwork) -> None:
+    """After the conversion, so that pandapower never parses it."""
+    buses = saved.tables["bus"]
+    if "geo" in buses.columns:
+        place = buses.columns.index("geo")
+        net.bus["geo"] = net.bus.index.map(
+            {index: row[place] for index, row in zip(buses.index, buses.rows, strict=True)}
+        )
+    if BUS_GEODATA in saved.tables:
+        table = saved.tables[BUS_GEODATA]
+        net[BUS_GEODATA] = pd.DataFrame(table.rows, index=table.index, columns=table.columns)
 
 
 def _import_pandapower(label: str) -> Any:

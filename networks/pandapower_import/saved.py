@@ -21,7 +21,9 @@ PARAMETERS = ("name", "f_hz", "sn_mva", "version", "format_version")
 # Results, drawings, catalogues and time series do not bear on a power flow.
 SKIPPED_STARTS = ("_", "res_")
 SKIPPED_ENDS = ("_geodata", "_std_types", "_profiles", "dtypes")
-SKIPPED_COLUMNS = ("geo", "object")
+SKIPPED_COLUMNS = ("object",)
+# Of the drawings, only the places of the buses are read.
+BUS_GEODATA = "bus_geodata"
 STAND_IN = "a saved object"
 
 
@@ -85,7 +87,7 @@ def reduce_workbook(book: Book) -> SavedNetwork:
 
 
 def _is_skipped(name: str) -> bool:
-    return name.startswith(SKIPPED_STARTS) or name.endswith(SKIPPED_ENDS)
+    return name != BUS_GEODATA and (name.startswith(SKIPPED_STARTS) or name.endswith(SKIPPED_ENDS))
 
 
 def _json_table(entry: dict[str, Any], place: str, findings: Findings) -> PlainTable:

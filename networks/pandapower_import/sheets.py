@@ -8,6 +8,7 @@ from networks.pandapower_import.branches import branch_rows
 from networks.pandapower_import.buses import add_loads, add_shunts, bus_rows, generator_rows
 from networks.pandapower_import.checks import check_network
 from networks.pandapower_import.elements import Tables
+from networks.pandapower_import.geodata import add_coordinates
 from networks.pandapower_import.options import read_options
 from networks.tables.records import sheet_of
 from networks.tables.sheet import Sheet
@@ -30,6 +31,7 @@ def pandapower_sheets(net: Any, label: str, findings: Findings, *, q_limits: boo
     generators = generator_rows(tables, buses, options)
     branches = branch_rows(tables, buses, options)
     findings.raise_faults()
+    add_coordinates(tables, buses, branches)
     settings = [("setting", "value"), ("name", net.name or None), ("base_mva", float(net.sn_mva))]
     if own_options.enforce_q_lims:
         settings.append(("q_limits", 1))

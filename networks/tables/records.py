@@ -7,7 +7,7 @@ from typing import Any
 
 from networks.errors import Findings
 from networks.tables.cells import CellError, NumberReader, looks_numeric, read_cell
-from networks.tables.header import Header, find_header
+from networks.tables.header import Header, Match, find_header
 from networks.tables.layout import Layout
 from networks.tables.row_kinds import SkippedRow, is_figure
 from networks.tables.schema import Column, Kind, Table
@@ -204,12 +204,13 @@ def _report_merged_amounts(records: Records, header: Header) -> None:
 
 def _read_rows(records: Records, header: Header) -> None:
     layout = header.layout
-    numeric = [match.position for match in header.matches if match.column.kind is Kind.NUMBER]
-    texts = {cell for position in numeric for cell in layout.column(position) if isinstance(cell, str)}
-    reader = NumberReader(texts, records.sheet.delimiter)
+    numeric = [match for match in header.matches if match.column.kind is Kind.NUMBER]
+    reader = _number_reader(records, layout, [match for match in numeric if not match.column.is_cosmetic])
+    essential = [match for match in header.matches if not match.column.is_cosmetic]
+    cosmetic = [match for match in header.matches if match.column.is_cosmetic]
     for row, cells in layout.rows:
         record = Record(row)
-        for match in header.matches:
+        for match in essential:
             if match.position >= len(cells) or cells[match.position] is None:
                 continue
             key = match.column.key
@@ -225,6 +226,34 @@ def _read_rows(records: Records, header: Header) -> None:
         if record or record.faulty:
             records.rows.append(record)
     reader.warn_of_grouping(records.findings, records.sheet.label)
+    if cosmetic:
+        _read_cosmetic_columns(records, header, cosmetic)
+
+
+def _number_reader(records: Records, layout: Layout, matches: Sequence[Match]) -> NumberReader:
+    texts = {cell for match in matches for cell in layout.column(match.position) if isinstance(cell, str)}
+    return NumberReader(texts, records.sheet.delimiter)
+
+
+def _read_cosmetic_columns(records: Records, header: Header, matches: Sequence[Match]) -> None:
+    """They are often pasted from elsewhere, so their decimal mark says nothing of that of the other columns."""
+    reader = _number_reader(records, header.layout, matches)
+    rows = {row.number: row for row in header.layout.rows}
+    for match in matches:
+        unread = []
+        for record in records:
+            cell = rows[record.row].cell(match.position)
+            try:
+                value = None if cell is None else read_cell(cell, match.column, match.factor, reader)
+            except CellError as error:
+                unread.append((record, error))
+                continue
+            if value is not None:
+                record.setdefault(match.column.key, value)
+        if unread:
+            first, cause = unread[0]
+            which = "it is" if len(unread) == 1 else f"it and {len(unread) - 1} more cells of the column are"
+            records.warn(first, match.column.key, f"{cause}; {which} ignored")
 
 
 def _agree(first: object, second: object) -> bool:

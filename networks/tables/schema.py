@@ -99,6 +99,8 @@ class Column:
     adds_up: bool = False
     # If given, the column has no effect unless one of these is there too.
     only_with: tuple[str, ...] = ()
+    # Whether it only serves pictures, so that a cell that cannot be read is no reason to stop.
+    is_cosmetic: bool = False
 
     @cached_property
     def headers(self) -> dict[str, float]:

@@ -88,6 +88,7 @@ class Element:
     admittance_s: Complexes
     is_shunt: bool
     rating_a: float | None
+    length_km: float = 0.0  # zero unless it is a line whose length has a unit
 
     @property
     def kind(self) -> str:

@@ -99,6 +99,10 @@ class Outline:
         return np.array([self.index[element.buses[1]] for element in self.feeder.series_elements], dtype=np.int64)
 
     @cached_property
+    def length_km(self) -> Floats:
+        return np.array([element.length_km for element in self.feeder.series_elements])
+
+    @cached_property
     def closed_edges(self) -> list[tuple[int, int]]:
         """Each pair of joined buses once, however many single-phase elements join them."""
         return self._edges([element for element in self.feeder.series_elements if _is_closed(element)])

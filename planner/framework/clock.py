@@ -2,7 +2,6 @@
 
 import math
 import signal
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -13,7 +12,7 @@ from typing import Any
 
 from numba.core import event
 
-from planner.framework.progress import announce_compiling, progress_bar, tell
+from planner.framework.progress import announce_compiling, can_show_bar, progress_bar, tell
 
 REFRESH_SECONDS = 0.1
 
@@ -152,7 +151,7 @@ def timed(seconds: float | None, *, progress: bool, stoppable: bool = True) -> I
             token = _ENCLOSING.set(state)
             stack.callback(_ENCLOSING.reset, token)
             stack.enter_context(event.install_listener("numba:compile", _CompileListener(state)))
-            if progress and sys.stderr.isatty():
+            if progress and can_show_bar():
                 state.display = stack.enter_context(progress_bar())
         yield Clock(seconds, state)
 

@@ -1,7 +1,7 @@
 """The options that several studies share."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -23,7 +23,15 @@ class OnCase:
     ]
 
 
-ReportFile = Annotated[PathLike | None, Option("FILE.xlsx", "Write an Excel report.", short_flag="-o")]
+ReportFile = Annotated[
+    PathLike | Sequence[PathLike] | None,
+    Option(
+        "FILE",
+        "Write a report: .xlsx, .html, or .geojson for a map. It may be given several times.",
+        short_flag="-o",
+        is_repeatable=True,
+    ),
+]
 Plots = Annotated[PathLike | None, Option("FOLDER", "Write the report's pictures here.")]
 PlotFormat = Annotated[str, Option("png|svg", "Format of those pictures.", OneOf("png", "svg"))]
 Progress = Annotated[bool, Option("", "Show progress on standard error.", is_python_only=True)]

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from planner.framework.common_options import Outputs
 from planner.framework.documents import pages_of
-from planner.framework.outputs import write_outputs
+from planner.framework.outputs import output_paths, write_outputs
 from planner.framework.results import Reportable
 
 Delivered = TypeVar("Delivered", bound=Reportable)
@@ -15,7 +15,7 @@ Delivered = TypeVar("Delivered", bound=Reportable)
 
 def deliver(result: Delivered, outputs: Outputs, earlier_files: Sequence[Path] = ()) -> Delivered:
     """The result with its files listed. If they cannot be written at all, it says so and survives."""
-    if outputs.output is None and outputs.plots is None:
+    if not output_paths(outputs) and outputs.plots is None:
         return replace(result, files=tuple(earlier_files))
     try:
         written = write_outputs(outputs, pages_of(result))

@@ -1,10 +1,14 @@
-"""What a user sees on standard error while a study runs."""
+"""What a user sees while a study runs, on standard error or in a notebook."""
 
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
+from html import escape
+
+# Shows a text, and the fraction of the work that is done if that is known.
+Display = Callable[[str, float | None], None]
 
 
 def tell(text: str) -> None:
@@ -20,8 +24,39 @@ def announce_compiling(*, is_kept: bool) -> None:
         tell("Compiling the solvers. No folder is writable to keep them in; name one in NUMBA_CACHE_DIR.")
 
 
+def can_show_bar() -> bool:
+    return _is_in_notebook() or sys.stderr.isatty()
+
+
+def progress_bar() -> AbstractContextManager[Display]:
+    return _notebook_bar() if _is_in_notebook() else _terminal_bar()
+
+
+def _is_in_notebook() -> bool:
+    """A notebook has imported IPython already, and unlike IPython in a terminal it has a kernel."""
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+
+
 @contextmanager
-def progress_bar() -> Iterator[Callable[[str, float | None], None]]:
+def _notebook_bar() -> Iterator[Display]:
+    """Plain HTML, so that it needs no widgets."""
+    nothing = {"text/plain": "", "text/html": ""}
+    output = sys.modules["IPython"].display.display(nothing, raw=True, display_id=True)
+
+    def display(text: str, fraction: float | None) -> None:
+        value = "" if fraction is None else f' value="{fraction:.3f}"'
+        output.update({"text/plain": text, "text/html": f"<progress{value}></progress> {escape(text)}"}, raw=True)
+
+    display("Solving", None)
+    try:
+        yield display
+    finally:
+        output.update(nothing, raw=True)
+
+
+@contextmanager
+def _terminal_bar() -> Iterator[Display]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 

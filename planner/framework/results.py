@@ -1,6 +1,7 @@
 """What every study's result has in common. A result is plain data: `documents` turns it into a summary and a report."""
 
 import dataclasses
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
@@ -10,7 +11,7 @@ import pandas as pd
 from planner.framework import documents
 from planner.framework.common_options import Outputs, PathLike
 from planner.framework.outputs import require_writable, write_outputs
-from reports.document import Paragraph
+from reports.document import Block, Paragraph
 from reports.labels import plain_value
 from reports.terminal import as_text
 
@@ -48,8 +49,23 @@ class Result:
         return {name: _as_json(getattr(self, name)) for name in names}
 
     def __str__(self) -> str:
+        return as_text(self._summary_with_warnings())
+
+    def _repr_mimebundle_(self, include: Collection[str] | None = None, **_: object) -> dict[str, str]:
+        """What a notebook shows: the summary, and the report's first picture."""
+        blocks = self._summary_with_warnings()
+        if not blocks:
+            return {}
+        shown = {"text/plain": as_text(blocks)}
+        if not include or "text/html" in include:
+            from reports.html.notebook import notebook_html
+
+            shown["text/html"] = notebook_html(blocks, documents.pages_of(self))
+        return shown
+
+    def _summary_with_warnings(self) -> list[Block]:
         warnings = [Paragraph(f"Warning: {warning}") for warning in self.warnings]
-        return as_text([*documents.summary_of(self), *warnings])
+        return [*documents.summary_of(self), *warnings]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -64,7 +80,10 @@ class Reportable(Result):
     case_source: str | None = field(default=None, repr=False)
 
     def save(self, path: PathLike) -> Path:
-        """Write the Excel report. Returns where it went, which differs from `path` if that was locked."""
+        """Write the report as .xlsx, .html or .geojson.
+
+        Returns where it went, which differs from `path` if that was locked.
+        """
         (written,) = self._write(Outputs(output=path))
         return written
 
@@ -73,8 +92,9 @@ class Reportable(Result):
         return self._write(Outputs(plots=folder, plot_format=plot_format))
 
     def _write(self, outputs: Outputs) -> list[Path]:
-        require_writable(outputs, self.input_files)
-        return write_outputs(outputs, documents.pages_of(self)).files
+        pages = documents.pages_of(self)
+        require_writable(outputs, self.input_files, pages)
+        return write_outputs(outputs, pages).files
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -8,7 +8,7 @@ import pandas as pd
 from networks.any_network import AnyNetwork
 from networks.arrays import Floats
 from networks.model import OperatingPoint, branches_from_source
-from planner.operation.pictures import network_diagram
+from planner.operation.diagrams import network_diagram, with_flows, with_tables
 from planner.operation.plans import Plan
 from planner.operation.time_series import TimeSeries
 from reports.document import Diagram
@@ -33,19 +33,18 @@ def network_tables(
     point = series.operating_point
     sizes_kw = plan.size_by_bus(series.layout) * series.layout.base_kva
     if point is None:
-        return NetworkTables(
-            buses=_bus_extremes(network, series, before),
-            branches=_branch_energies(series, before),
-            periods=pd.DataFrame({"period": series.periods.labels, "hours": series.periods.hours, **series.by_period}),
-            diagram=network_diagram(network, _lowest_by_bus(series), "Lowest voltage (pu)", sizes_kw),
-        )
-    point_before: OperatingPoint | None = None if before is None else before.operating_point
-    return NetworkTables(
-        buses=pd.DataFrame(point.bus_columns(network, point_before)),
-        branches=pd.DataFrame(point.branch_columns(network, point_before)),
-        periods=pd.DataFrame(),
-        diagram=network_diagram(network, _lowest_by_bus(series), "Voltage (pu)", sizes_kw),
-    )
+        buses = _bus_extremes(network, series, before)
+        branches = _branch_energies(series, before)
+        periods = pd.DataFrame({"period": series.periods.labels, "hours": series.periods.hours, **series.by_period})
+    else:
+        point_before: OperatingPoint | None = None if before is None else before.operating_point
+        buses = pd.DataFrame(point.bus_columns(network, point_before))
+        branches = pd.DataFrame(point.branch_columns(network, point_before))
+        periods = pd.DataFrame()
+    value_title = "Lowest voltage (pu)" if point is None else "Voltage (pu)"
+    diagram = network_diagram(network, _lowest_by_bus(series), value_title, sizes_kw)
+    diagram = with_tables(with_flows(diagram, network, series, before), network, series, buses, branches)
+    return NetworkTables(buses=buses, branches=branches, periods=periods, diagram=diagram)
 
 
 def headline(series: TimeSeries) -> dict[str, object]:

@@ -112,19 +112,19 @@ class TimeSeries:
         return Worst(float(extremes.values[place]), names[place], self.periods.labels[extremes.periods[place]])
 
     @cached_property
-    def _broken(self) -> list[BrokenLimit]:
+    def broken_limits(self) -> list[BrokenLimit]:
         return broken_limits(self.limits, self._reached)
 
     @cached_property
     def violations(self) -> list[Violation]:
         """Each broken limit at its worst, and the worst of them first."""
         if self.periods.is_snapshot:
-            return [broken.violation for broken in self._broken]
+            return [broken.violation for broken in self.broken_limits]
         return self.dated_violations()
 
     def dated_violations(self) -> list[Violation]:
         dated = []
-        for violation, place in self._broken:
+        for violation, place in self.broken_limits:
             label = self.periods.labels[self._extremes[violation.limit].periods[place]]
             dated.append(replace(violation, message=f"at {label}, {violation.message}"))
         return dated

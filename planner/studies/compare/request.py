@@ -11,7 +11,7 @@ from metaheuristics.algorithm import Algorithm
 from metaheuristics.catalogue import FRONT_ALGORITHMS
 from networks.arguments import argument, mention
 from planner.framework.checks import InputChecks
-from planner.framework.outputs import check_destination
+from planner.framework.outputs import check_destination, output_paths
 from planner.optimisation.algorithms import algorithm_identity, algorithm_label, find_algorithm
 from planner.studies.compare.options import STUDIES, Algorithms, CompareOptions
 from planner.studies.compare.problem_set import ProblemSet, known_front_names, prepare_problems
@@ -118,6 +118,5 @@ def _runs_file(options: CompareOptions) -> Path | None:
     named = options.runs_file if isinstance(options.resume, bool) else options.resume
     if named is not None:
         return Path(named).expanduser()
-    if options.output is not None:
-        return Path(options.output).expanduser().with_suffix(".runs.jsonl")
-    return None
+    reports = output_paths(options)
+    return reports[0].with_suffix(".runs.jsonl") if reports else None

@@ -4,7 +4,8 @@ import pandas as pd
 
 from planner.framework import documents
 from planner.framework.report_parts import closing
-from planner.operation.pictures import limit_paragraphs, over_time, pages_behind, voltage_chart
+from planner.operation.pictures import limit_paragraphs, over_time
+from planner.operation.voltage_profile import voltage_chart
 from planner.studies.flow.result import FlowResult, ProfileFlowResult
 from reports.document import Block, Facts, Heading, Page, Paragraph, Table
 
@@ -20,7 +21,7 @@ def summary(result: FlowResult) -> list[Block]:
 @documents.pages.register
 def pages(result: FlowResult) -> list[Page]:
     buses = Table(result.buses)
-    voltage = voltage_chart(buses)
+    voltage = voltage_chart(result._diagram)
     periods = over_time(result.periods if isinstance(result, ProfileFlowResult) else pd.DataFrame())
     blocks: list[Block] = [
         Paragraph(result.message),
@@ -33,6 +34,5 @@ def pages(result: FlowResult) -> list[Page]:
         Page("Summary", blocks, [result._diagram, *periods.charts, voltage], f"Power flow of {result.case}"),
         *periods.pages,
         Page("Buses", [buses]),
-        *pages_behind(voltage, buses),
         Page("Branches", [Table(result.branches)]),
     ]

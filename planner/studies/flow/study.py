@@ -49,7 +49,7 @@ def flow(options: FlowOptions) -> FlowResult:
     network = case.network
     sites = checks.buses("dg", [unit.bus for unit in units], network)
     periods = _with_own_technologies(case, units, checks)
-    check_outputs(options, checks, network.files)
+    check_outputs(options, checks, network.files, network)
     check_script_destination(options, case, checks)
     checks.raise_faults()
 

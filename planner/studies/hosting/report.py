@@ -1,12 +1,16 @@
 """A hosting result as a summary and as the pages of its report."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 
 from planner.framework import documents
 from planner.framework.report_parts import closing
+from planner.operation.diagrams import bus_figures
 from planner.studies.hosting.result import LIMITS_IN_WORDS, HostingResult
 from planner.studies.hosting.unrated import over_in_words
-from reports.document import Block, Heading, Page, Paragraph, Table
+from reports.document import Block, Diagram, Heading, Page, Paragraph, Table
 
 BUSES_IN_SUMMARY = 12
 VIOLATIONS_IN_SUMMARY = 5
@@ -27,11 +31,27 @@ def summary(result: HostingResult) -> list[Block]:
 @documents.pages.register
 def pages(result: HostingResult) -> list[Page]:
     table = _capacity_table(result)
-    pictures = [result._diagram] if "capacity_kw" in table else []
     return [
-        Page("Summary", [*summary(result), *closing(result)], pictures, f"Hosting capacity of {result.case}"),
+        Page(
+            "Summary",
+            [*summary(result), *closing(result)],
+            [_diagram(result, table)],
+            f"Hosting capacity of {result.case}",
+        ),
         Page("Capacity", [Table(table)]),
     ]
+
+
+def _diagram(result: HostingResult, table: pd.DataFrame) -> Diagram:
+    """With no capacities, it is of use only where it can show the voltages and the broken limits."""
+    diagram = result._diagram
+    places = {bus: place for place, bus in enumerate(diagram.nodes)}
+    # The column stays numeric, so that a GIS can colour by it.
+    frame = table.assign(capacity_kw=result.capacity["p_kw"].mask(result._is_over))[table.columns]
+    if result._is_over.any():
+        frame["capacity"] = np.where(result._is_over, diagram.beyond_scale, "")
+    figures = bus_figures(frame, [places[bus] for bus in table["bus"]])
+    return replace(diagram, node_figures=figures, is_drawn_as_image="capacity_kw" in table)
 
 
 def _capacity_table(result: HostingResult) -> pd.DataFrame:

@@ -7,11 +7,11 @@ import pandas as pd
 
 from networks.arrays import Flags
 from networks.errors import listed
-from networks.model import Limits
 from planner.framework.results import Reportable, Violation
 from planner.operation.conditions import PreparedCase
+from planner.operation.diagrams import network_diagram, with_flows
 from planner.operation.limits import ways_past_broken_limits
-from planner.operation.pictures import network_diagram
+from planner.operation.time_series import TimeSeries
 from planner.studies.hosting.options import HostingQuestion
 from planner.studies.hosting.unrated import credible_size_kw, has_unrated_path, over_in_words, size_in_words
 from reports.document import Diagram
@@ -46,13 +46,13 @@ class HostingResult(Reportable):
 def hosting_result(
     case: PreparedCase,
     question: HostingQuestion,
-    limits: Limits,
+    base: TimeSeries,
     capacity: pd.DataFrame,
     broken: list[Violation],
     command: str,
     seconds: float,
 ) -> HostingResult:
-    network, layout = case.network, case.network.layout
+    network, layout, limits = case.network, case.network.layout, base.limits
     buses = [layout.index[bus] for bus in capacity["bus"]]
     credible_kw = credible_size_kw(case.nominal_load_pu, layout.base_kva)
     is_over = has_unrated_path(layout, limits)[buses] & (capacity["p_kw"] > credible_kw).to_numpy()
@@ -69,6 +69,7 @@ def hosting_result(
     shown_kw = np.full(len(layout.buses), np.nan)
     shown_kw[buses] = np.where(is_over, np.inf, capacity["p_kw"])
     diagram = network_diagram(network, shown_kw, "Hosting capacity (kW)", np.zeros(0))
+    diagram = with_flows(diagram, network, base, stage="No new unit")
     if broken:
         message = (
             f"{network.name} already breaks a limit, so no bus has a capacity. Mend the case, or widen that limit."

@@ -19,7 +19,7 @@ from planner.framework.results import Violation
 from planner.operation.candidates import eligible_buses
 from planner.operation.conditions import PreparedCase, prepare_case
 from planner.operation.plans import Technology
-from planner.operation.time_series import solve_base_case
+from planner.operation.time_series import TimeSeries, solve_base_case
 from planner.studies.hosting.first_break import NO_LIMIT
 from planner.studies.hosting.options import HostingOptions, HostingQuestion
 from planner.studies.hosting.problem import HostingProblem
@@ -42,7 +42,7 @@ def hosting(options: HostingOptions) -> HostingResult:
     buses = _candidates(question, case, checks)
     if not case.periods.output.any():
         checks.fault("in this profile such a unit never produces", argument("technology"))
-    check_outputs(options, checks, case.network.files)
+    check_outputs(options, checks, case.network.files, case.network)
     checks.raise_faults()
 
     problem = HostingProblem(
@@ -54,7 +54,8 @@ def hosting(options: HostingOptions) -> HostingResult:
         largest_size=question.max_size_kw / case.network.layout.base_kva if question.max_size_kw else LARGEST_PU,
     )
     with warnings_noted(case.network.warnings), timed(None, progress=options.progress) as clock:
-        broken = _already_broken(problem)
+        base = solve_base_case(problem.model, problem.periods)
+        broken = _already_broken(problem, base)
         if broken:
             rows = [(problem.model.layout.buses[bus], np.nan, "already_broken", broken[0].where, None) for bus in buses]
             capacity = pd.DataFrame(rows, columns=COLUMNS)
@@ -62,7 +63,7 @@ def hosting(options: HostingOptions) -> HostingResult:
             capacity = _capacity_table(replace(problem, periods=problem.periods.distinct()), buses, clock)
     given = not_at_default(question) | {"load_scale": question.load_scale, "power_factor": question.power_factor}
     command = command_line("hosting", case.network.origin, given)
-    result = hosting_result(case, question, problem.model.limits, capacity, broken, command, clock.elapsed)
+    result = hosting_result(case, question, base, capacity, broken, command, clock.elapsed)
     return deliver(result, options)
 
 
@@ -79,9 +80,9 @@ def _candidates(question: HostingQuestion, case: PreparedCase, checks: InputChec
     return np.array([bus for bus in dict.fromkeys(named) if is_eligible[bus]], dtype=np.int64)
 
 
-def _already_broken(problem: HostingProblem) -> list[Violation]:
+def _already_broken(problem: HostingProblem, base: TimeSeries) -> list[Violation]:
     periods = problem.periods
-    broken = solve_base_case(problem.model, periods).dated_violations()
+    broken = base.dated_violations()
     if broken or not problem.forbids_reverse_flow:
         return broken
     any_bus, no_size = np.zeros(1, dtype=np.int64), np.zeros(1)

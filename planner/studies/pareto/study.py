@@ -7,6 +7,7 @@ from planner.framework.clock import Clock, timed
 from planner.framework.common_options import DEFAULT_GAP, THERMAL_GAP
 from planner.framework.delivery import deliver
 from planner.framework.options import not_at_default, part_of, takes
+from planner.framework.outputs import refuse_map
 from planner.framework.provenance import command_line
 from planner.optimisation.answers import why_stopped
 from planner.optimisation.fronts import Front, TradeOff
@@ -32,6 +33,8 @@ def pareto(options: ParetoOptions) -> ParetoResult:
     checks = InputChecks.of(options)
     settings = _settings(options)
     settings.check(checks, fronts=True)
+    if options.study == "place":
+        refuse_map(options, checks)
     question = not_at_default(options, FrontQuestion)
     with timed(None, progress=options.progress) as whole_run:
         trade_off = trade_off_for(options.study, options.case, options.objectives, question, checks, options)

@@ -4,8 +4,9 @@ import pandas as pd
 
 from planner.framework import documents
 from planner.framework.report_parts import closing_of_solve, convergence_page
-from planner.operation.pictures import limit_paragraphs, over_time, pages_behind, voltage_chart
+from planner.operation.pictures import limit_paragraphs, over_time
 from planner.operation.ranking import ranking_chart, ranking_table
+from planner.operation.voltage_profile import voltage_chart
 from planner.studies.place.problem.objectives import COLUMNS, WEIGHED
 from planner.studies.place.problem.prices import FIGURES, PRICES_IN
 from planner.studies.place.result import PlaceDetails, PlaceResult
@@ -29,7 +30,7 @@ def summary(result: PlaceResult) -> list[Block]:
 def pages(result: PlaceResult) -> list[Page]:
     details = result._details
     buses = Table(result.buses)
-    voltage = voltage_chart(buses)
+    voltage = voltage_chart(details.diagram)
     ranking = ranking_table(result.ranking)
     periods = over_time(result.periods)
     pictures: list[Picture] = [details.diagram, *periods.charts, voltage]
@@ -37,7 +38,6 @@ def pages(result: PlaceResult) -> list[Page]:
         Page("Summary", _first_page(result), pictures, f"Distributed generation for {result.case}"),
         *periods.pages,
         Page("Buses", [buses], [voltage]),
-        *pages_behind(voltage, buses),
         Page("Branches", [Table(result.branches)]),
         Page("Ranking", [ranking], [ranking_chart(ranking)]),
         convergence_page(result, header(details.columns.value)),

@@ -162,7 +162,7 @@ def _checked_request(source: object, question: PlaceQuestion, checks: InputCheck
         weights=weights_text,
         profile=case.profile,
     )
-    check_outputs(outputs, checks, case.network.files)
+    check_outputs(outputs, checks, case.network.files, case.network)
     if isinstance(outputs, WritesScript):
         check_script_destination(outputs, case, checks)
     sites, allowed = _sites_and_allowed(question, case.network, checks)

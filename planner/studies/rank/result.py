@@ -1,10 +1,11 @@
 """The result of a ranking."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
 from planner.framework.results import Reportable
+from reports.document import Diagram
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -13,3 +14,4 @@ class RankResult(Reportable):
 
     formula: bool
     ranking: pd.DataFrame
+    _diagram: Diagram = field(repr=False)

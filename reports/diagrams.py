@@ -1,0 +1,181 @@
+"""A diagram as a still picture."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Colormap, LinearSegmentedColormap, LogNorm
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
+
+from reports import style
+from reports.document import Diagram, Symbol
+from reports.labels import printable, shortened
+from reports.layout import Layout, layout_of
+
+MOST_NODE_LABELS = 150
+MOST_SYMBOL_LABELS = 30
+MOST_BROKEN_LIMITS_NAMED = 3
+# matplotlib's marker for each shape, and its area in square points.
+MARKERS = {"star": ("*", 330), "diamond": ("D", 90), "triangle": ("v", 120), "cross": ("X", 110), "plus": ("P", 120)}
+POINTS_PER_INCH = 72
+# A label's room in points: its height, and its width for each character.
+LABEL_HEIGHT = 12
+CHARACTER_WIDTH = 5.4
+# The heights above its symbol at which a label is tried, in points.
+LABEL_RISES = (15, 27, -26, 39, -38, 51, -50)
+
+
+class Box(NamedTuple):
+    """In points from the figure's lower left corner."""
+
+    middle_x: float
+    middle_y: float
+    width: float
+
+    def overlaps(self, other: "Box") -> bool:
+        is_level = abs(self.middle_y - other.middle_y) < LABEL_HEIGHT - 0.5
+        return is_level and abs(self.middle_x - other.middle_x) < (self.width + other.width) / 2
+
+
+def colour_map(colours: Sequence[str]) -> Colormap:
+    return LinearSegmentedColormap.from_list("scale", [f"#{colour}" for colour in colours])
+
+
+def draw_diagram(diagram: Diagram) -> Figure:
+    size = len(diagram.nodes)
+    layout = layout_of(diagram)
+    positions = layout.positions
+    height_in = _height_in(layout)
+    figure = Figure(figsize=(style.WIDTH_IN, height_in))
+    axes: Any = figure.add_axes((0.01, 0.45 / height_in, 0.88, 1 - 0.85 / height_in))
+
+    routes = [layout.route(*edge) for edge in diagram.edges]
+    axes.add_collection(LineCollection(routes, colors="#555555", linewidths=1 if size < 1000 else 0.5))
+    if diagram.open_edges:
+        routes = [layout.route(*edge) for edge in diagram.open_edges]
+        axes.add_collection(LineCollection(routes, colors="#AAAAAA", linewidths=0.8, linestyles=":", label="Open"))
+    area = float(np.clip(4000 / size, 3, 60))
+    _colour_nodes(figure, axes, diagram, positions, area)
+    axes.scatter(*positions[list(diagram.roots)].T, marker="s", s=130, color="#222222", zorder=2.5, label="Source")
+    _draw_symbols(axes, diagram, layout, area)
+    if layout.is_map:
+        axes.margins(0.06)
+        axes.set_aspect("equal", adjustable="datalim")
+    else:
+        axes.margins(0.06, 0.14)
+    axes.autoscale_view()
+    axes.apply_aspect()
+    if size <= MOST_NODE_LABELS:
+        _name_nodes(axes, diagram, layout)
+    _name_symbols(axes, diagram, layout)
+
+    axes.set_axis_off()
+    figure.suptitle(printable(diagram.title), weight="bold", y=1 - 0.1 / height_in)
+    figure.legend(loc="lower center", ncols=7, frameon=False)
+    return figure
+
+
+def _height_in(layout: Layout) -> float:
+    width, height = np.ptp(layout.positions, axis=0)
+    if layout.is_map:
+        return float(np.clip(1 + 8 * height / max(width, height), 3, 8))
+    if layout.parent:
+        return float(np.clip(1.8 + 0.5 * height, 3, 8))
+    return 6
+
+
+def _in_points(axes: Any, positions: Any) -> Any:
+    return axes.transData.transform(positions) * POINTS_PER_INCH / axes.figure.dpi
+
+
+def _name_nodes(axes: Any, diagram: Diagram, layout: Layout) -> None:
+    """On a map, where nodes may crowd, a name that would cover another is left out."""
+    looks = {"textcoords": "offset points", "ha": "right", "va": "top", "size": 7}
+    with_large_symbol = {*diagram.roots, *(symbol.at[0] for symbol in diagram.all_symbols if symbol.kind != "broken")}
+    taken: list[Box] = []
+    for node, (x, y) in enumerate(_in_points(axes, layout.positions)):
+        name = shortened(diagram.nodes[node])
+        if layout.is_map:
+            width = CHARACTER_WIDTH * len(name)
+            box = Box(x - width / 2, y, width)
+            if any(box.overlaps(other) for other in taken):
+                continue
+            taken.append(box)
+        offset = (-2, -10 if node in with_large_symbol else -5)
+        rotation = 35 if len(name) > 3 and not layout.is_map else 0
+        axes.annotate(name, layout.positions[node], offset, rotation=rotation, **looks)
+
+
+def _colour_nodes(figure: Figure, axes: Any, diagram: Diagram, positions: Any, area: float) -> None:
+    """The nodes, and the colour scale that explains them."""
+    values = np.array(diagram.values)
+    known = np.isfinite(values)
+    beyond = np.isposinf(values) & bool(diagram.beyond_scale)
+    beyond_colour = f"#{style.BEYOND_SCALE_COLOUR}"
+    axes.scatter(*positions[~known & ~beyond].T, color=f"#{style.BASELINE_COLOUR}", s=area / 2, zorder=3)
+    if beyond.any():
+        label = diagram.beyond_scale
+        axes.scatter(*positions[beyond].T, color=beyond_colour, marker="^", s=1.3 * area, zorder=3, label=label)
+    if not known.any():
+        return
+
+    colours = colour_map(style.SCALE_COLOURS)
+    ends = style.logarithmic_range(values) if diagram.logarithmic else None
+    norm = LogNorm(ends.low, ends.high, clip=True) if ends else None
+    settings: Any = {"format": "%.5g"}
+    if norm:
+        settings = {"format": "{x:,.0f}", "extend": "max", "ticks": LogLocator(subs=(1, 2, 5))}
+    scale = figure.add_axes((0.9, 0.18, 0.014, 0.64))
+    if beyond.any():
+        colours = colours.with_extremes(over=beyond_colour)
+        settings["extend"] = "max"
+        scale.set_title(diagram.beyond_scale.replace("; ", ";\n"), size=8, weight="normal", x=1.5)
+    dots = axes.scatter(*positions[known].T, c=values[known], s=area, cmap=colours, norm=norm, zorder=3)
+    colour_bar = figure.colorbar(dots, scale, label=diagram.value_title, **settings)
+    colour_bar.minorticks_off()
+
+
+def _draw_symbols(axes: Any, diagram: Diagram, layout: Layout, node_area: float) -> None:
+    symbols = diagram.all_symbols
+    for kind, looks in style.SYMBOLS.items():
+        places = np.array([layout.place_of(symbol.at) for symbol in symbols if symbol.kind == kind])
+        if not len(places):
+            continue
+        colour = f"#{looks.colour}"
+        if kind == "broken":
+            area = 2.5 * node_area + 16
+            axes.scatter(*places.T, s=area, facecolors="none", edgecolors=colour, zorder=2.8, label=looks.title)
+        else:
+            marker, area = MARKERS[looks.shape]
+            axes.scatter(
+                *places.T, marker=marker, s=area, color=colour, edgecolors="white", zorder=4, label=looks.title
+            )
+
+
+def _name_symbols(axes: Any, diagram: Diagram, layout: Layout) -> None:
+    symbols = diagram.all_symbols
+    changes = [symbol for symbol in symbols if symbol.kind != "broken"]
+    broken = [symbol for symbol in symbols if symbol.kind == "broken"]
+    looks = {"textcoords": "offset points", "ha": "center", "va": "center", "weight": "bold", "size": 8, "zorder": 5}
+    backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
+    right_edge = axes.get_position().x1 * style.WIDTH_IN * POINTS_PER_INCH
+    taken: list[Box] = []
+    for symbol in [*changes[:MOST_SYMBOL_LABELS], *broken[:MOST_BROKEN_LIMITS_NAMED]]:
+        text = _label(diagram, symbol)
+        place = layout.place_of(symbol.at)
+        x, y = _in_points(axes, place)
+        width = CHARACTER_WIDTH * len(text)
+        middle_x = float(np.clip(x, width / 2, right_edge - width / 2))
+        rises = LABEL_RISES[:1] if symbol.kind == "broken" else LABEL_RISES
+        boxes = (Box(middle_x, y + rise, width) for rise in rises)
+        box = next((box for box in boxes if not any(box.overlaps(other) for other in taken)), None)
+        if box is not None:
+            taken.append(box)
+            colour = f"#{style.SYMBOLS[symbol.kind].colour}"
+            axes.annotate(text, place, (middle_x - x, box.middle_y - y), color=colour, bbox=backing, **looks)
+
+
+def _label(diagram: Diagram, symbol: Symbol) -> str:
+    return f"{shortened(diagram.name_of(symbol.at), 30)}: {printable(symbol.label)}"
