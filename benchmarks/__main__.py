@@ -26,6 +26,7 @@ SUITES = (
     "fronts",
     "weighing",
     "profiles",
+    "investment",
 )
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 TABLE = re.compile(r"(?<=\|---\|---\|---\|---\|---\|\n)(\|.*\n)*")

@@ -49,6 +49,10 @@ if TYPE_CHECKING:
     from planner.studies.flow.study import flow as flow
     from planner.studies.hosting.result import HostingResult as HostingResult
     from planner.studies.hosting.study import hosting as hosting
+    from planner.studies.invest.public_model import InvestmentModel as InvestmentModel
+    from planner.studies.invest.public_model import investment_model as investment_model
+    from planner.studies.invest.result import InvestResult as InvestResult
+    from planner.studies.invest.study import invest as invest
     from planner.studies.minimise.result import MinimiseResult as MinimiseResult
     from planner.studies.minimise.study import minimise as minimise
     from planner.studies.pareto.result import ParetoResult as ParetoResult

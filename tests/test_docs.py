@@ -14,6 +14,7 @@ from openpyxl import load_workbook
 
 import planner
 from networks.fleet.schema import FLEET_TABLES
+from networks.investment_schema import INVESTMENT_TABLES
 from networks.schema import NETWORK_TABLES
 from planner.cases.template import column_reference
 from tests import download_samples as samples
@@ -35,6 +36,7 @@ COMMANDS_PRINT = {
 }
 PYTHON_PRINTS = {
     "README.md": [r"\b61\b", r"69\.42"],
+    "investment.md": [r"Solar +1500\.0"],
     "objectives.md": [r"B +0\.631"],
     "other-formats.md": [r"^202\.67"],
     "python.md": ["Proven optimal", r"202\.677", r"\[(1\.(5|49)\d*[, ]*){4}\]", "mine"],
@@ -152,7 +154,7 @@ def test_the_columns_page_follows_the_schema():
         "",
         "A header may name another unit, such as `load_mw` or `P (MW)`. See [Case files](case-files.md).",
     ]
-    for title, tables in (("A network", NETWORK_TABLES), ("A fleet", FLEET_TABLES)):
+    for title, tables in (("A network", (*NETWORK_TABLES, *INVESTMENT_TABLES)), ("A fleet", FLEET_TABLES)):
         lines += ["", f"## {title}"]
         for table in tables:
             lines += [

@@ -30,6 +30,10 @@ class Book:
     def names_of(self, table: Table) -> list[str]:
         return [name for name in self.sheet_names if has_name_of(name, table)]
 
+    def sheet_named(self, table: Table) -> Sheet | None:
+        names = self.names_of(table)
+        return self.read(names[0]) if names else None
+
     def has_header_of(self, table: Table) -> bool:
         """Whether a sheet of any name is headed like this table."""
         return any(has_header_of(self.read_top(name), table) for name in self.sheet_names if may_be_input(name))

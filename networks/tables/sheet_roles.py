@@ -18,6 +18,8 @@ from networks.tables.unknown import holds_values, is_note
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 # Sheets that explain a case, or that are read only when asked for.
 NOTE_SHEETS = ("columns", "readme", "profiles", "profile")
+# Sheets that only an investment study reads, unless their header shows one of the case's own tables.
+INVESTMENT_SHEETS = ("technologies", "technology", "sites")
 # Words in the name of a sheet that holds no input.
 OUTPUT_WORDS = r"results?|solution|summary|report|charts?|plots?|flows?|coord\w*|cover"
 # What a sheet's name may hold besides its table's name, as in "2_Load_Data" or "IEEE 33-bus lines".
@@ -83,12 +85,15 @@ class SheetRoles:
                     spare[:] = [name for name in spare if name not in names]
 
         assign_by(self._is_named)
-        if len(spare) == 1 and set(roles) <= {"settings"}:
-            roles[lone.name] = spare.pop()
+        others = [name for name in spare if plain(stem(name)) not in INVESTMENT_SHEETS]
+        if len(others) == 1 and set(roles) <= {"settings"}:
+            roles[lone.name] = others[0]
+            spare.remove(others[0])
         assign_by(self._is_nearly_named)
         assign_by(lambda name, table: self._is_headed(name, table, tables))
         for name in spare:
-            self._report_spare(name, tables, roles)
+            if name in others:
+                self._report_spare(name, tables, roles)
         return roles
 
     def _is_named(self, name: str, table: Table) -> bool:

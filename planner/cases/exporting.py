@@ -6,9 +6,15 @@ from networks.arguments import argument
 from networks.fleet.model import Fleet
 from networks.fleet.schema import FLEET_TABLES
 from networks.graph_tables import graph_rows
+from networks.investment_schema import INVESTMENT_TABLES
 from networks.matpower.writing import matpower_text
+from networks.profiles.reading import PROFILES
+from networks.reading import Network
 from networks.schema import NETWORK_TABLES
-from planner.cases.inspecting import case_profile_sheet, load_case
+from networks.sources import open_source
+from networks.tables.sheet import Sheet
+from planner.cases.example_technologies import EXAMPLE_TECHNOLOGIES
+from planner.cases.inspecting import load_case
 from planner.cases.results import ExportResult
 from planner.cases.template import template_files
 from planner.framework.checks import InputChecks
@@ -20,6 +26,7 @@ OFFERED_COLUMNS = {
     "buses": ("type", "base_kv", "load_kw", "load_kvar", "shunt_kvar", "v_set_pu", "v_min_pu", "v_max_pu"),
     "branches": ("rating_kva", "rating_a", "in_service"),
     "generators": ("p_kw", "q_kvar", "q_min_kvar", "q_max_kvar"),
+    "sites": ("technology", "max_size_kw", "connection_cost"),
     "settings": ("description", "source", "base_mva", "v_min_pu", "v_max_pu"),
 }
 OFFERED_FLEET_COLUMNS = {
@@ -54,15 +61,21 @@ def export(case: object, output: PathLike) -> ExportResult:
         text, changes = matpower_text(read.graph, path.stem)
         contents = {path: text.encode()}
         notes += changes
-        if case_profile_sheet(read):
-            notes.append("MATPOWER's format differs: the sheet 'profiles' is left out")
+        notes += [f"MATPOWER's format differs: the sheet '{name}' is left out" for name in _sheets_to_copy(read)]
     else:
-        profiles = case_profile_sheet(read)
-        copied = {"profiles": profiles} if profiles else {}
-        rows = graph_rows(read.graph)
-        contents = template_files(path, NETWORK_TABLES, rows, read.graph.graph, OFFERED_COLUMNS, copied)
+        copied = _sheets_to_copy(read)
+        rows = {**graph_rows(read.graph), "technologies": EXAMPLE_TECHNOLOGIES, "sites": []}
+        tables = (*NETWORK_TABLES, *INVESTMENT_TABLES)
+        contents = template_files(path, tables, rows, read.graph.graph, OFFERED_COLUMNS, copied)
     for file in contents:
         check_destination(file, "output", read.files, checks)
     checks.raise_faults()
     files = tuple(write_file(file, content, notes) for file, content in contents.items())
     return ExportResult(case=read.name, files=files, warnings=tuple(notes))
+
+
+def _sheets_to_copy(network: Network) -> dict[str, Sheet]:
+    """Those of the case's own sheets that are no part of its graph."""
+    book = open_source(network.origin).book if network.origin else None
+    sheets = {table.name: book.sheet_named(table) for table in (PROFILES, *INVESTMENT_TABLES)} if book else {}
+    return {name: sheet for name, sheet in sheets.items() if sheet}

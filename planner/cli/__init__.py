@@ -5,7 +5,21 @@ import sys
 
 import typer
 
-from planner.cli import case_files, commit, compare, dea, dispatch, flow, hosting, pareto, place, rank, reproduce, weigh
+from planner.cli import (
+    case_files,
+    commit,
+    compare,
+    dea,
+    dispatch,
+    flow,
+    hosting,
+    invest,
+    pareto,
+    place,
+    rank,
+    reproduce,
+    weigh,
+)
 from planner.framework.version import __version__
 
 app = typer.Typer(
@@ -20,6 +34,7 @@ app = typer.Typer(
 )
 COMMANDS = (
     place.COMMAND,
+    invest.COMMAND,
     hosting.COMMAND,
     weigh.COMMAND,
     dea.COMMAND,

@@ -1,0 +1,1 @@
+"""Bounds on the yearly cost, for balanced radial feeders."""

@@ -1,0 +1,1 @@
+"""Finding a plan on any network, by repeated linearisation of its power flow."""
