@@ -6,7 +6,7 @@ from typing import Any
 
 from networks.tables.records import Record, Records
 
-COPIED = ("name", "shift_deg", "in_service", "length_km")
+COPIED = ("name", "shift_deg", "in_service", "switchable", "length_km")
 # Where a row gives the same impedance twice, one of the two has been rounded for print.
 ROUNDING = 0.02
 LAST_PRINTED_DIGIT_PU = 1e-4

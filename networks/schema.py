@@ -204,6 +204,13 @@ BRANCHES = Table(
         *load_columns("at the to bus, for a case with no buses sheet"),
         IN_SERVICE,
         Column(
+            "switchable",
+            "1 if `reconfigure` may open or close the branch.",
+            ("is switchable", "has switch", "can switch", "can be switched"),
+            kind=Kind.FLAG,
+            default="1, or 0 if another row has 1",
+        ),
+        Column(
             "name",
             "Name of the branch.",
             tuple(f"{noun} {word}" for noun in ("branch", "line", "") for word in ("name", "", "no", "number", "id")),

@@ -42,13 +42,30 @@ def check_topology(graph: nx.MultiDiGraph, findings: Findings, sheet: str) -> No
         load_kw = sum(bus["load_kw"] for bus in buses)
         findings.fault(
             f"{subject} cut off from every source, with {load_kw / 1000:g} MW ({load_kw:g} kW) of load: "
-            f"{listed(cut_off, 50)}. Close a branch to them, or set their in_service to 0",
+            f"{listed(cut_off, 50)}. Close a branch to them, or set their in_service to 0. "
+            f"{_what_switching_can_supply(graph, cut_off)}",
             sheet,
         )
     elif cut_off:
         findings.warn(f"{subject} cut off, with no load, and left out: {listed(cut_off)}", sheet)
     if not edges and not findings.faults:
         findings.fault("no branch is in service", sheet)
+
+
+def _what_switching_can_supply(graph: nx.MultiDiGraph, cut_off: list[str]) -> str:
+    in_service = [name for name, bus in graph.nodes.items() if bus.get("in_service", True)]
+    links = nx.Graph()
+    links.add_nodes_from(in_service)
+    for start, end, branch in graph.subgraph(in_service).edges(data=True):
+        if branch.get("in_service", True) or branch.get("switchable", True):
+            links.add_edge(start, end)
+    supplied = set(in_service).difference(cut_off)
+    reachable = {name for layer in nx.bfs_layers(links, list(supplied)) for name in layer}
+    beyond_reach = [name for name in cut_off if name not in reachable]
+    if beyond_reach:
+        return f"No switching can supply bus {listed(beyond_reach, 50)}"
+    ties = [f"{start}-{end}" for start, end in links.edges if (start in supplied) != (end in supplied)]
+    return f"These open branches lead to them: {listed(ties)}"
 
 
 def _generates(bus: dict[str, Any]) -> bool:

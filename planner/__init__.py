@@ -63,6 +63,10 @@ if TYPE_CHECKING:
     from planner.studies.place.study import place as place
     from planner.studies.rank.result import RankResult as RankResult
     from planner.studies.rank.study import rank as rank
+    from planner.studies.reconfigure.public_model import ReconfigurationModel as ReconfigurationModel
+    from planner.studies.reconfigure.public_model import reconfiguration_model as reconfiguration_model
+    from planner.studies.reconfigure.result import ReconfigureResult as ReconfigureResult
+    from planner.studies.reconfigure.study import reconfigure as reconfigure
     from planner.studies.reproduce.result import ReproduceResult as ReproduceResult
     from planner.studies.reproduce.study import reproduce as reproduce
     from planner.studies.weigh.result import WeighResult as WeighResult

@@ -24,7 +24,7 @@ from planner.framework.outputs import check_destination, write_file
 # Offered in every exported case, even when empty, since users often need to fill them in.
 OFFERED_COLUMNS = {
     "buses": ("type", "base_kv", "load_kw", "load_kvar", "shunt_kvar", "v_set_pu", "v_min_pu", "v_max_pu"),
-    "branches": ("rating_kva", "rating_a", "in_service"),
+    "branches": ("rating_kva", "rating_a", "in_service", "switchable"),
     "generators": ("p_kw", "q_kvar", "q_min_kvar", "q_max_kvar"),
     "sites": ("technology", "max_size_kw", "connection_cost"),
     "settings": ("description", "source", "base_mva", "v_min_pu", "v_max_pu"),

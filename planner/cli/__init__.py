@@ -17,6 +17,7 @@ from planner.cli import (
     pareto,
     place,
     rank,
+    reconfigure,
     reproduce,
     weigh,
 )
@@ -35,6 +36,7 @@ app = typer.Typer(
 COMMANDS = (
     place.COMMAND,
     invest.COMMAND,
+    reconfigure.COMMAND,
     hosting.COMMAND,
     weigh.COMMAND,
     dea.COMMAND,

@@ -14,6 +14,7 @@ from planner.studies.compare.options import CompareSettings, FunctionsQuestion, 
 from planner.studies.dispatch.options import DispatchQuestion
 from planner.studies.pareto.options import FrontObjectives, OverOutputRange
 from planner.studies.place.options import PlaceQuestion
+from planner.studies.reconfigure.options import NOT_OFFERED, ReconfigureQuestion
 
 # What a bare --resume stands for. No file can have this name.
 BARE_RESUME = "/"
@@ -35,11 +36,12 @@ def _compare(study: str, given: dict[str, Any]) -> object:
     return planner.compare(study, **given)
 
 
-def _add(study: str, text: str, *question: type) -> None:
-    Command(study, text, [*question, CompareSettings], call=partial(_compare, study)).add_to(app)
+def _add(study: str, text: str, *question: type, without: tuple[str, ...] = ()) -> None:
+    Command(study, text, [*question, CompareSettings], without, call=partial(_compare, study)).add_to(app)
 
 
 _add("place", PLACE_HELP, OnCase, PlaceQuestion, FrontObjectives, OverOutputRange)
+_add("reconfigure", "On a reconfiguration.", OnCase, ReconfigureQuestion, without=NOT_OFFERED)
 _add("dispatch", "On a dispatch.", OnCase, DispatchQuestion, FrontObjectives)
 _add("commit", "On a unit commitment.", OnCase, CommitQuestion)
 _add("functions", "On test functions.", OnSuite, FunctionsQuestion)

@@ -18,14 +18,15 @@ from planner.framework.common_options import (
 from planner.framework.options import Number, OneOf, Option
 from planner.studies.commit.options import CommitQuestion
 from planner.studies.pareto.options import FrontObjectives, FrontQuestion
+from planner.studies.reconfigure.options import SwitchingQuestion
 
-STUDIES = ("place", "dispatch", "commit", "functions")
+STUDIES = ("place", "reconfigure", "dispatch", "commit", "functions")
 Algorithms = Iterable[str | Algorithm] | Mapping[str, str | Algorithm] | str | None
 
 
 @dataclass(frozen=True)
 class OfStudy:
-    study: Annotated[str, Option("STUDY", "place, dispatch, commit or functions.", OneOf(*STUDIES))]
+    study: Annotated[str, Option("STUDY", "place, reconfigure, dispatch, commit or functions.", OneOf(*STUDIES))]
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,7 @@ class FunctionsQuestion:
 
 
 @dataclass(frozen=True, kw_only=True)
-class CompareQuestion(FunctionsQuestion, CommitQuestion, FrontObjectives, FrontQuestion):
+class CompareQuestion(SwitchingQuestion, FunctionsQuestion, CommitQuestion, FrontObjectives, FrontQuestion):
     """The questions of all the studies. Only those of the chosen one may be given."""
 
 

@@ -35,6 +35,8 @@ from planner.studies.dispatch.options import DispatchQuestion
 from planner.studies.pareto.api import AUTO_SECONDS, find_front, trade_off_for
 from planner.studies.place import api as placement
 from planner.studies.place.options import PlaceQuestion
+from planner.studies.reconfigure import api as reconfiguration
+from planner.studies.reconfigure.options import ReconfigureQuestion
 
 FUNCTION_TOLERANCE = 1e-8
 # As many as a run may keep, so that both are measured alike.
@@ -72,6 +74,9 @@ def prepare_problems(options: CompareOptions, checks: InputChecks, *, fronts: bo
         return _test_fronts(options, given, checks)
     if options.study == "functions":
         return _test_functions(options, given, checks)
+    if fronts and options.study == "reconfigure":
+        checks.fault("a reconfiguration has one objective and no front, so compare algorithms for single objectives")
+        checks.raise_faults()
     if fronts:
         return _front_of_study(options, given, checks)
     return _optimum_of_study(options, given, checks)
@@ -109,6 +114,12 @@ def _placement(options: CompareOptions, given: Mapping[str, Any], checks: InputC
     return _PreparedStudy(study.network, study.question, placement.PlacementSubject(study.request), placement.place)
 
 
+def _reconfiguration(options: CompareOptions, given: Mapping[str, Any], checks: InputChecks) -> _PreparedStudy:
+    study = reconfiguration.prepare(options.case, asked(ReconfigureQuestion, given, checks), checks, options)
+    subject = reconfiguration.ReconfigurationSubject(study.placement.request, study.question)
+    return _PreparedStudy(study.network, study.question, subject, reconfiguration.reconfigure)
+
+
 def _dispatch(options: CompareOptions, given: Mapping[str, Any], checks: InputChecks) -> _PreparedStudy:
     question = asked(DispatchQuestion, given, checks)
     problem = dispatch.prepare(options.case, question, checks, options)
@@ -123,7 +134,7 @@ def _commitment(options: CompareOptions, given: Mapping[str, Any], checks: Input
     return _PreparedStudy(problem.fleet, question, subject, commitment.commit)
 
 
-PREPARE_STUDY = {"place": _placement, "dispatch": _dispatch, "commit": _commitment}
+PREPARE_STUDY = {"place": _placement, "reconfigure": _reconfiguration, "dispatch": _dispatch, "commit": _commitment}
 
 
 def _optimum_of_study(options: CompareOptions, given: Mapping[str, Any], checks: InputChecks) -> ProblemSet:

@@ -7,6 +7,7 @@ from planner.framework.report_parts import closing_of_solve, convergence_page
 from planner.operation.pictures import limit_paragraphs, over_time
 from planner.operation.ranking import ranking_chart, ranking_table
 from planner.operation.voltage_profile import voltage_chart
+from planner.studies.place.money import Money
 from planner.studies.place.problem.objectives import COLUMNS, WEIGHED
 from planner.studies.place.problem.prices import FIGURES, PRICES_IN
 from planner.studies.place.result import PlaceDetails, PlaceResult
@@ -127,13 +128,16 @@ def _has_stability_index(result: PlaceResult) -> bool:
 
 
 def _money(result: PlaceResult) -> list[Block]:
-    money, after = result._details.money, result.objectives
-    assert after is not None
+    assert result.objectives is not None
+    return money_blocks(result._details.money, result.objectives, result.payback_years, has_units=not result.plan.empty)
+
+
+def money_blocks(money: Money, after: dict[str, float], payback_years: float | None, *, has_units: bool) -> list[Block]:
     facts: dict[str, object] = {name: (money.before[name], after[name]) for name in after if name != "stability_index"}
-    if not _has_stability_index(result):
+    if pd.isna(money.before["stability_index"]):
         del facts["stability_margin"]
-    if not result.plan.empty:
-        facts["payback_years"] = (None, "never" if result.payback_years is None else result.payback_years)
+    if has_units:
+        facts["payback_years"] = (None, "never" if payback_years is None else payback_years)
     blocks: list[Block] = [Facts(facts, BEFORE_AND_AFTER)]
     if money.prices.currency:
         blocks.append(Paragraph(f"Money is in {money.prices.currency}."))

@@ -107,7 +107,7 @@ def place_result(
     tables = network_tables(network, plan, after, before) if after else network_tables(network, plan, before)
     notes = []
     if after:
-        notes = [*after.binding_limits(), *_binding_sizes(problem, plan)] or ["No limit binds."]
+        notes = [*after.binding_limits(), *binding_sizes(problem, plan)] or ["No limit binds."]
     money = Money.of(study)
     objectives = objective_values(study, figures) if figures else None
     claim = verdict.claim
@@ -160,7 +160,7 @@ def place_result(
     )
 
 
-def _binding_sizes(problem: Problem, plan: Plan) -> list[str]:
+def binding_sizes(problem: Problem, plan: Plan) -> list[str]:
     layout = problem.layout
     notes = []
     nearly_largest = problem.whole_steps(problem.size_limit) * (1 - SIZE_BINDING)

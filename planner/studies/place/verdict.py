@@ -34,7 +34,7 @@ class Verdict:
 
 def foregone_verdict(problem: Problem) -> Verdict | None:
     """The verdict on a problem with a broken limit that no plan can mend."""
-    return _held_voltage_verdict(problem) or _idle_period_verdict(problem)
+    return held_voltage_verdict(problem) or _idle_period_verdict(problem)
 
 
 def judge(problem: Problem, answer: Answer[Plan], settings: SolveSettings, clock: Clock) -> Verdict:
@@ -47,7 +47,7 @@ def judge(problem: Problem, answer: Answer[Plan], settings: SolveSettings, clock
     return Verdict(claim, [], checked)
 
 
-def _held_voltage_verdict(problem: Problem) -> Verdict | None:
+def held_voltage_verdict(problem: Problem) -> Verdict | None:
     limits = problem.model.limits
     held = {f"bus {limits.points[point]}" for point in np.flatnonzero(limits.is_held)}
     broken = [violation for violation in problem.horizon.base.violations if violation.where in held]

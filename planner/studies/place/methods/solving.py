@@ -38,7 +38,7 @@ def solve(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Pla
         method = solve_slow_problem
     answer = method(problem, settings, clock)
     if problem.horizon.is_reduced and answer.bound is None:
-        return _within_all_periods(problem, answer, clock)
+        return within_all_periods(problem, answer, clock)
     return answer
 
 
@@ -48,10 +48,10 @@ def _by_search(problem: Problem, settings: SolveSettings, clock: Clock) -> Answe
     else:
         answer = by_algorithm(Encoding(problem), settings, clock)
     answer.no_bound = no_bound_reason(problem) or only_searches(settings)
-    return _polished(problem, answer, clock) if settings.polish else answer
+    return with_sizes_polished(problem, answer, clock) if settings.polish else answer
 
 
-def _within_all_periods(problem: Problem, answer: Answer[Plan], clock: Clock) -> Answer[Plan]:
+def within_all_periods(problem: Problem, answer: Answer[Plan], clock: Clock) -> Answer[Plan]:
     """A search sees a few periods. Where its plan breaks a limit in another, that one joins them and it is resized."""
     for _ in range(MOST_RESIZINGS):
         if answer.plan is None or not answer.plan.devices:
@@ -62,11 +62,11 @@ def _within_all_periods(problem: Problem, answer: Answer[Plan], clock: Clock) ->
         horizon = problem.horizon
         searched = horizon.searched.watching(horizon.periods.only(series.worst_periods()))
         problem = replace(problem, horizon=replace(horizon, searched=searched))
-        answer = _polished(problem, answer, clock.afresh(None))
+        answer = with_sizes_polished(problem, answer, clock.afresh(None))
     return answer
 
 
-def _polished(problem: Problem, answer: Answer[Plan], clock: Clock) -> Answer[Plan]:
+def with_sizes_polished(problem: Problem, answer: Answer[Plan], clock: Clock) -> Answer[Plan]:
     if answer.plan is None or not answer.plan.devices:
         return answer
     trials = Trials(problem, UNLIMITED, clock, "Polishing")

@@ -12,7 +12,8 @@ from planner.optimisation.searching import UNLIMITED
 from planner.optimisation.settings import SolveSettings
 from planner.optimisation.solvers import held
 from planner.studies.place.checker import check_plan
-from planner.studies.place.proof.model import BranchFlowModel, ChosenUnits
+from planner.studies.place.proof.model import BranchFlowModel
+from planner.studies.place.proof.unit_variables import ChosenUnits
 from planner.studies.place.search.polish import polish
 from planner.studies.place.search.trials import Trials
 
@@ -43,14 +44,14 @@ class PlacementRefinement(Refinement[Plan]):
         if self.extended:
             return False
         model = self._formulation.model
-        for name, size_kw in self._formulation.sizes_kw(plan).items():
+        for name, size_kw in self._formulation.units.sizes_kw(plan).items():
             model.build[name].value = 1 if size_kw > 0 else 0
             if self._problem.step:
                 model.steps[name].value = round(size_kw / self.scale / self._problem.step)
         return True
 
     def use_solution(self) -> bool:
-        chosen = self._formulation.chosen()
+        chosen = self._formulation.units.chosen()
         tolerance_kw = self.gap / 10 * self._as_loss_kw(self.best_value or self.bound)
         was_cut = self._formulation.cut_off_solution(tolerance_kw)
         if self.extended:
@@ -96,7 +97,7 @@ class PlacementRefinement(Refinement[Plan]):
             for _ in range(SETTLING_ROUNDS):
                 if not self.solver.solve(self.gap / 10).has_solution:
                     break
-                chosen = self._formulation.chosen()
+                chosen = self._formulation.units.chosen()
                 if not self._formulation.cut_off_solution(1e-8 * self._as_loss_kw(self.bound)):
                     break
         return chosen
@@ -104,6 +105,6 @@ class PlacementRefinement(Refinement[Plan]):
     def _allows(self, plan: Plan) -> bool:
         """Whether the plan meets the user's constraints."""
         variables = self._formulation.model.size_kw
-        sizes_kw = self._formulation.sizes_kw(plan)
+        sizes_kw = self._formulation.units.sizes_kw(plan)
         with held((variables[name], size_kw) for name, size_kw in sizes_kw.items()) as is_within_bounds:
             return is_within_bounds and self.solver.solve(1.0).has_solution

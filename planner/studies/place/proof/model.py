@@ -1,6 +1,6 @@
 """The Pyomo model of a placement: binary sites and their sizes, on the branch-flow block of one period."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
@@ -9,22 +9,15 @@ from networks.arrays import Floats
 from networks.flow.feeder import Feeder
 from networks.flow.operating_point import BalancedPoint
 from networks.grid import PV
-from planner.operation.plans import Plan
 from planner.operation.time_series import TimeSeries
 from planner.optimisation.branch_flow.equations import SMALLEST_COEFFICIENT, BranchFlow, Injection
 from planner.optimisation.branch_flow.network import State, ac_state, sum_below
 from planner.optimisation.branch_flow.tangents import Power, Tangent, Tangents
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.coverage import power_flow_of
+from planner.studies.place.proof.unit_variables import UnitVariables
 
 ONLY_PERIOD = 0
-
-
-class ChosenUnits(NamedTuple):
-    """Sizes are per unit."""
-
-    sites: list[int]
-    sizes: list[float]
 
 
 class BranchFlowModel:
@@ -34,7 +27,7 @@ class BranchFlowModel:
         self.problem = problem
         self._feeder = feeder
         self.model: Any = pyo.ConcreteModel("placement")
-        self._add_units()
+        self.units = UnitVariables(self.model, problem)
         q_limits = power_flow_of(problem).q_limits
         self._flow = BranchFlow(self.model, feeder, feeder.demand[None, :], self._injection, q_limits=q_limits)
         self._add_units_below()
@@ -54,43 +47,6 @@ class BranchFlowModel:
     def cut_off_solution(self, tolerance_kw: float) -> bool:
         """Add tangents where the model's solution is outside a cone or a rating, and say whether any were added."""
         return self._tangents.cut_off_solution(tolerance_kw)
-
-    def chosen(self) -> ChosenUnits:
-        """The units of the solution that is loaded."""
-        problem = self.problem
-        model = self.model
-        names = [name for name in model.sites if (model.build[name].value or 0) > 0.5]
-        sizes = np.clip([model.size_kw[name].value / problem.layout.base_kva for name in names], 0, problem.max_size)
-        if problem.step:
-            sizes = np.rint(sizes / problem.step) * problem.step
-        elif sizes.sum() > problem.max_total:
-            sizes *= problem.max_total / sizes.sum()
-        return ChosenUnits([problem.layout.index[name] for name in names], sizes.tolist())
-
-    def sizes_kw(self, plan: Plan) -> dict[str, float]:
-        """The size at every candidate bus."""
-        layout = self.problem.layout
-        built = {layout.buses[site]: size * layout.base_kva for site, size in zip(plan.sites, plan.sizes, strict=True)}
-        return {name: built.get(name, 0.0) for name in self.model.sites}
-
-    def _add_units(self) -> None:
-        model = self.model
-        problem = self.problem
-        base_kva = problem.layout.base_kva
-        max_size_kw = problem.max_size * base_kva
-        model.sites = pyo.Set(initialize=[problem.layout.buses[bus] for bus in sorted(problem.candidates)])
-        model.build = pyo.Var(model.sites, domain=pyo.Binary)
-        model.size_kw = pyo.Var(model.sites, bounds=(0, max_size_kw))
-        model.unit_limit = pyo.Constraint(expr=pyo.quicksum(model.build.values()) <= problem.count)
-        model.total_limit = pyo.Constraint(expr=pyo.quicksum(model.size_kw.values()) <= problem.max_total * base_kva)
-        model.size_needs_site = pyo.Constraint(model.sites)
-        for bus in model.sites:
-            model.size_needs_site[bus] = model.size_kw[bus] <= max_size_kw * model.build[bus]
-        if problem.step:
-            model.steps = pyo.Var(model.sites, domain=pyo.Integers, bounds=(0, round(problem.max_size / problem.step)))
-            model.whole_steps = pyo.Constraint(model.sites)
-            for bus in model.sites:
-                model.whole_steps[bus] = model.size_kw[bus] == problem.step * base_kva * model.steps[bus]
 
     def _injection(self, period: int, bus: str) -> Injection:
         if bus not in self.model.sites:

@@ -1,0 +1,1 @@
+"""Which switches to open, alone or together with new units."""

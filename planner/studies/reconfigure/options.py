@@ -1,0 +1,37 @@
+"""The options of `reconfigure`: those of `place`, and its own."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from planner.framework.common_options import OnCase, Outputs, ShowsProgress, WithModel
+from planner.framework.options import Number, Option
+from planner.studies.place.options import PlaceQuestion, PlaceSolving
+
+# These apply only to unbalanced feeders, which are refused.
+NOT_OFFERED = ("controls", "max_unbalance_pct", "three_phase")
+
+
+@dataclass(frozen=True, kw_only=True)
+class SwitchingQuestion:
+    max_switchings: Annotated[
+        int | None,
+        Option("N", "Most switches to operate. Moving an open point takes two. Default: any.", Number(0, whole=True)),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReconfigureQuestion(SwitchingQuestion, PlaceQuestion):
+    units: Annotated[
+        int | None,
+        Option("N", "Most units to build as well. Default: none, or one for each of `sites`.", Number(0, whole=True)),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReconfigureOptions(ShowsProgress, Outputs, WithModel, PlaceSolving, ReconfigureQuestion, OnCase):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReconfigurationModelOptions(ReconfigureQuestion, OnCase):
+    pass

@@ -1,0 +1,1 @@
+"""Finding good configurations, with no promise of the best."""
