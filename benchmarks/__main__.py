@@ -18,6 +18,7 @@ SUITES = (
     "reading",
     "matpower_cases",
     "proof",
+    "switching",
     "thermal_optima",
     "epps",
     "pglib",

@@ -27,6 +27,7 @@ COMMANDS = re.compile(r"^\$ planner (.*)", re.MULTILINE)
 # What the examples must print, by command. The figures are known independently.
 COMMANDS_PRINT = {
     "commit kazarlis10 -o schedule.xlsx": ["Proven optimal", "563,937.6"],
+    "reconfigure ieee33 -o switching.xlsx": ["Proven optimal", "139.551"],
     "dispatch gaing15": ["Proven optimal", "32,704.4"],
     "flow feeder.xlsx": ["202.677"],
     "check feeder.xlsx": ["is a valid network", "3,715"],

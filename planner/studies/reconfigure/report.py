@@ -4,7 +4,8 @@ import pandas as pd
 
 from planner.framework import documents
 from planner.framework.report_parts import closing_of_solve, convergence_page
-from planner.operation.pictures import limit_paragraphs, over_time, voltage_chart
+from planner.operation.pictures import limit_paragraphs, over_time
+from planner.operation.voltage_profile import voltage_chart
 from planner.studies.place import api as place
 from planner.studies.reconfigure.result import ReconfigureDetails, ReconfigureResult
 from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Picture, Table
@@ -25,7 +26,7 @@ def summary(result: ReconfigureResult) -> list[Block]:
 def pages(result: ReconfigureResult) -> list[Page]:
     details = result._details
     buses = Table(result.buses)
-    voltage = voltage_chart(buses)
+    voltage = voltage_chart(details.diagrams[0])
     periods = over_time(result.periods)
     pictures: list[Picture] = [*details.diagrams, *periods.charts, voltage]
     return [

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from networks.arrays import Flags
+from planner.operation.diagrams import with_flows, with_tables
 from planner.operation.plans import Plan
 from planner.operation.tables import NetworkTables, network_tables
 from planner.operation.time_series import TimeSeries
 from planner.studies.reconfigure.problem.definition import Configuration
-from planner.studies.reconfigure.problem.links import Links
 from planner.studies.reconfigure.request import Study
-from reports.document import Diagram
+from reports.document import Diagram, Symbol
 
 NAMING = ["from_bus", "to_bus", "name"]
 # The columns that are also shown for the network as it is given, and their names there.
@@ -35,7 +35,8 @@ def switched_tables(study: Study, chosen: Configuration, after: TimeSeries | Non
         branches["status"] = _statuses(branches, positions[was_closed])
         return replace(given, branches=branches.join(flows_before).reset_index(drop=True))
 
-    tables = network_tables(links.network_with(network, closed), chosen.plan, after)
+    switched = links.network_with(network, closed)
+    tables = network_tables(switched, chosen.plan, after)
     branches["status_before"] = _statuses(branches, positions[was_closed])
     branches["status"] = _statuses(branches, positions[is_closed])
     flows = tables.branches.drop(columns=NAMING, errors="ignore").set_axis(positions[is_closed])
@@ -46,7 +47,9 @@ def switched_tables(study: Study, chosen: Configuration, after: TimeSeries | Non
         if name in buses:
             buses.insert(list(buses).index(name), name_before, given.buses[name])
     buses = buses.rename(columns={"v_pu": "v_after_pu"})
-    return replace(tables, buses=buses, branches=branches.reset_index(drop=True))
+    diagram = with_flows(replace(tables.diagram, layers=[]), switched, after, before)
+    diagram = with_tables(diagram, switched, after, buses, tables.branches)
+    return replace(tables, buses=buses, branches=branches.reset_index(drop=True), diagram=diagram)
 
 
 def _all_branches(study: Study) -> pd.DataFrame:
@@ -64,17 +67,22 @@ def _statuses(branches: pd.DataFrame, closed_positions: Any) -> Any:
 
 
 def switching_diagrams(study: Study, closed: Flags, final: Diagram) -> list[Diagram]:
-    """The changes on the network as it is given, and then the network that they make."""
-    network, links = study.network, study.problem.links
-    was_closed = links.graph.is_closed
-    if (closed == was_closed).all():
+    """The network after switching and before it. Both show the switches that are operated."""
+    network, graph = study.network, study.problem.links.graph
+    operated = [
+        Symbol(
+            "closed" if closed[link] else "opened",
+            (int(graph.start[link]), int(graph.end[link])),
+            "close" if closed[link] else "open",
+        )
+        for link in np.flatnonzero(closed != graph.is_closed)
+    ]
+    if not operated:
         return [final]
     given = network_tables(network, Plan(), study.problem.placement.horizon.base).diagram
-    closing, opening = _edges(links, closed & ~was_closed), _edges(links, was_closed & ~closed)
-    before = replace(given, name="diagram_before", title=f"{network.name} before switching")
-    after = replace(final, title=f"{network.name} after switching")
-    return [replace(diagram, closing_edges=closing, opening_edges=opening) for diagram in (before, after)]
-
-
-def _edges(links: Links, which: Flags) -> list[tuple[int, int]]:
-    return list(zip(links.graph.start[which].tolist(), links.graph.end[which].tolist(), strict=True))
+    return [
+        replace(final, title=f"{network.name} after switching", symbols=[*final.symbols, *operated]),
+        replace(
+            given, name="diagram_before", title=f"{network.name} before switching", symbols=[*given.symbols, *operated]
+        ),
+    ]

@@ -17,6 +17,7 @@ STUDIES = {
     "rank": lambda: planner.rank("case", formula=True),
     "hosting": lambda: planner.hosting("case", candidates=(MILL, 30), v_max=1.02),
     "place": lambda: planner.place("case", sites=(MILL, 30), weights={"loss-cost": 30, "investment": 1}),
+    "reconfigure": lambda: planner.reconfigure("case", sites=(MILL,), max_switchings=2, method="greedy"),
     "weigh": lambda: planner.weigh("case", candidates=(MILL, 30), step_kw=500),
     "dispatch": lambda: planner.dispatch("abido6", objective="emission", lossless=True),
     "commit": lambda: planner.commit("kazarlis10", reserve=0.05, method="greedy"),

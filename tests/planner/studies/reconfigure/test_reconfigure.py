@@ -46,6 +46,11 @@ def test_ieee33_with_one_unit_is_proven():
     assert np.flatnonzero(result.branches["status"] == "open").tolist() == [8, 13, 15, 24, 32]
 
 
+def test_ieee69_with_ties_has_its_published_optimum():
+    result = planner.reconfigure("ieee69_ties")
+    assert result.status == "optimal" and result.loss_kw == pytest.approx(99.62, abs=0.02)
+
+
 def test_the_json_has_the_keys_of_a_placement(best):
     assert set(planner.place("ieee33", method="greedy").to_dict()) < set(best.to_dict())
     assert {"from_bus": "7", "to_bus": "8"} in best.to_dict()["open"]
