@@ -12,6 +12,8 @@ from benchmarks.suite import table_rows
 SUITES = (
     "radial_flow",
     "meshed_flow",
+    "unbalanced_flow",
+    "feeder_studies",
     "searching",
     "scaling",
     "start_up",

@@ -1,27 +1,18 @@
-"""The batched multi-phase flow against the OpenDSS engine solving warm, one thread each and at equal tolerance.
+"""The batched multi-phase flow against the OpenDSS engine solving warm, one thread each and at equal tolerance."""
 
-PLANNER_OPENDSS_FEEDERS names a folder with the public feeders `ieee123`, `ckt5` and `ieee8500`. Without it, the
-bundled `ieee13` and a generated feeder are timed.
-"""
-
-import os
-import tempfile
 from collections.abc import Iterator
-from contextlib import chdir
-from pathlib import Path
 
 import numpy as np
-from dss import DSS
 
 from benchmarks.common import Row, best_seconds
+from benchmarks.feeders import engine_with, feeder_or_stand_in, has_public_feeders
 from networks.opendss.reading import read_opendss
-from networks.opendss.records import BASE_CASE_OPTIONS, OpenDssCase
+from networks.opendss.records import OpenDssCase
 from networks.sources import bundled_cases
 from networks.unbalanced.flow import UnbalancedSolver
 
-FOLDER_VARIABLE = "PLANNER_OPENDSS_FEEDERS"
-# Each with its master, and how many times as fast as the engine we aim to be.
-PUBLIC_FEEDERS = {"ieee123": ("IEEE123Master.dss", 15), "ckt5": ("Master_ckt5.dss", 15), "ieee8500": ("Master.dss", 10)}
+# How many times as fast as the engine we aim to be.
+TARGETS = {"ieee123": 15, "ckt5": 15, "ieee8500": 10}
 OTHER_TARGET = 10
 PLANS = 96
 
@@ -35,32 +26,13 @@ def run() -> Iterator[Row]:
 
 
 def _cases() -> Iterator[tuple[str, OpenDssCase, int]]:
-    folder = os.environ.get(FOLDER_VARIABLE)
-    if folder:
-        for name, (file, target) in PUBLIC_FEEDERS.items():
-            master = next((Path(folder) / name).rglob(file), None)
-            if master is None:
-                raise FileNotFoundError(f"{FOLDER_VARIABLE} has no {file} under {name}")
-            yield f"`{name}`", read_opendss(master), target
-        return
-    yield "`ieee13`", read_opendss(bundled_cases()["ieee13"]), OTHER_TARGET
-    with tempfile.TemporaryDirectory() as scratch:
-        master = Path(scratch) / "generated.dss"
-        master.write_text(_generated_script(1000))
-        case = read_opendss(master)
-    yield "1,000 generated buses", case, OTHER_TARGET
-
-
-def _generated_script(size: int) -> str:
-    """5 MW of single-phase loads at 12.47 kV, on a random tree."""
-    rng = np.random.default_rng(0)
-    lines = ["New Circuit.generated Bus1=0 BasekV=12.47 pu=1.04"]
-    for bus in range(1, size):
-        parent = bus - 1 if rng.random() < 0.8 else int(rng.integers(bus))
-        load_kw = rng.uniform(0.2, 1.8) * 5000 / size
-        lines.append(f"New Line.{bus} Bus1={parent} Bus2={bus} Length={rng.uniform(0.1, 0.5)}")
-        lines.append(f"New Load.{bus} Bus1={bus}.{rng.integers(1, 4)} Phases=1 kV=7.2 kW={load_kw} PF=0.9")
-    return "\n".join([*lines, "Set VoltageBases=[12.47]", "CalcVoltageBases"])
+    targets = TARGETS
+    if not has_public_feeders():
+        yield "`ieee13`", read_opendss(bundled_cases()["ieee13"]), OTHER_TARGET
+        targets = {"ckt5": OTHER_TARGET}
+    for name, target in targets.items():
+        with feeder_or_stand_in(name) as (label, master):
+            yield label, read_opendss(master), target
 
 
 def _seconds_for_each_flow(case: OpenDssCase) -> tuple[float, float]:
@@ -94,15 +66,9 @@ def _seconds_for_each_flow(case: OpenDssCase) -> tuple[float, float]:
 
 
 def _engine_with_unit(case: OpenDssCase, site: int) -> object:
-    """In this process, so that no time goes into passing results."""
-    engine, bus = DSS.NewContext(), case.feeder.buses[site]
-    engine.AllowChangeDir = False
-    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
-        engine.DataPath = scratch
-        for name, data in case.script.data_files.items():
-            Path(name).write_bytes(data)
-        engine.Text.Commands(case.script.commands)
+    bus = case.feeder.buses[site]
     unit = f"New Generator.timed Bus1={bus.name} kV={bus.base_kv} kW=1 PF=1 VMinpu=0.01 VMaxpu=100"
-    engine.Text.Commands([f"Set {BASE_CASE_OPTIONS}", "Solve", "Set ControlMode=Off", unit, "Solve"])
+    with engine_with(case) as engine:
+        engine.Text.Commands([unit, "Solve"])
     engine.ActiveCircuit.Generators.Name = "timed"
     return engine

@@ -37,7 +37,7 @@ class UnbalancedModel:
     # A load's model may jump at its voltage limits, and finer sizes would only trace those jumps.
     size_precision = 2e-4
     # The iteration slows to a halt a little short of the true collapse.
-    collapse_precision = 1e-2
+    collapse_precision = 0.03
     has_weak_services = True
 
     def __init__(self, network: FeederNetwork, controls_act: bool) -> None:

@@ -19,6 +19,8 @@ NO_LIMIT = -1
 GROWTH = 1.5
 # Where controls act, sizes grow by at least this factor, unless a limit is nearer.
 LEAST_GROWTH = 1.03
+# Of a step. A margin that bends more than this may be near its peak, and the straight line is safer there.
+LARGEST_CORRECTION = 0.15
 # These three are shares of the usual size, which is a quarter of the load.
 PROBE_SHARE = 1e-4
 NEGLIGIBLE_SHARE = 1e-9
@@ -70,6 +72,7 @@ class _Search:
         self._first_slopes: dict[int, Floats] = {}
         self._last_size = np.zeros(count)
         self._last_margins = [base.amount[0]] * count
+        self._earlier: dict[int, tuple[float, Floats]] = {}
         self._estimate = np.full(count, np.inf)
         self._is_at_limit = np.zeros(count, dtype=bool)
 
@@ -96,11 +99,29 @@ class _Search:
         last_size = self._last_size[place]
         limit, steps = _first_limit(self._last_margins[place], amount, size > last_size, has_failed)
         self._estimate[place] = size + steps * abs(size - last_size)
+        if not has_failed and not self._has_taps:
+            self._estimate[place] += self._bend_correction(place, limit, size, amount[limit])
         if self._has_taps and self._failing[place] == np.inf:
             self._estimate[place] = min(self._estimate[place], self._before_a_tap_moves(place, size, amount))
+        self._earlier[place] = (last_size, self._last_margins[place])
         self._last_size[place] = size
         self._last_margins[place] = amount
         return limit
+
+    def _bend_correction(self, place: int, limit: int, size: float, margin: float) -> float:
+        """What a parabola through the last three sizes adds to the straight line's estimate, if that is little."""
+        if place not in self._earlier:
+            return 0.0
+        first_size, first_margins = self._earlier[place]
+        second_size, second_margin = self._last_size[place], self._last_margins[place][limit]
+        estimate = self._estimate[place]
+        if not first_size < second_size < size < estimate < np.inf:
+            return 0.0
+        earlier_slope = (second_margin - first_margins[limit]) / (second_size - first_size)
+        slope = (margin - second_margin) / (size - second_size)
+        bend = (slope - earlier_slope) / (size - first_size)
+        correction = -bend * (estimate - size) * (estimate - second_size) / slope
+        return float(correction) if abs(correction) < LARGEST_CORRECTION * (estimate - size) else 0.0
 
     def _before_a_tap_moves(self, place: int, size: float, amount: Floats) -> float:
         """Each step of a tap takes some of the rise back, so a line through two sizes may pass over a peak.

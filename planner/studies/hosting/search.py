@@ -9,7 +9,7 @@ from planner.studies.hosting.first_break import Capacities, first_breaks
 from planner.studies.hosting.problem import Excess, HostingProblem
 
 # Margins held at once, which bounds both the memory and the time between looks at the clock.
-MARGINS_AT_ONCE = 1_000_000
+MARGINS_AT_ONCE = 4_000_000
 # Flows are solved eight at a time.
 FEWEST_BUSES_AT_ONCE = 8
 
