@@ -92,7 +92,6 @@ class _Bisection:
         for leg in range(3):
             generators.Name = f"leg{leg}"
             generators.kW = size_kw / leg_count if leg < leg_count else 0.0
-            generators.kvar = 0.0
         solution.SolveSnap()
         if not solution.Converged:
             self._engine.YMatrix.SolutionInitialized = False
