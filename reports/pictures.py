@@ -23,6 +23,8 @@ SETTINGS: Any = {"text.parse_math": False, "svg.fonttype": "none", "font.size": 
 SYMBOLS = {"circle": "o", "diamond": "D"}
 # matplotlib's settings are those of the whole process, so threads take turns.
 _DRAWING = threading.Lock()
+# As many as fit in one row of a legend.
+LEGEND_CHARACTERS = 90
 
 
 def picture_bytes(picture: Picture, file_format: str) -> bytes:
@@ -78,7 +80,9 @@ def _chart(chart: Chart) -> Figure:
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
     if style.has_legend(chart):
-        figure.legend(loc="outside lower center", ncols=6, frameon=False)
+        _, labels = axes.get_legend_handles_labels()
+        is_crowded = sum(map(len, labels[:6])) > LEGEND_CHARACTERS
+        figure.legend(loc="outside lower center", ncols=3 if is_crowded else 6, frameon=False)
     return figure
 
 

@@ -69,7 +69,9 @@ def test_a_plan_with_the_controls_acting_gives_its_loss_in_the_engine():
 def test_a_plan_that_the_engine_does_not_confirm_is_not_reported(monkeypatch):
     solve = EngineSolver.solve
     monkeypatch.setattr(
-        EngineSolver, "solve", lambda self, sites, power, *rest, **named: solve(self, sites, 1.01 * power, *rest, **named)
+        EngineSolver,
+        "solve",
+        lambda self, sites, power, *rest, **named: solve(self, sites, 1.01 * power, *rest, **named),
     )
     result = planner.place("ieee13", sites=671, ignore_ratings=True)
     assert result.plan.empty
@@ -81,7 +83,7 @@ def test_a_limit_on_unbalance_binds_and_the_report_is_by_phase():
         "ieee13", sites="611", ignore_ratings=True, max_unbalance_pct=0.95, time_limit=0.3, output="plan.xlsx"
     )
     assert result.unbalance_pct == pytest.approx(0.95, abs=1e-4)
-    assert "Voltage by phase" in load_workbook("plan.xlsx").sheetnames
+    assert "Phase" in next(load_workbook("plan.xlsx")["Buses"].values)
     assert pickle.loads(pickle.dumps(result)).plan.equals(result.plan)
 
 
@@ -125,7 +127,7 @@ def test_profiles_scale_loads_and_solar_as_the_engine_does(tmp_path):
 def test_the_studies_of_placements_take_a_feeder():
     question = {"candidates": [671, 675], "ignore_ratings": True, "jobs": 1}
     front = planner.pareto("place", "ieee13", evaluations=300, **question)
-    assert 34.15 < front.front["loss_kw"].min() < 36
+    assert 34.15 < front.ideal[0] < 36
     weighed = planner.weigh("ieee13", **question)
     assert weighed.weights[3] == 0
     assert weighed.candidates["lowest_voltage_pu"].between(0.96, 1).all()

@@ -12,6 +12,7 @@ from planner.framework.workers import solve_each
 from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
 from planner.optimisation.settings import SolveSettings
+from planner.studies.place.methods.slow import is_slow
 from planner.studies.place.methods.solving import solve
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.problem.objectives import Objective
@@ -51,7 +52,7 @@ def _search(problem: Problem, settings: SolveSettings, aim: _Aim, clock: Clock) 
     seed = int(np.random.SeedSequence([settings.seed, aim.number]).generate_state(1)[0])
     problem = replace(problem, objective=aim.objective)
     settings = replace(settings, seed=seed)
-    if settings.method not in ("auto", "exact"):
+    if settings.method not in ("auto", "exact") or is_slow(problem):
         return solve(problem, settings, clock)
     # Neighbouring sets of weights share their plans, which stands in for restarts and for a broad search.
     answer = search(problem, settings, clock, restarts=0, breadth=3 * problem.count)

@@ -23,6 +23,10 @@ STAND_IN_SHARE = 0.4
 PLANS_CARRIED_OVER = 8
 
 
+def is_slow(problem: Problem) -> bool:
+    return problem.model.stand_in is not None or is_large_feeder(problem)
+
+
 def solve_slow_problem(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Plan]:
     stand_in = problem.model.stand_in
     if stand_in is None:

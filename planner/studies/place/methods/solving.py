@@ -14,12 +14,11 @@ from planner.studies.place.checker import check_plan
 from planner.studies.place.methods.auto import Method, solve_automatically
 from planner.studies.place.methods.combining import last_milestone_after, with_better_plan
 from planner.studies.place.methods.proving import solve_by_model, solve_exactly
-from planner.studies.place.methods.slow import solve_slow_problem
+from planner.studies.place.methods.slow import is_slow, solve_slow_problem
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.coverage import no_bound_reason
 from planner.studies.place.search.encoding import Encoding
 from planner.studies.place.search.greedy import place_greedily
-from planner.studies.place.search.large_feeders import is_large_feeder
 from planner.studies.place.search.polish import polish
 from planner.studies.place.search.trials import Trials
 
@@ -33,8 +32,7 @@ def solve(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Pla
         "milp": solve_by_model,
     }
     method = proving_methods.get(settings.method, _by_search) if isinstance(settings.method, str) else _by_search
-    is_slow = problem.model.stand_in is not None or is_large_feeder(problem)
-    if is_slow and settings.method in ("auto", "exact"):
+    if is_slow(problem) and settings.method in ("auto", "exact"):
         method = solve_slow_problem
     answer = method(problem, settings, clock)
     if problem.horizon.is_reduced and answer.bound is None:
