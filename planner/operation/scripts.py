@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from networks.arguments import argument
 from networks.errors import Findings
 from networks.opendss.network import FeederNetwork
-from planner.framework.outputs import check_destination, write_file
+from planner.framework.outputs import check_destination, output_paths, write_file
 from planner.framework.results import Result
 from planner.operation.conditions import PreparedCase
 from planner.operation.plans import Plan
@@ -18,9 +18,11 @@ Written = TypeVar("Written", bound=Result)
 
 def with_script_named(options: Options) -> Options:
     """An `output` that ends in .dss asks for the script, and not for a report."""
-    if options.write_dss is None and str(options.output).lower().endswith(".dss"):
-        return replace(options, write_dss=options.output, output=None)
-    return options
+    paths = output_paths(options)
+    script = next((path for path in paths if path.suffix.lower() == ".dss"), None)
+    if script is None or options.write_dss is not None:
+        return options
+    return replace(options, write_dss=script, output=[path for path in paths if path != script])
 
 
 def check_script_destination(options: Any, case: PreparedCase, findings: Findings) -> None:

@@ -125,7 +125,7 @@ def test_profiles_scale_loads_and_solar_as_the_engine_does(tmp_path):
 
 
 def test_the_studies_of_placements_take_a_feeder():
-    question = {"candidates": [671, 675], "ignore_ratings": True, "jobs": 1}
+    question = {"sites": 671, "ignore_ratings": True, "jobs": 1}
     front = planner.pareto("place", "ieee13", evaluations=300, **question)
     assert 34.15 < front.ideal[0] < 36
     weighed = planner.weigh("ieee13", **question)
