@@ -30,6 +30,7 @@ SUITES = (
     "weighing",
     "profiles",
     "investment",
+    "web_pages",
 )
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 TABLE = re.compile(r"(?<=\|---\|---\|---\|---\|---\|\n)(\|.*\n)*")

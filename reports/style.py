@@ -12,13 +12,20 @@ from reports.document import Chart, SymbolKind
 # From the palettes of Okabe and Ito and of Tol, which colour-blind readers can tell apart.
 COLOURS = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "332288", "DDCC77", "882255", "44AA99", "999933")
 BASELINE_COLOUR = "A6A6A6"
-BACKGROUND_SERIES = ("v_before", "spare", "other")
+# What is only background has a pale colour, by the start of its name.
+BACKGROUND_COLOURS = {
+    "v_before": BASELINE_COLOUR,
+    "spare": BASELINE_COLOUR,
+    "other": BASELINE_COLOUR,
+    "secondary": "D5CBE8",
+}
 GUIDE_COLOUR = "C0392B"
 GRID_COLOUR = "E3E3E3"
 MOST_CATEGORY_LABELS = 35
 WIDTH_IN = 9.5
 MOST_MARKERS = 30
 MOST_SCATTER_MARKERS = 150
+MOST_THICK_PATH_POINTS = 600
 # About as many fit side by side under a chart.
 AXIS_CHARACTERS = 110
 # Viridis, from dark to light, without the palest yellow, which a white page would swallow.
@@ -46,9 +53,12 @@ SYMBOLS: dict[SymbolKind, SymbolStyle] = {
 
 
 def series_colours(chart: Chart) -> list[str]:
-    """What is only background, such as the state before a change, is grey."""
-    colours = cycle(COLOURS)
-    return [BASELINE_COLOUR if name.startswith(BACKGROUND_SERIES) else next(colours) for name in chart.series]
+    in_turn = cycle(COLOURS)
+    colours = []
+    for name in chart.series:
+        pale = [colour for start, colour in BACKGROUND_COLOURS.items() if name.startswith(start)]
+        colours.append(pale[0] if pale else next(in_turn))
+    return colours
 
 
 def has_markers(chart: Chart) -> bool:
@@ -58,7 +68,7 @@ def has_markers(chart: Chart) -> bool:
 
 def line_width(chart: Chart) -> float:
     """In points. The many paths of a large network would merge if they were as thick as other lines."""
-    if chart.kind == "paths" and not has_markers(chart):
+    if chart.kind == "paths" and len(chart.table.frame) > MOST_THICK_PATH_POINTS:
         return 0.75
     return 1.75
 

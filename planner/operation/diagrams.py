@@ -22,6 +22,7 @@ from reports.document import Diagram, Figures, Layer, Lengths, Rows, Symbol
 FEWEST_WITH_LENGTH = 0.4
 # The owner of a row whose branch is not drawn, since it joins a bus to itself.
 NO_EDGE = -1
+HIGHEST_LOW_VOLTAGE_KV = 1.0
 
 
 def network_diagram(network: AnyNetwork, values: Floats, value_title: str, sizes_kw: Floats) -> Diagram:
@@ -83,6 +84,7 @@ def with_tables(
         edge_figures=Figures(branches, rows),
         layers=layers,
         lengths=_lengths(diagram, network, edge_of_branch),
+        minor_nodes=_secondaries(network) if series.limits.phases else (),
     )
 
 
@@ -99,6 +101,13 @@ def _edge_of_branch(diagram: Diagram, network: AnyNetwork) -> Indices:
     edges = {edge: place for place, edge in enumerate([*diagram.edges, *diagram.open_edges])}
     lower, upper = np.sort([layout.start, layout.end], axis=0).tolist()
     return np.array([edges.get(ends, NO_EDGE) for ends in zip(lower, upper, strict=True)], dtype=np.int64)
+
+
+def _secondaries(network: AnyNetwork) -> list[int]:
+    """The low-voltage buses of a medium-voltage feeder. Their conductors are not the feeder's phases."""
+    is_low = network.layout.base_kv < HIGHEST_LOW_VOLTAGE_KV
+    is_medium_voltage_feeder = is_low.mean() < 0.9
+    return np.flatnonzero(is_low).tolist() if is_medium_voltage_feeder else []
 
 
 def _points(series: TimeSeries) -> Rows:

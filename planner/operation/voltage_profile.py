@@ -18,6 +18,7 @@ NEAR_LIMIT_PU = 0.04
 # Extra conductors on a pole, and pairs of phases in another order, would crowd the legend.
 MOST_PHASES_NAMED = 3
 OTHER_PHASES = "other"
+SECONDARIES = "secondary"
 # In place of a row of the buses' table, this breaks the line.
 GAP = -1
 
@@ -31,21 +32,22 @@ def voltage_chart(diagram: Diagram) -> Chart:
     lengths = diagram.lengths or Lengths("branches_from_the_source", np.ones(len(diagram.edges)))
     distances, outward_edges = _outwards(diagram, lengths.values)
     voltages = [name for name in (*BEFORE_COLUMNS, *RESULT_COLUMNS) if name in buses]
-    phases = _named_phases(points)
+    phases = _named_phases(points, diagram.minor_nodes)
     links = _links(outward_edges, points, buses[voltages[-1]].to_numpy())
 
     by_point = buses[["bus", *voltages, "v_min_pu", "v_max_pu"]].reset_index(drop=True)
     by_point.insert(1, lengths.column, distances[points.owners])
     parts = []
     headers: dict[str, str] = {}
-    for phase in sorted(set(phases)):
+    for phase in sorted(set(phases), key=lambda phase: (phase != SECONDARIES, phase)):
         # A link has the colour of the phase that it leads to.
         rows = _paths([link for link in links if phases[link[1]] == phase])
         names = {column: _column_of_phase(column, phase) for column in voltages if phase and column in RESULT_COLUMNS}
         headers |= {name: _header_of_phase(column, phase) for column, name in names.items()}
-        parts.append(by_point.reindex(rows).rename(columns=names))
+        part = by_point.reindex(rows).rename(columns=names)
+        parts.append(part.drop(columns=list(BEFORE_COLUMNS), errors="ignore") if phase == SECONDARIES else part)
     frame = pd.concat(parts, ignore_index=True)
-    series = [name for name in frame if name in voltages or name in headers]
+    series = [name for name in (*voltages, *headers) if name in frame]
     guides = _near_limits(buses, voltages)
     frame = frame[["bus", lengths.column, *series, *guides]]
     is_source = np.isin(points.owners, diagram.roots)
@@ -67,14 +69,14 @@ def _outwards(diagram: Diagram, lengths: Floats) -> tuple[Floats, list[Link]]:
     return distances, [(bus, other) for bus in reached for other in graph[bus] if order[other] > order[bus]]
 
 
-def _named_phases(points: Rows) -> list[str]:
+def _named_phases(points: Rows, secondaries: Sequence[int]) -> list[str]:
+    """For each row, the series that it belongs to."""
     if not points.phases:
         return [""] * len(points.owners)
-    counts = pd.Series(points.phases).value_counts()
-    if len(counts) <= MOST_PHASES_NAMED + 1:
-        return list(points.phases)
-    commonest = set(counts.index[:MOST_PHASES_NAMED])
-    return [phase if phase in commonest else OTHER_PHASES for phase in points.phases]
+    is_secondary = np.isin(points.owners, secondaries)
+    phases = pd.Series(points.phases, dtype=object)
+    commonest = phases[~is_secondary].value_counts().index[:MOST_PHASES_NAMED]
+    return phases.where(phases.isin(commonest), OTHER_PHASES).mask(is_secondary, SECONDARIES).tolist()
 
 
 def _links(edges: Sequence[Link], points: Rows, voltages_pu: Floats) -> list[Link]:
@@ -113,11 +115,13 @@ def _paths(links: Sequence[Link]) -> list[int]:
 
 
 def _column_of_phase(column: str, phase: str) -> str:
+    if phase == SECONDARIES:
+        return f"{SECONDARIES}_{column}"
     return f"{column.removesuffix('_pu')}_{phase}_pu"
 
 
 def _header_of_phase(column: str, phase: str) -> str:
-    which = "other phases" if phase == OTHER_PHASES else f"phase {phase}"
+    which = {OTHER_PHASES: "other phases", SECONDARIES: "low voltage"}.get(phase, f"phase {phase}")
     return f"{header(column, with_unit=False)}, {which}"
 
 

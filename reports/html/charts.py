@@ -187,7 +187,7 @@ def _bands(bands: Bands) -> Json:
         traces.append(edge | {"y": numbers(low)})
         traces.append(edge | {"y": numbers(high), "fill": "tonexty", "fillcolor": _faint(colour)})
         traces.append(common | {"y": numbers(middle), "line": {"color": f"#{colour}"}})
-    layout = {"xaxis": _axis(bands.x_title, showgrid=False), "yaxis": _log_axis(bands.y_title)}
+    layout = {"xaxis": _axis(bands.x_title, showgrid=False), "yaxis": _log_axis(bands.y_title, traces)}
     return {"data": traces, "layout": layout | {"hovermode": "x unified", "showlegend": True}}
 
 
@@ -202,9 +202,13 @@ def _boxes(boxes: Boxes) -> Json:
         {"type": "box", "name": name, "y": numbers(sample), "marker": {"color": f"#{style.COLOURS[0]}"}}
         for name, sample in zip(names, boxes.samples.values(), strict=True)
     ]
-    layout = {"xaxis": _axis("", type="category"), "yaxis": _log_axis(boxes.y_title), "showlegend": False}
+    layout = {"xaxis": _axis("", type="category"), "yaxis": _log_axis(boxes.y_title, traces), "showlegend": False}
     return {"data": traces, "layout": layout}
 
 
-def _log_axis(title: str) -> Json:
-    return _axis(title, type="log", tickformat="~g", hoverformat=".4g")
+def _log_axis(title: str, traces: Sequence[Json]) -> Json:
+    axis = _axis(title, type="log", tickformat=",~g", hoverformat=".4g")
+    values = [value for trace in traces for value in trace["y"] if value]
+    if values and 10 < max(values) / min(values) < 1e4:
+        axis["dtick"] = "D2"  # 1, 2 and 5; plotly.js would label every digit, and the labels would overlap
+    return axis

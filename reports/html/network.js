@@ -3,6 +3,7 @@
 
 const MOST_SUGGESTIONS = 12;
 const MOST_BROKEN_LIMITS_LISTED = 5;
+const PRINTED_DENSITY = 2;
 const ZOOM_STEP = 1.6;
 // A pointer that moves less than this has clicked, and not dragged.
 const CLICK_PX = 5;
@@ -11,13 +12,14 @@ const ARROW_KEYS = { ArrowLeft: [60, 0], ArrowRight: [-60, 0], ArrowUp: [0, 60],
 class NetworkView {
   constructor(container, network) {
     this.network = network;
+    network.routes = routesOf(network);
     this.canvas = element("canvas", { tabIndex: 0, role: "img", ariaLabel: "The network. Arrow keys move it." });
     this.drawing = new NetworkCanvas(this.canvas, network);
     this.panel = element("div", { className: "panel", hidden: true, role: "status" });
     this.legend = element("div", { className: "legend" });
     this.pinned = null;
     this.pointers = new Map();
-    const stage = element("div", { className: "stage" }, [this.canvas, this.panel]);
+    const stage = element("div", { className: "stage" }, [this.canvas, this.zoomButtons(), this.panel]);
     container.classList.add("network");
     container.append(this.tools(), stage, this.legend, this.symbolList(), this.hint());
 
@@ -32,24 +34,31 @@ class NetworkView {
         });
       }
     }).observe(this.canvas);
+    addEventListener("beforeprint", () => {
+      this.drawing.resize(this.drawing.width, PRINTED_DENSITY);
+      this.redraw();
+    });
   }
 
   tools() {
     const choice = (name) => element("select", { name, ariaLabel: name, onchange: () => this.recolour() });
     this.choices = { measure: choice("Colour by"), stage: choice("Before or after"), phase: choice("Phase") };
-    const zoom = (factor) => () => this.change(() => this.drawing.zoomBy(factor));
-    const zooming = element("span", { className: "zooming" }, [
-      button("+", zoom(ZOOM_STEP), "Zoom in"),
-      button("−", zoom(1 / ZOOM_STEP), "Zoom out"),
-      button("All", () => this.showAll(), "Show the whole network"),
-    ]);
     const tools = [...this.finder(), ...Object.values(this.choices)];
     if (this.network.symbols.some((symbol) => symbol.kind === "broken")) {
       const box = element("input", { type: "checkbox", checked: true, onchange: () => this.recolour() });
       this.brokenLimitsBox = box;
       tools.push(element("label", {}, [box, " Broken limits"]));
     }
-    return element("div", { className: "tools" }, [...tools, zooming]);
+    return element("div", { className: "tools" }, tools);
+  }
+
+  zoomButtons() {
+    const zoom = (factor) => () => this.change(() => this.drawing.zoomBy(factor));
+    return element("span", { className: "zooming" }, [
+      button("+", zoom(ZOOM_STEP), "Zoom in"),
+      button("−", zoom(1 / ZOOM_STEP), "Zoom out"),
+      button("All", () => this.showAll(), "Show the whole network"),
+    ]);
   }
 
   finder() {
@@ -101,7 +110,8 @@ class NetworkView {
   symbolList() {
     const { symbols, symbol_styles: styles } = this.network;
     const broken = symbols.filter((symbol) => symbol.kind === "broken");
-    const listed = [...symbols.filter((symbol) => symbol.kind !== "broken"), ...broken.slice(0, MOST_BROKEN_LIMITS_LISTED)];
+    const changes = symbols.filter((symbol) => symbol.kind !== "broken");
+    const listed = [...changes, ...broken.slice(0, MOST_BROKEN_LIMITS_LISTED)];
     const items = listed.map((symbol) => {
       const looks = styles[symbol.kind];
       const item = button(symbolText(this.network, symbol), () => this.goTo(this.targetOf(symbol), symbol.position));
@@ -252,6 +262,13 @@ class NetworkView {
       this.showAll();
     }
   }
+}
+
+// The points of each branch. In a one-line diagram, some turn a corner.
+function routesOf({ edges, positions, corners }) {
+  return edges.map(([start, end], edge) => {
+    return edge in corners ? [positions[start], corners[edge], positions[end]] : [positions[start], positions[end]];
+  });
 }
 
 function pointOf(event) {

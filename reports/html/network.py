@@ -25,9 +25,10 @@ def network_data(diagram: Diagram) -> Json:
     extent = float(np.ptp(layout.positions, axis=0).max()) or 1.0
 
     def scaled(points: NDArray[np.float64]) -> list[Any]:
-        return ((points - corner) / extent).round(7).tolist()
+        return ((points - corner) / extent).round(6).tolist()
 
     edges = [*diagram.edges, *diagram.open_edges]
+    routes = [layout.route(*edge) for edge in edges]
     is_guessed = np.zeros(0) if diagram.coordinates is None else np.isnan(diagram.coordinates).any(axis=1)
     symbols = diagram.all_symbols
     return {
@@ -39,7 +40,7 @@ def network_data(diagram: Diagram) -> Json:
         "roots": [int(root) for root in diagram.roots],
         "edges": [(int(start), int(end)) for start, end in edges],
         "closed_count": len(diagram.edges),
-        "routes": [scaled(layout.route(*edge)) for edge in edges],
+        "corners": {edge: scaled(route[1]) for edge, route in enumerate(routes) if len(route) > 2},
         "measures": _measures(diagram),
         "symbols": [
             {
@@ -98,7 +99,8 @@ def _measure(diagram: Diagram, layers: Sequence[Layer]) -> Json:
         "is_high_worse": first.is_high_worse,
         "is_logarithmic": is_logarithmic,
         "scale": ends._asdict() if ends else None,
-        "is_cut": bool(ends and finite.max() > ends.high),
+        "has_lower_values": bool(ends and finite.min() < ends.low),
+        "has_higher_values": bool(ends and finite.max() > ends.high),
         "colours": style.SCALE_COLOURS[::-1] if first.is_high_worse else style.SCALE_COLOURS,
         "stages": [{"title": layer.stage, "phases": _by_phase(layer, count)} for layer in layers],
     }

@@ -5,7 +5,7 @@ const INK = "#1c2430";
 const LINE_COLOUR = "#7b8491";
 const NO_VALUE_COLOUR = "#c9ced6";
 const SYMBOL_RADIUS = 9;
-const MARGIN_PX = 36;
+const MARGIN_PX = 40;
 const GREATEST_ZOOM = 5000;
 // With more buses than this in view, their names would hide the network.
 const MOST_BUS_NAMES = 160;
@@ -31,10 +31,9 @@ class NetworkCanvas {
     this.centre = this.extent.map((length) => length / 2);
   }
 
-  resize(width) {
+  resize(width, density = devicePixelRatio) {
     this.width = width;
     this.height = Math.round(this.fittingHeight(width));
-    const density = Math.max(devicePixelRatio, 2); // also sharp on paper
     this.canvas.width = width * density;
     this.canvas.height = this.height * density;
     this.pen.setTransform(density, 0, 0, density, 0, 0);
@@ -113,6 +112,7 @@ class NetworkCanvas {
     const visible = this.visibleNodes();
     const spacing = Math.sqrt((this.width * this.height) / Math.max(visible.length, 1));
     this.radius = clamp(spacing / 11, 1.3, 6);
+    this.isCrowded = this.radius < 3;
     this.pen.clearRect(0, 0, this.width, this.height);
     this.pen.lineJoin = this.pen.lineCap = "round";
     const symbols = this.network.symbols.filter((symbol) => this.isVisible(this.onScreen(symbol.position)));
@@ -130,9 +130,9 @@ class NetworkCanvas {
     this.drawLabels(visible, changes, broken);
   }
 
-  trace(route) {
-    this.pen.beginPath();
-    route.forEach((position) => this.pen.lineTo(...this.onScreen(position)));
+  trace([first, ...rest]) {
+    this.pen.moveTo(...this.onScreen(first));
+    rest.forEach((position) => this.pen.lineTo(...this.onScreen(position)));
   }
 
   drawHighlight() {
@@ -144,6 +144,7 @@ class NetworkCanvas {
       pen.fill();
     } else if (this.highlighted) {
       pen.lineWidth = 12;
+      pen.beginPath();
       this.trace(this.network.routes[this.highlighted.edge]);
       pen.stroke();
     }
@@ -151,36 +152,52 @@ class NetworkCanvas {
 
   drawEdges() {
     const pen = this.pen;
-    const isCrowded = this.radius < 3;
-    this.network.routes.forEach((route, edge) => {
-      const isOpen = edge >= this.network.closed_count;
-      let colour = isOpen ? undefined : this.paint.edges?.[edge];
-      if (isCrowded && this.paint.nodes && !isOpen) {
-        // Small dots alone would not show their colour.
-        const [start, end] = this.network.edges[edge];
-        colour = this.paint.nodes[start] && this.paint.nodes[end];
-      }
-      const isPlain = !isCrowded && !this.paint.edges && !isOpen;
-      pen.strokeStyle = colour ?? (isPlain || isOpen ? LINE_COLOUR : NO_VALUE_COLOUR);
-      pen.lineWidth = colour ? clamp(this.radius, 1.8, 4.5) : 1.2;
-      pen.setLineDash(isOpen ? [2, 5] : []);
-      this.trace(route);
-      pen.stroke();
-    });
+    const { routes, closed_count: closedCount } = this.network;
+    const edges = [...routes.keys()];
+    const stroke = (some, colour, width) => {
+      pen.beginPath();
+      some.forEach((edge) => this.trace(routes[edge]));
+      Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke();
+    };
+    pen.setLineDash([2, 5]);
+    stroke(edges.slice(closedCount), LINE_COLOUR, 1.2);
     pen.setLineDash([]);
+    const plainColour = this.isCrowded || this.paint.edges ? NO_VALUE_COLOUR : LINE_COLOUR;
+    for (const [colour, some] of byColour(edges.slice(0, closedCount), (edge) => this.colourOfEdge(edge))) {
+      stroke(some, colour ?? plainColour, colour ? clamp(this.radius, 2.2, 4.5) : 1.2);
+    }
+  }
+
+  // Small dots alone would not show their colour, so in a crowd the branches take that of their buses.
+  colourOfEdge(edge) {
+    if (this.paint.edges) {
+      return this.paint.edges[edge];
+    }
+    const [start, end] = this.network.edges[edge];
+    return this.isCrowded ? this.paint.nodes[start] && this.paint.nodes[end] : undefined;
   }
 
   drawNodes(visible) {
     const pen = this.pen;
-    if (this.paint.edges && this.radius < 3) {
+    if (this.paint.edges && this.isCrowded) {
       return;
     }
-    for (const node of visible) {
-      const colour = this.paint.nodes?.[node];
-      pen.fillStyle = colour ?? (this.paint.edges ? LINE_COLOUR : NO_VALUE_COLOUR);
-      pen.beginPath();
-      pen.arc(...this.points[node], colour ? this.radius : this.radius / 2, 0, 2 * Math.PI);
-      pen.fill();
+    for (const [colour, nodes] of byColour(visible, (node) => this.paint.nodes?.[node])) {
+      const radius = colour ? this.radius : this.radius / 2;
+      const isBeyondScale = colour === `#${this.network.beyond_colour}`;
+      for (const node of nodes) {
+        const [x, y] = this.points[node];
+        pen.fillStyle = colour ?? (this.paint.edges ? LINE_COLOUR : NO_VALUE_COLOUR);
+        if (radius < 2) {
+          pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius); // as good as a dot, and far quicker
+        } else if (isBeyondScale && !this.isCrowded) {
+          drawShape(pen, "peak", [x, y], radius, colour);
+        } else {
+          pen.beginPath();
+          pen.arc(x, y, radius, 0, 2 * Math.PI);
+          pen.fill();
+        }
+      }
     }
   }
 
@@ -209,7 +226,7 @@ class NetworkCanvas {
     const namedBroken = visible.length <= FEW_BUSES ? broken : broken.slice(0, MOST_BROKEN_LIMITS_NAMED);
     for (const symbol of [...changes, ...namedBroken]) {
       const colour = `#${this.network.symbol_styles[symbol.kind].colour}`;
-      const rises = symbol.kind === "broken" ? [19] : [19, -19, 35, -35, 51, -51];
+      const rises = symbol.kind === "broken" ? [19, -32] : [19, -19, 35, -35, 51, -51];
       this.drawLabel(symbolText(this.network, symbol), this.onScreen(symbol.position), rises, colour, "bold 12px");
     }
     if (this.highlighted?.node !== undefined) {
@@ -217,8 +234,9 @@ class NetworkCanvas {
     }
     const named = visible.length <= MOST_BUS_NAMES ? visible : this.network.roots;
     for (const node of named) {
-      const drop = this.network.roots.includes(node) ? 17 : this.radius + 10;
-      this.drawLabel(names[node], this.points[node], [-drop], "#3d4654", "11px");
+      const isSource = this.network.roots.includes(node);
+      const rises = isSource ? [18, -18] : [-this.radius - 10];
+      this.drawLabel(names[node], this.points[node], rises, "#3d4654", "11px");
     }
   }
 
@@ -245,6 +263,19 @@ class NetworkCanvas {
     pen.strokeText(text, x, y);
     pen.fillText(text, x, y);
   }
+}
+
+// Those with no colour come first, so that they lie under the others.
+function byColour(items, colourOfItem) {
+  const groups = new Map([[undefined, []]]);
+  for (const item of items) {
+    const colour = colourOfItem(item);
+    if (!groups.has(colour)) {
+      groups.set(colour, []);
+    }
+    groups.get(colour).push(item);
+  }
+  return groups;
 }
 
 function symbolText(network, symbol) {

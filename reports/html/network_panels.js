@@ -1,6 +1,9 @@
 // What stands around a network: its colour scale, its legend, and the figures of a bus or a branch.
 "use strict";
 
+// No eye tells more apart, and all that has one colour is drawn at once.
+const SHADES = 64;
+
 // From 0 at the low end of a measure's scale to 1 at its high end.
 function shareOfScale(measure, value) {
   const { low, high } = measure.scale;
@@ -20,8 +23,15 @@ function colourOf(network, measure, value) {
   if (value === "beyond") {
     return `#${network.beyond_colour}`;
   }
-  const place = shareOfScale(measure, value) * (measure.colours.length - 1);
-  const [below, above] = [measure.colours[Math.floor(place)], measure.colours[Math.ceil(place)]];
+  const shade = Math.round(shareOfScale(measure, value) * SHADES);
+  measure.shades ??= [];
+  measure.shades[shade] ??= blend(measure.colours, shade / SHADES);
+  return measure.shades[shade];
+}
+
+function blend(colours, share) {
+  const place = share * (colours.length - 1);
+  const [below, above] = [colours[Math.floor(place)], colours[Math.ceil(place)]];
   const channels = [0, 2, 4].map((start) => {
     const [from, to] = [below, above].map((colour) => parseInt(colour.slice(start, start + 2), 16));
     return Math.round(from + (to - from) * (place % 1));
@@ -35,8 +45,13 @@ function colourScale(measure) {
   const digits = measure.is_logarithmic ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: decimals };
   const ticks = [0, 0.25, 0.5, 0.75, 1].map((share) => {
     const value = measure.is_logarithmic ? low * (high / low) ** share : low + (high - low) * share;
-    const orMore = share === 1 && measure.is_cut ? "+" : "";
-    return element("span", {}, [value.toLocaleString("en-US", digits) + orMore]);
+    let text = value.toLocaleString("en-US", digits).replace(/^-0$/, "0");
+    if (share === 0 && measure.has_lower_values) {
+      text = `≤ ${text}`;
+    } else if (share === 1 && measure.has_higher_values) {
+      text = `≥ ${text}`;
+    }
+    return element("span", {}, [text]);
   });
   const bar = element("div", { className: "bar" });
   bar.style.background = `linear-gradient(to right, ${measure.colours.map((colour) => `#${colour}`)})`;
@@ -79,7 +94,7 @@ function legendEntries(network, measure, values, title) {
     entries.push(element("div", { className: "measure" }, [element("b", {}, [title]), colourScale(measure)]));
   }
   if (values.includes("beyond")) {
-    entries.push(entry(dotIcon(`#${network.beyond_colour}`), network.beyond_scale));
+    entries.push(entry(shapeIcon("peak", `#${network.beyond_colour}`), network.beyond_scale));
   }
   const needsNone = (place) => (measure.is_on_edges ? place >= network.closed_count : network.roots.includes(place));
   if (values.some((value, place) => value === null && !needsNone(place))) {

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
-from reports.document import Block, Diagram, Facts, Heading, Page, Picture, Table
+from reports.document import Block, Diagram, Facts, Heading, Page, Paragraph, Picture, Table
 from reports.html.blocks import FIRST_ROWS, block_html, escaped, shown_columns, table_html
 from reports.html.charts import plotly_figure
 from reports.html.network import network_data
@@ -79,7 +79,8 @@ class _Body:
 
     def section(self, page: Page, number: int) -> str:
         pictures = [self._picture(picture) for picture in page.pictures if picture.name not in self._pictures_shown]
-        opening, *groups = [self._group(blocks) for blocks in _grouped(page.blocks)]
+        blocks = _with_answer_first(page.blocks) if number == 0 else page.blocks
+        opening, *groups = [self._group(group) for group in _grouped(blocks)]
         if number == 0:
             # The answer comes first and then its picture. The last group only says how to repeat the study.
             heading = f"<h1>{escaped(page.title or page.name)}</h1>"
@@ -113,6 +114,14 @@ class _Body:
         """Returns the attribute by which a script finds the element and its data."""
         self.data[kind].append(content)
         return f'data-{kind}="{len(self.data[kind]) - 1}"'
+
+
+def _with_answer_first(blocks: Sequence[Block]) -> Sequence[Block]:
+    """The answer is the first strong paragraph."""
+    answer = next((block for block in blocks if isinstance(block, Paragraph) and block.strong), None)
+    if answer is None or not isinstance(blocks[0], Heading):
+        return blocks
+    return [answer, *(block for block in blocks if block is not answer)]
 
 
 def _grouped(blocks: Sequence[Block]) -> list[list[Block]]:

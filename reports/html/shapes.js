@@ -7,6 +7,7 @@ const SHAPES = {
   diamond: { reaches: [1.1, 1.1, 1.1, 1.1], turn: 0 },
   square: { reaches: [1.35, 1.35, 1.35, 1.35], turn: Math.PI / 4 },
   triangle: { reaches: [1.15, 1.15, 1.15], turn: Math.PI },
+  peak: { reaches: [1.25, 1.25, 1.25], turn: 0 },
 };
 
 function drawShape(pen, shape, [x, y], radius, colour) {
