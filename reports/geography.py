@@ -1,5 +1,6 @@
 """From the coordinates that some nodes have to a place on the page for every node."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import networkx as nx
@@ -67,6 +68,20 @@ def _place_between(graph: nx.Graph, positions: Points, is_given: NDArray[np.bool
     among_free = laplacian[:, : len(free)] + PULL * sparse.eye_array(len(free))
     positions[free] = spsolve(among_free.tocsc(), -laplacian[:, len(free) :] @ positions[given])
 
+    # Parallel ways between the same two nodes would lie on one another.
+    step = _hanging_step(graph, positions)
+    nodes_at: Counter[tuple[float, ...]] = Counter()
+    for node in free:
+        place = tuple((positions[node] / step).round(2))
+        if nodes_at[place]:
+            heading = _free_heading(graph, positions, node)
+            positions[node] += nodes_at[place] * step / 2 * _direction(heading)
+        nodes_at[place] += 1
+
+
+def _direction(heading: float) -> Points:
+    return np.array([np.cos(heading), np.sin(heading)])
+
 
 def _place_hanging(graph: nx.Graph, positions: Points, hanging: dict[int, list[int]]) -> None:
     step = _hanging_step(graph, positions)
@@ -76,7 +91,7 @@ def _place_hanging(graph: nx.Graph, positions: Points, hanging: dict[int, list[i
         spread = min(FAN_ANGLE, 2 * np.pi / len(nodes))
         for number, node in enumerate(nodes):
             headings[node] = heading + spread * (number - (len(nodes) - 1) / 2)
-            positions[node] = positions[holder] + step * np.array([np.cos(headings[node]), np.sin(headings[node])])
+            positions[node] = positions[holder] + step * _direction(headings[node])
 
 
 def _hanging_step(graph: nx.Graph, positions: Points) -> float:

@@ -57,7 +57,7 @@ def test_examples_run(page, cli, capsys):
         if language == "python":
             exec(text, names)
             printed += capsys.readouterr().out
-            for file in re.findall(r'"([\w-]+\.(?:xlsx|json|lp))"', text):
+            for file in re.findall(r'"([\w-]+\.(?:xlsx|html|geojson|json|lp))"', text):
                 check_file(Path(file))
         for command in COMMANDS.findall(text):
             check_command(command, cli)
@@ -108,7 +108,9 @@ def check_file(path):
         assert load_workbook(path).worksheets[0].max_row > 1
     elif path.suffix == ".csv":
         assert len(pd.read_csv(path)) > 1
-    elif path.suffix == ".json":
+    elif path.suffix == ".html":
+        assert "<table" in path.read_text("utf-8")
+    elif path.suffix in (".json", ".geojson"):
         assert json.loads(path.read_text())
     elif path.suffix == ".lp":
         assert "small_plot" in path.read_text()

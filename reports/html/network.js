@@ -80,7 +80,11 @@ class NetworkView {
       }
     };
     input.onchange = find;
-    input.onkeydown = (event) => event.key === "Enter" && find();
+    input.onkeydown = (event) => {
+      if (event.key === "Enter") {
+        find();
+      }
+    };
     return [input, suggestions, message];
   }
 
@@ -218,7 +222,11 @@ class NetworkView {
       }
     };
     canvas.onpointercancel = (event) => this.pointers.delete(event.pointerId);
-    canvas.onpointerleave = (event) => event.pointerType === "mouse" && this.show(this.pinned);
+    canvas.onpointerleave = (event) => {
+      if (event.pointerType === "mouse") {
+        this.show(this.pinned);
+      }
+    };
     canvas.ondblclick = (event) => this.change(() => this.drawing.zoomBy(2, pointOf(event)));
     canvas.onkeydown = (event) => this.press(event);
     canvas.addEventListener("wheel", (event) => this.scroll(event), { passive: false });

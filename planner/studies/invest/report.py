@@ -4,7 +4,8 @@ import pandas as pd
 
 from planner.framework import documents
 from planner.framework.report_parts import closing_of_solve, convergence_page, first_units
-from planner.operation.pictures import limit_paragraphs, voltage_chart
+from planner.operation.pictures import MOST_PERIODS_CHARTED, limit_paragraphs, over_time
+from planner.operation.voltage_profile import voltage_chart
 from planner.studies.invest.result import InvestResult, money
 from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Table
 
@@ -40,11 +41,12 @@ def pages(result: InvestResult) -> list[Page]:
     if len(result.operation) > 1:
         found.append(_day_page(result))
     if len(result.operation) == 1 or len(result.operation) > len(result._charted_day):
-        found.append(Page("Periods", [Table(result.operation)]))
+        charts = over_time(tables.periods).charts if len(tables.periods) > MOST_PERIODS_CHARTED else []
+        found.append(Page("Periods", [Table(result.operation)], charts))
     if not result.plan.empty:
         found.append(Page("Dispatch", [Table(result.dispatch)]))
     buses = Table(tables.buses)
-    found += [Page("Buses", [buses], [voltage_chart(buses)]), Page("Branches", [Table(tables.branches)])]
+    found += [Page("Buses", [buses], [voltage_chart(tables.diagram)]), Page("Branches", [Table(tables.branches)])]
     if not result.convergence.empty:
         found.append(convergence_page(result, _in_currency("Cost per year", result)))
     return found

@@ -65,7 +65,7 @@ def prepare(case: object, question: InvestQuestion, checks: InputChecks, outputs
     sites = list_sites(catalogue, network, is_allowed, usual_buses, DEFAULT_SIZE * problem.peak_load_kw)
     problem = replace(problem, sites=tuple(sites))
     files = (*network.files, *catalogue.files)
-    check_outputs(outputs, checks, files)
+    check_outputs(outputs, checks, files, network)
     checks.raise_faults()
     _check_each_technology(problem, catalogue, checks)
     checks.raise_faults()

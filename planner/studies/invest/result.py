@@ -11,6 +11,7 @@ from networks.arrays import Floats
 from networks.errors import listed
 from planner.framework.clock import Clock
 from planner.framework.results import Optimised
+from planner.operation.diagrams import size_in_words
 from planner.operation.plans import Plan as FixedPlan
 from planner.operation.tables import NetworkTables, network_tables
 from planner.optimisation.answers import Answer, Claim, claim_for, claim_for_none, outcome
@@ -19,6 +20,7 @@ from planner.studies.invest.checker import Checked, Costs, check_plan
 from planner.studies.invest.finance import appraise, sensitivity
 from planner.studies.invest.problem.definition import Plan, Problem
 from planner.studies.invest.request import Study
+from reports.document import Symbol
 
 PLAN_COLUMNS = ["bus", "technology", "p_kw", "q_kvar", "e_kwh", "capital", "output_kwh", "curtailed_kwh"]
 # As a share of the limit, or of the peak load: a limit that is this near binds.
@@ -152,7 +154,7 @@ def _with_plan(result: InvestResult, study: Study, checked: Checked, base: Check
         warnings=(*result.warnings, *checked.series.reactive_warnings(), *_size_warnings(problem, plan)),
         operation=operation,
         dispatch=_dispatch(problem, plan),
-        _tables=replace(tables, diagram=replace(tables.diagram, marks=_marks(plan))),
+        _tables=replace(tables, diagram=replace(tables.diagram, symbols=[*_symbols(plan), *tables.diagram.symbols])),
         _charted_day=_busiest_day(problem, plan),
     )
 
@@ -228,12 +230,18 @@ def _busiest_day(problem: Problem, plan: Plan) -> range:
     return max(problem.days, key=lambda day: float(np.abs(plan.output_kw[day]).sum()))
 
 
-def _marks(plan: Plan) -> dict[int, str]:
-    labels: dict[int, list[str]] = {}
+def _symbols(plan: Plan) -> list[Symbol]:
+    symbols = []
     for site, size in zip(plan.sites, plan.sizes_kw, strict=True):
-        unit = "kvar" if site.technology.is_capacitor else "kW"
-        labels.setdefault(site.bus, []).append(f"{site.technology.name} {size:,.{0 if size >= 10 else 2}f} {unit}")
-    return {bus: ", ".join(parts) for bus, parts in labels.items()}
+        technology, at = site.technology, (int(site.bus),)
+        if technology.is_capacitor:
+            symbols.append(Symbol("capacitor", at, f"{technology.name} {size_in_words(size, 'kvar')}"))
+        elif technology.kind == "storage":
+            energy = size_in_words(size * technology.storage_hours, "kWh")
+            symbols.append(Symbol("battery", at, f"{technology.name} {size_in_words(size)}, {energy}"))
+        else:
+            symbols.append(Symbol("unit", at, f"{technology.name} {size_in_words(size)}"))
+    return symbols
 
 
 def _at_greatest_size(problem: Problem, plan: Plan, *, is_open_ended: bool) -> list[str]:
