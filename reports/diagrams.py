@@ -25,6 +25,7 @@ LABEL_HEIGHT = 12
 CHARACTER_WIDTH = 5.4
 # The heights above its symbol at which a label is tried, in points.
 LABEL_RISES = (15, 27, -26, 39, -38, 51, -50)
+BROKEN_LABEL_RISES = (15, -26)
 
 
 class Box(NamedTuple):
@@ -56,7 +57,7 @@ def draw_diagram(diagram: Diagram) -> Figure:
     if diagram.open_edges:
         routes = [layout.route(*edge) for edge in diagram.open_edges]
         axes.add_collection(LineCollection(routes, colors="#AAAAAA", linewidths=0.8, linestyles=":", label="Open"))
-    area = float(np.clip(4000 / size, 3, 60))
+    area = float(np.clip(5000 / size, 7, 75))
     _colour_nodes(figure, axes, diagram, positions, area)
     axes.scatter(*positions[list(diagram.roots)].T, marker="s", s=130, color="#222222", zorder=2.5, label="Source")
     _draw_symbols(axes, diagram, layout, area)
@@ -132,7 +133,12 @@ def _colour_nodes(figure: Figure, axes: Any, diagram: Diagram, positions: Any, a
         colours = colours.with_extremes(over=beyond_colour)
         settings["extend"] = "max"
         scale.set_title(diagram.beyond_scale.replace("; ", ";\n"), size=8, weight="normal", x=1.5)
-    dots = axes.scatter(*positions[known].T, c=values[known], s=area, cmap=colours, norm=norm, zorder=3)
+    is_minor = np.isin(range(len(values)), diagram.minor_nodes)
+    in_order = np.concatenate([np.flatnonzero(known & is_minor), np.flatnonzero(known & ~is_minor)])
+    areas = np.where(is_minor[in_order], area / 3, area)
+    dots = axes.scatter(
+        *positions[in_order].T, c=values[in_order], s=areas, linewidths=0, cmap=colours, norm=norm, zorder=3
+    )
     colour_bar = figure.colorbar(dots, scale, label=diagram.value_title, **settings)
     colour_bar.minorticks_off()
 
@@ -168,7 +174,7 @@ def _name_symbols(axes: Any, diagram: Diagram, layout: Layout) -> None:
         x, y = _in_points(axes, place)
         width = CHARACTER_WIDTH * len(text)
         middle_x = float(np.clip(x, width / 2, right_edge - width / 2))
-        rises = LABEL_RISES[:1] if symbol.kind == "broken" else LABEL_RISES
+        rises = BROKEN_LABEL_RISES if symbol.kind == "broken" else LABEL_RISES
         boxes = (Box(middle_x, y + rise, width) for rise in rises)
         box = next((box for box in boxes if not any(box.overlaps(other) for other in taken)), None)
         if box is not None:

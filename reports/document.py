@@ -159,7 +159,7 @@ class Diagram:
     coordinates: NDArray[np.float64] | None = None
     is_geographic: bool = False
     lengths: Lengths | None = None
-    # Nodes that a chart draws faintly, such as the customers of a feeder.
+    # Nodes that are drawn faintly, such as the customers of a feeder.
     minor_nodes: Sequence[int] = ()
     symbols: Sequence[Symbol] = ()
     layers: Sequence[Layer] = ()

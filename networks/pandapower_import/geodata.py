@@ -41,7 +41,8 @@ def _geodata(tables: Tables) -> dict[Any, Any]:
 
 def _point(geodata: Any) -> Point | None:
     try:
-        geometry = json.loads(geodata) if isinstance(geodata, str) else geodata
+        # In a workbook, the text may have Python's quotes.
+        geometry = json.loads(geodata.replace("'", '"')) if isinstance(geodata, str) else geodata
         east, north = map(float, geometry["coordinates"][:2])
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
         return None

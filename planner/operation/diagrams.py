@@ -44,6 +44,7 @@ def network_diagram(network: AnyNetwork, values: Floats, value_title: str, sizes
         network.open_edges,
         coordinates=points,
         is_geographic=coordinates is not None and coordinates.is_geographic,
+        minor_nodes=() if isinstance(layout, Grid) else _secondaries(network),
     )
 
 
@@ -84,7 +85,6 @@ def with_tables(
         edge_figures=Figures(branches, rows),
         layers=layers,
         lengths=_lengths(diagram, network, edge_of_branch),
-        minor_nodes=_secondaries(network) if series.limits.phases else (),
     )
 
 

@@ -37,6 +37,7 @@ def network_data(diagram: Diagram) -> Json:
         "is_map": layout.is_map,
         "lanes": len(np.unique(layout.positions[:, 1])) if layout.parent else None,
         "guessed": np.flatnonzero(is_guessed).tolist(),
+        "is_minor": np.isin(range(len(diagram.nodes)), diagram.minor_nodes).astype(int).tolist(),
         "roots": [int(root) for root in diagram.roots],
         "edges": [(int(start), int(end)) for start, end in edges],
         "closed_count": len(diagram.edges),

@@ -163,8 +163,14 @@ class NetworkCanvas {
     stroke(edges.slice(closedCount), LINE_COLOUR, 1.2);
     pen.setLineDash([]);
     const plainColour = this.isCrowded || this.paint.edges ? NO_VALUE_COLOUR : LINE_COLOUR;
-    for (const [colour, some] of byColour(edges.slice(0, closedCount), (edge) => this.colourOfEdge(edge))) {
-      stroke(some, colour ?? plainColour, colour ? clamp(this.radius, 2.2, 4.5) : 1.2);
+    const closed = edges.slice(0, closedCount);
+    const isMinor = (edge) => this.network.edges[edge].some((node) => this.network.is_minor[node]);
+    for (const [colour, some] of byColour(closed.filter(isMinor), (edge) => this.colourOfEdge(edge))) {
+      stroke(some, colour ?? plainColour, this.isCrowded ? 0.8 : 1.5);
+    }
+    const main = closed.filter((edge) => !isMinor(edge));
+    for (const [colour, some] of byColour(main, (edge) => this.colourOfEdge(edge))) {
+      stroke(some, colour ?? plainColour, colour ? clamp(this.radius, 2.4, 4.5) : 1.2);
     }
   }
 
@@ -182,11 +188,13 @@ class NetworkCanvas {
     if (this.paint.edges && this.isCrowded) {
       return;
     }
-    for (const [colour, nodes] of byColour(visible, (node) => this.paint.nodes?.[node])) {
-      const radius = colour ? this.radius : this.radius / 2;
+    const { is_minor: isMinor } = this.network;
+    const shown = this.isCrowded ? visible.filter((node) => !isMinor[node]) : visible;
+    for (const [colour, nodes] of byColour(shown, (node) => this.paint.nodes?.[node])) {
       const isBeyondScale = colour === `#${this.network.beyond_colour}`;
       for (const node of nodes) {
         const [x, y] = this.points[node];
+        const radius = colour && !isMinor[node] ? this.radius : 0.6 * this.radius;
         pen.fillStyle = colour ?? (this.paint.edges ? LINE_COLOUR : NO_VALUE_COLOUR);
         if (radius < 2) {
           pen.fillRect(x - radius, y - radius, 2 * radius, 2 * radius); // as good as a dot, and far quicker
