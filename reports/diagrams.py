@@ -145,13 +145,14 @@ def _colour_nodes(figure: Figure, axes: Any, diagram: Diagram, positions: Any, a
 
 def _draw_symbols(axes: Any, diagram: Diagram, layout: Layout, node_area: float) -> None:
     symbols = diagram.all_symbols
+    all_places = layout.places_of(symbols)
     for kind, looks in style.SYMBOLS.items():
-        places = np.array([layout.place_of(symbol.at) for symbol in symbols if symbol.kind == kind])
+        places = all_places[[number for number, symbol in enumerate(symbols) if symbol.kind == kind]]
         if not len(places):
             continue
         colour = f"#{looks.colour}"
         if kind == "broken":
-            area = 2.5 * node_area + 16
+            area = 2.5 * node_area + 30
             axes.scatter(*places.T, s=area, facecolors="none", edgecolors=colour, zorder=2.8, label=looks.title)
         else:
             marker, area = MARKERS[looks.shape]
@@ -162,6 +163,7 @@ def _draw_symbols(axes: Any, diagram: Diagram, layout: Layout, node_area: float)
 
 def _name_symbols(axes: Any, diagram: Diagram, layout: Layout) -> None:
     symbols = diagram.all_symbols
+    places = dict(zip(symbols, layout.places_of(symbols), strict=True))
     changes = [symbol for symbol in symbols if symbol.kind != "broken"]
     broken = [symbol for symbol in symbols if symbol.kind == "broken"]
     looks = {"textcoords": "offset points", "ha": "center", "va": "center", "weight": "bold", "size": 8, "zorder": 5}
@@ -170,7 +172,7 @@ def _name_symbols(axes: Any, diagram: Diagram, layout: Layout) -> None:
     taken: list[Box] = []
     for symbol in [*changes[:MOST_SYMBOL_LABELS], *broken[:MOST_BROKEN_LIMITS_NAMED]]:
         text = _label(diagram, symbol)
-        place = layout.place_of(symbol.at)
+        place = places[symbol]
         x, y = _in_points(axes, place)
         width = CHARACTER_WIDTH * len(text)
         middle_x = float(np.clip(x, width / 2, right_edge - width / 2))

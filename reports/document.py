@@ -136,7 +136,7 @@ class Lengths(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
-    """A graph whose nodes are coloured by `values`. `marks` puts a star and a label on some of them.
+    """A graph whose nodes are coloured by `values`. `marks` gives the labels of the new units at some of them.
 
     A page that can be explored also offers the `layers`, and shows the figures of what is pointed at.
     """
@@ -149,7 +149,6 @@ class Diagram:
     values: Sequence[float]
     value_title: str
     marks: Mapping[int, str] = field(default_factory=dict)
-    mark_title: str = ""
     open_edges: Sequence[tuple[int, int]] = ()
     # For values that may span several powers of ten.
     logarithmic: bool = False

@@ -94,6 +94,10 @@ class _SheetWriter:
                 cell.number_format = _number_format(places)
         return cell
 
+    def _put_like(self, column: int, value: Any, style: Any) -> None:
+        self._sheet.cell(self._row, column)._style = copy(style)
+        self._put(column, value)
+
     def _add_heading(self, text: str) -> None:
         row_above_is_filled = self._row > 1 and self._sheet.max_row == self._row - 1
         if row_above_is_filled:
@@ -170,25 +174,24 @@ class _SheetWriter:
 
     def _add_column(self, table: Table, column: int, name: str, values: list[Any]) -> None:
         places = None if table.raw else decimals(name, values)
-        longest = max((len(shown(value, places)) for value in values), default=0)
+        longest = max((len(shown(value, places)) for value in _widest_values(values)), default=0)
         self._widen(column, longest)
         alignment = RIGHT
         if _is_text(table, name, values):
             wraps = longest > WIDEST - 3
             alignment = Alignment(horizontal="left", vertical="center", indent=_text_indent(column), wrap_text=wraps)
-        number_style = None
+        # Setting a style takes openpyxl far longer than copying that of an earlier cell of the same type.
+        styles: dict[type, Any] = {}
         for value in values:
-            is_number = type(value) in (int, float)
-            if is_number and number_style is not None:
-                # Setting a style takes openpyxl far longer than copying one.
-                self._sheet.cell(self._row, column, value)._style = copy(number_style)
+            if type(value) in styles:
+                self._put_like(column, value, styles[type(value)])
             elif value is not None or table.raw:
                 cell = self._put(column, value, places)
                 cell.alignment = alignment
                 if name in table.text_columns:
                     cell.number_format = "@"
-                if is_number:
-                    number_style = cell._style
+                if not cell.quotePrefix:
+                    styles[type(value)] = cell._style
             self._row += 1
         if name in table.text_columns:  # so that a name typed below, such as 007, stays text
             self._sheet.column_dimensions[get_column_letter(column)].number_format = "@"
@@ -256,6 +259,13 @@ def _number_format(places: int) -> str:
     if places == 0:
         return "#,##0"
     return "#,##0." + "0" * places
+
+
+def _widest_values(values: list[Any]) -> list[Any]:
+    """Floats are all shown with the same decimals, so only the extremes need to be measured."""
+    floats = [value for value in values if isinstance(value, float)]
+    others = [value for value in values if not isinstance(value, float)]
+    return [*others, min(floats), max(floats)] if floats else others
 
 
 def _is_text(table: Table, name: str, values: list[Any]) -> bool:

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from reports.document import Diagram
+from reports.document import Diagram, Symbol
 from reports.geography import drawing_positions
 
 # A spring layout takes time in proportion to the square of the number of nodes.
@@ -19,6 +19,9 @@ FEW_LOOPS = 0.1
 BELOW = -1
 TRUNK = 0
 ABOVE = 1
+# A switch takes the first of these places along its edge that has nearly the most room.
+SHARES_OF_AN_EDGE = (0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8)
+ENOUGH_ROOM = 0.9
 
 
 class Layout(NamedTuple):
@@ -38,8 +41,19 @@ class Layout(NamedTuple):
         corner = (self.positions[start, 0], self.positions[end, 1])
         return np.array([self.positions[start], corner, self.positions[end]])
 
-    def place_of(self, at: Sequence[int]) -> NDArray[np.float64]:
-        """Where to mark one node, or the edge between two."""
+    def places_of(self, symbols: Sequence[Symbol]) -> NDArray[np.float64]:
+        """Where to draw each. On an edge, a switch keeps clear of the nodes and of the other symbols."""
+        places = np.array([self._middle(symbol.at) for symbol in symbols]).reshape(-1, 2)
+        for number, symbol in enumerate(symbols):
+            if symbol.kind in ("opened", "closed"):
+                start, end = self.route(*symbol.at)[-2:]
+                tried = start + np.outer(SHARES_OF_AN_EDGE, end - start)
+                obstacles = np.vstack([self.positions, np.delete(places, number, axis=0)])
+                room = np.linalg.norm(tried[:, None] - obstacles, axis=2).min(axis=1)
+                places[number] = tried[np.argmax(room >= ENOUGH_ROOM * room.max())]
+        return places
+
+    def _middle(self, at: Sequence[int]) -> NDArray[np.float64]:
         if len(at) == 1:
             return self.positions[at[0]]
         return self.route(*at)[-2:].mean(axis=0)

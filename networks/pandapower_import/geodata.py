@@ -41,8 +41,9 @@ def _geodata(tables: Tables) -> dict[Any, Any]:
 
 def _point(geodata: Any) -> Point | None:
     try:
-        # In a workbook, the text may have Python's quotes.
-        geometry = json.loads(geodata.replace("'", '"')) if isinstance(geodata, str) else geodata
+        geometry = geodata
+        while isinstance(geometry, str):  # in a workbook, the text is encoded twice
+            geometry = json.loads(geometry)
         east, north = map(float, geometry["coordinates"][:2])
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
         return None

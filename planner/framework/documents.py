@@ -8,7 +8,7 @@ from functools import singledispatch
 from importlib import import_module
 from importlib.util import find_spec
 
-from reports.document import Block, Page
+from reports.document import Block, Page, Picture, still_pictures
 from reports.terminal import as_text
 
 
@@ -20,6 +20,18 @@ def summary(result: object) -> Sequence[Block]:
 @singledispatch
 def pages(result: object) -> Sequence[Page]:
     return getattr(result, "_pages", tuple)()
+
+
+@singledispatch
+def main_picture(result: object) -> Picture | None:
+    """A study whose pages take time to work out registers this too."""
+    pictures = (picture for page in pages(result) for picture in still_pictures(page.pictures))
+    return next(pictures, None)
+
+
+def main_picture_of(result: object) -> Picture | None:
+    _import_reports(result)
+    return main_picture(result)
 
 
 def summary_of(result: object) -> Sequence[Block]:

@@ -60,7 +60,7 @@ class Result:
         if not include or "text/html" in include:
             from reports.html.notebook import notebook_html
 
-            shown["text/html"] = notebook_html(blocks, documents.pages_of(self))
+            shown["text/html"] = notebook_html(blocks, documents.main_picture_of(self))
         return shown
 
     def _summary_with_warnings(self) -> list[Block]:

@@ -40,7 +40,6 @@ def network_diagram(network: AnyNetwork, values: Floats, value_title: str, sizes
         values.tolist(),
         value_title,
         {int(bus): size_in_words(sizes_kw[bus]) for bus in np.flatnonzero(sizes_kw)},
-        "New unit",
         network.open_edges,
         coordinates=points,
         is_geographic=coordinates is not None and coordinates.is_geographic,

@@ -30,12 +30,6 @@ def limit_paragraphs(violations: Sequence[Violation], notes: Sequence[str], most
     return [Paragraph(line) for line in (*lines, *notes)]
 
 
-def voltage_chart(buses: Table) -> Chart:
-    """Over the buses' names. A result that has a diagram uses `voltage_profile.voltage_chart`."""
-    series = [name for name in buses.frame if name.startswith("v_") and name not in ("v_min_pu", "v_max_pu")]
-    return Chart("voltage", "Voltage profile", buses, "bus", series, "Voltage (pu)")
-
-
 def over_time(periods: pd.DataFrame) -> OverTime:
     """The pages of periods, and the charts of power. A snapshot has neither."""
     if periods.empty:

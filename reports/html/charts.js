@@ -1,8 +1,6 @@
 // Charts, drawn by plotly.js.
 "use strict";
 
-const PRINTED_WIDTH_PX = 680;
-
 class LazyChart {
   // A chart is drawn only when it comes near the screen, so that a long report opens at once.
   constructor(container, figure) {

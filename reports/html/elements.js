@@ -1,6 +1,8 @@
 // What the other scripts share. Text only ever reaches the page as text, so a name cannot become markup.
 "use strict";
 
+const PRINTED_WIDTH_PX = 680;
+
 function element(tag, properties = {}, children = []) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);

@@ -28,16 +28,19 @@ class NetworkView {
     this.listen();
     new ResizeObserver(() => {
       if (this.canvas.clientWidth > 0 && this.canvas.clientWidth !== this.drawing.width) {
-        requestAnimationFrame(() => {
-          this.drawing.resize(this.canvas.clientWidth);
-          this.redraw();
-        });
+        requestAnimationFrame(() => this.fitToPage());
       }
     }).observe(this.canvas);
     addEventListener("beforeprint", () => {
-      this.drawing.resize(this.drawing.width, PRINTED_DENSITY);
+      this.drawing.resize(PRINTED_WIDTH_PX, PRINTED_DENSITY);
       this.redraw();
     });
+    addEventListener("afterprint", () => this.fitToPage());
+  }
+
+  fitToPage() {
+    this.drawing.resize(this.canvas.clientWidth);
+    this.redraw();
   }
 
   tools() {

@@ -47,10 +47,10 @@ def network_data(diagram: Diagram) -> Json:
             {
                 "kind": symbol.kind,
                 "at": [int(node) for node in symbol.at],
-                "position": scaled(layout.place_of(symbol.at)),
+                "position": scaled(place),
                 "label": printable(symbol.label),
             }
-            for symbol in symbols
+            for symbol, place in zip(symbols, layout.places_of(symbols), strict=True)
         ],
         "symbol_styles": {kind: looks._asdict() for kind, looks in style.SYMBOLS.items()},
         "node_figures": _figures(diagram.node_figures),

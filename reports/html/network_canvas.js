@@ -5,13 +5,16 @@ const INK = "#1c2430";
 const LINE_COLOUR = "#7b8491";
 const NO_VALUE_COLOUR = "#c9ced6";
 const SYMBOL_RADIUS = 9;
-const MARGIN_PX = 40;
+// At the sides, and above and below, where the buttons and the labels need room.
+const MARGINS_PX = [28, 52];
 const GREATEST_ZOOM = 5000;
 // With more buses than this in view, their names would hide the network.
 const MOST_BUS_NAMES = 160;
 const MOST_BROKEN_LIMITS_NAMED = 3;
 // With no more buses than this in view, there is room to name every broken limit.
 const FEW_BUSES = 25;
+const MOST_LARGE_RINGS = 100;
+const NARROW_PX = 500;
 const LABEL_HEIGHT = 15;
 
 class NetworkCanvas {
@@ -37,7 +40,7 @@ class NetworkCanvas {
     this.canvas.width = width * density;
     this.canvas.height = this.height * density;
     this.pen.setTransform(density, 0, 0, density, 0, 0);
-    this.fit = [width, this.height].map((room, axis) => (room - 2 * MARGIN_PX) / (this.extent[axis] || 1e-9));
+    this.fit = [width, this.height].map((room, axis) => (room - 2 * MARGINS_PX[axis]) / (this.extent[axis] || 1e-9));
     if (this.network.is_map) {
       this.fit.fill(Math.min(...this.fit));
     }
@@ -46,7 +49,7 @@ class NetworkCanvas {
   fittingHeight(width) {
     const tallest = Math.max(360, 0.72 * innerHeight);
     if (this.network.lanes) {
-      return clamp(2 * MARGIN_PX + 46 * this.network.lanes, 260, tallest);
+      return clamp(2 * MARGINS_PX[1] + 46 * this.network.lanes, 260, tallest);
     }
     return clamp((width * this.extent[1]) / (this.extent[0] || 1e-9), 320, tallest);
   }
@@ -120,12 +123,19 @@ class NetworkCanvas {
     const broken = this.showsBrokenLimits ? symbols.filter((symbol) => symbol.kind === "broken") : [];
 
     this.drawHighlight();
-    broken.forEach((symbol) => this.drawSymbol(symbol, this.radius + 2.5));
+    // A few rings must stand out, and a great many must not hide the network.
+    const areFew = broken.length <= MOST_LARGE_RINGS;
+    if (!areFew) {
+      broken.forEach((symbol) => this.drawSymbol(symbol, this.radius + 2.5));
+    }
     this.drawEdges();
     for (const root of this.network.roots) {
       drawShape(this.pen, "square", this.points[root], 8, INK);
     }
     this.drawNodes(visible);
+    if (areFew) {
+      broken.forEach((symbol) => this.drawSymbol(symbol, Math.max(this.radius + 3, 6)));
+    }
     this.drawChanges(changes);
     this.drawLabels(visible, changes, broken);
   }
@@ -234,7 +244,12 @@ class NetworkCanvas {
     const namedBroken = visible.length <= FEW_BUSES ? broken : broken.slice(0, MOST_BROKEN_LIMITS_NAMED);
     for (const symbol of [...changes, ...namedBroken]) {
       const colour = `#${this.network.symbol_styles[symbol.kind].colour}`;
-      const rises = symbol.kind === "broken" ? [19, -32] : [19, -19, 35, -35, 51, -51];
+      let rises = [19, -19, 35, -35, 51, -51];
+      if (symbol.kind === "broken") {
+        rises = [19, -32];
+      } else if (this.width < NARROW_PX) {
+        rises = [19, -19]; // a label farther off would seem to belong to another bus
+      }
       this.drawLabel(symbolText(this.network, symbol), this.onScreen(symbol.position), rises, colour, "bold 12px");
     }
     if (this.highlighted?.node !== undefined) {
@@ -268,6 +283,11 @@ class NetworkCanvas {
     this.taken.push({ x, y, width });
     Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineWidth: 3.5 });
     Object.assign(pen, { strokeStyle: "white", fillStyle: colour });
+    if (this.isCrowded) {
+      pen.fillStyle = "rgb(255 255 255 / 85%)";
+      pen.fillRect(x - width / 2, y - LABEL_HEIGHT / 2, width, LABEL_HEIGHT);
+      pen.fillStyle = colour;
+    }
     pen.strokeText(text, x, y);
     pen.fillText(text, x, y);
   }

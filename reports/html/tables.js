@@ -22,7 +22,10 @@ class DataTable {
 
     if (this.order.length > 1) {
       this.headers.forEach((header, place) => {
-        header.replaceChildren(button(header.textContent, () => this.sortBy(place)));
+        // A browser leaves out a button where it repeats the header on the next sheet of paper.
+        const printed = element("span", { className: "printed" });
+        printed.dataset.text = header.textContent;
+        header.replaceChildren(button(header.textContent, () => this.sortBy(place)), printed);
       });
     }
     if (this.order.length >= FEWEST_ROWS_TO_FILTER) {

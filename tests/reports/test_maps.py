@@ -141,6 +141,18 @@ def test_pandapowers_geodata_are_degrees_if_they_fit_the_lines(tmp_path, saved_a
     assert network.coordinates == ({"0": SITES["Sub"], "1": far_end}, is_geographic)
 
 
+@pytest.mark.parametrize("is_old", [True, False])
+def test_pandapowers_older_geodata_and_those_of_its_workbooks_are_read(is_old):
+    import pandapower.networks
+
+    net = pandapower.networks.simple_four_bus_system()
+    points = [(0.0, 0.0), (1.0, 0.0), (2.0, 1.0), (3.0, 0.0)]
+    net.bus["geo"] = [None if is_old else json.dumps(json.dumps({"coordinates": point})) for point in points]
+    if is_old:
+        net["bus_geodata"] = pd.DataFrame(points, columns=["x", "y"])
+    assert load_network(net).coordinates == (dict(zip("0123", points, strict=True)), False)
+
+
 @pytest.mark.parametrize(("command", "order"), [("LatLongCoords", -1), ("BusCoords", 1)])
 def test_an_opendss_feeder_has_its_coordinates_lengths_and_phases(tmp_path, command, order):
     rows = [",".join(map(str, [bus, *SITES[bus][::order]])) for bus in ("Sub", "Mill", "Farm")]
@@ -249,6 +261,12 @@ def test_a_notebook_shows_the_summary_and_the_main_picture():
     assert shown["text/plain"] == str(result)
     assert f"{result.loss_kw:.3f}" in shown["text/html"] and shown["text/html"].count("data:image/png") == 1
     assert "<b>" not in shown["text/html"] and "&lt;/script&gt;&lt;b&gt;x" in shown["text/html"]
+
+
+def test_a_notebook_shows_a_plan_without_solving_the_tables_of_its_report(monkeypatch):
+    result = planner.place(mapped_feeder())
+    monkeypatch.setattr("planner.studies.place.report._follow_up_pages", lambda _: pytest.fail("they were solved"))
+    assert "Map of Valley" in result._repr_mimebundle_()["text/html"]
 
 
 def test_a_notebook_gets_a_bar_that_goes_away(monkeypatch):

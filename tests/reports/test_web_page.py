@@ -2,6 +2,8 @@
 
 import base64
 import json
+from itertools import islice
+from unittest import mock
 
 import networkx as nx
 import pandas as pd
@@ -11,6 +13,8 @@ from selenium.webdriver.support.ui import Select
 
 import planner
 from benchmarks import browser
+from planner.studies.reproduce import xie
+from planner.studies.reproduce.study import PAPERS
 from tests.reports.mapped_feeder import mapped_feeder
 
 pytestmark = pytest.mark.skipif(not browser.is_installed(), reason=browser.MISSING)
@@ -46,6 +50,18 @@ def investment():
     return planner.invest(feeder(), candidates=["Farm"], gap=0.05, **options)
 
 
+def reconfiguration():
+    graph = feeder()
+    graph.edges["Farm", MARKUP, 0]["r_ohm"] = 5
+    return planner.reconfigure(graph, method="greedy")
+
+
+def reproduction():
+    """Only the first figure, since the later experiments are long."""
+    with mock.patch.dict(PAPERS, xie=lambda settings: islice(xie.figures(settings), 1)):
+        return planner.reproduce("xie", runs=1)
+
+
 # Each study, a label or a column's header in its page, and the figure of the JSON that must stand beside or under it.
 STUDIES = {
     "flow": (lambda: planner.flow(feeder()), "Loss (kW)", lambda answer: answer["loss_kw"]),
@@ -68,6 +84,8 @@ STUDIES = {
         lambda answer: min(bus["p_kw"] for bus in answer["capacity"]),
     ),
     "invest": (investment, "P (kW)", lambda answer: answer["plan"][0]["p_kw"]),
+    "reconfigure": (reconfiguration, "Loss (kW)", lambda answer: answer["loss_kw"]),
+    "reproduce": (reproduction, "Ours", lambda answer: answer["figures"][0]["ours"]),
     "dispatch": (
         lambda: planner.dispatch("valve3", method="greedy"),
         "Fuel cost (per h)",
@@ -90,7 +108,7 @@ STUDIES = {
         lambda answer: max(unit["score"] for unit in answer["scores"]),
     ),
 }
-ON_THE_FEEDER = ("flow", "flow over a day", "rank", "place", "weigh", "hosting", "invest")
+ON_THE_FEEDER = ("flow", "flow over a day", "rank", "place", "weigh", "hosting", "invest", "reconfigure")
 
 
 class Tab:
@@ -185,6 +203,10 @@ def test_a_studys_page_stands_alone_and_agrees_with_the_json(tab, study):
         assert tab.panel()[0] == f"Bus {MARKUP}"
     if study in ("rank", "dea"):
         assert MARKUP in tab.texts(".xtick text")
+    if study == "reconfigure":
+        switched = {f"Farm-{MARKUP}: open", f"Hill-{MARKUP}: close"}
+        assert set(tab.texts(".symbols button")) == switched
+        assert {"Switch opened", "Switch closed"} <= set(tab.texts(".legend .entry"))
     if study == "invest":
         assert tab.texts(".symbols button") == ["Farm: Roof 800 kW", "Farm: Cell 200 kW, 400 kWh"]
         assert {"New unit", "New battery"} <= set(tab.texts(".legend .entry"))

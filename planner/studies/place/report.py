@@ -47,6 +47,11 @@ def pages(result: PlaceResult) -> list[Page]:
     ]
 
 
+@documents.main_picture.register
+def main_picture(result: PlaceResult) -> Picture:
+    return result._details.diagram
+
+
 def _first_page(result: PlaceResult) -> list[Block]:
     has_plan = result.loss_kw is not None
     blocks: list[Block] = [Paragraph(result.message, strong=True)]

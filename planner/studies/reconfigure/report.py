@@ -39,6 +39,11 @@ def pages(result: ReconfigureResult) -> list[Page]:
     ]
 
 
+@documents.main_picture.register
+def main_picture(result: ReconfigureResult) -> Picture:
+    return result._details.diagrams[0]
+
+
 def _first_page(result: ReconfigureResult) -> list[Block]:
     has_answer = result.loss_kw is not None
     blocks: list[Block] = [Paragraph(result.message, strong=True)]

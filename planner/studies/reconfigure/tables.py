@@ -47,7 +47,7 @@ def switched_tables(study: Study, chosen: Configuration, after: TimeSeries | Non
         if name in buses:
             buses.insert(list(buses).index(name), name_before, given.buses[name])
     buses = buses.rename(columns={"v_pu": "v_after_pu"})
-    diagram = with_flows(replace(tables.diagram, layers=[]), switched, after, before)
+    diagram = with_flows(replace(tables.diagram, layers=[], symbols=[]), switched, after, before)
     diagram = with_tables(diagram, switched, after, buses, tables.branches)
     return replace(tables, buses=buses, branches=branches.reset_index(drop=True), diagram=diagram)
 
