@@ -1,5 +1,6 @@
 """A diagram as a still picture."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -8,6 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Colormap, LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
+from matplotlib.transforms import offset_copy
 
 from reports import style
 from reports.document import Diagram, Symbol
@@ -17,14 +19,15 @@ from reports.layout import Layout, layout_of
 MOST_NODE_LABELS = 150
 MOST_SYMBOL_LABELS = 30
 MOST_BROKEN_LIMITS_NAMED = 3
-# matplotlib's marker for each shape, and its area in square points.
-MARKERS = {"star": ("*", 330), "diamond": ("D", 90), "triangle": ("v", 120), "cross": ("X", 110), "plus": ("P", 120)}
+# matplotlib's marker for each shape, and its size in points.
+MARKERS = {"star": ("*", 18), "diamond": ("D", 9.5), "triangle": ("v", 11), "cross": ("X", 10.5), "plus": ("P", 11)}
 POINTS_PER_INCH = 72
+SYMBOL_WIDTH = 12
 # A label's room in points: its height, and its width for each character.
 LABEL_HEIGHT = 12
 CHARACTER_WIDTH = 5.4
 # The heights above its symbol at which a label is tried, in points.
-LABEL_RISES = (15, 27, -26, 39, -38, 51, -50)
+LABEL_RISES = (15, -15, 27, -27, 39, -39, 51, -51)
 BROKEN_LABEL_RISES = (15, -26)
 
 
@@ -145,20 +148,26 @@ def _colour_nodes(figure: Figure, axes: Any, diagram: Diagram, positions: Any, a
 
 def _draw_symbols(axes: Any, diagram: Diagram, layout: Layout, node_area: float) -> None:
     symbols = diagram.all_symbols
-    all_places = layout.places_of(symbols)
-    for kind, looks in style.SYMBOLS.items():
-        places = all_places[[number for number, symbol in enumerate(symbols) if symbol.kind == kind]]
-        if not len(places):
+    places = layout.places_of(symbols)
+    broken = [number for number, symbol in enumerate(symbols) if symbol.kind == "broken"]
+    drawn_at: Counter[tuple[int, ...]] = Counter()
+    in_legend = set()
+    for symbol, place in zip(symbols, places, strict=True):
+        if symbol.kind == "broken":
             continue
-        colour = f"#{looks.colour}"
-        if kind == "broken":
-            area = 2.5 * node_area + 30
-            axes.scatter(*places.T, s=area, facecolors="none", edgecolors=colour, zorder=2.8, label=looks.title)
-        else:
-            marker, area = MARKERS[looks.shape]
-            axes.scatter(
-                *places.T, marker=marker, s=area, color=colour, edgecolors="white", zorder=4, label=looks.title
-            )
+        looks = style.SYMBOLS[symbol.kind]
+        marker, size = MARKERS[looks.shape]
+        # Symbols that share a node stand side by side.
+        beside = offset_copy(axes.transData, axes.figure, x=SYMBOL_WIDTH * drawn_at[symbol.at], units="points")
+        drawn_at[symbol.at] += 1
+        label = None if looks.title in in_legend else looks.title
+        in_legend.add(looks.title)
+        colours = {"color": f"#{looks.colour}", "markeredgecolor": "white"}
+        axes.plot(*place, marker, markersize=size, transform=beside, zorder=4, label=label, **colours)
+    if broken:
+        looks = style.SYMBOLS["broken"]
+        ring = {"s": 2.5 * node_area + 30, "facecolors": "none", "edgecolors": f"#{looks.colour}"}
+        axes.scatter(*places[broken].T, zorder=2.8, label=looks.title, **ring)
 
 
 def _name_symbols(axes: Any, diagram: Diagram, layout: Layout) -> None:
@@ -169,7 +178,7 @@ def _name_symbols(axes: Any, diagram: Diagram, layout: Layout) -> None:
     looks = {"textcoords": "offset points", "ha": "center", "va": "center", "weight": "bold", "size": 8, "zorder": 5}
     backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
     right_edge = axes.get_position().x1 * style.WIDTH_IN * POINTS_PER_INCH
-    taken: list[Box] = []
+    taken = [Box(*_in_points(axes, places[symbol]), width=SYMBOL_WIDTH) for symbol in changes]
     for symbol in [*changes[:MOST_SYMBOL_LABELS], *broken[:MOST_BROKEN_LIMITS_NAMED]]:
         text = _label(diagram, symbol)
         place = places[symbol]
