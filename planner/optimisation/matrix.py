@@ -18,8 +18,6 @@ from networks.arrays import Floats, Indices
 ABSENT = -1
 OPTIONS = {
     "output_flag": False,
-    # Devex. The default weights are worked out afresh whenever rows are added, which takes longer than the solve.
-    "simplex_dual_edge_weight_strategy": 1,
     "mip_feasibility_tolerance": 1e-8,
     "mip_rel_gap": 1e-7,
     "mip_max_nodes": 300,

@@ -126,26 +126,6 @@ class FeederPlanes:
         constant = function.constant + self.limits.low[self._sources] @ per_v_squared + _dot(price, demand).sum(axis=0)
         return Identity(constant, price, weight)
 
-    def greatest_currents(self, greatest_drawn: Floats, *, within_limits: bool = True) -> Floats:
-        """A ceiling on each link's squared current, if the apparent power drawn at and below it is at most that given.
-
-        Without `within_limits`, the ceiling is looser, but is a convex function of what is given.
-        """
-        feeder, limits = self.feeder, self.limits
-        within = np.abs(feeder.shunt * limits.high)[:, None] + np.zeros_like(greatest_drawn)
-        current_squared = np.zeros_like(within)
-        for link in reversed(self._links):
-            parent, impedance = feeder.parent[link], abs(feeder.impedance[link])
-            with np.errstate(over="ignore", invalid="ignore"):
-                current_squared[link] = (greatest_drawn[link] + within[link]) ** 2 / limits.low[link]
-                if impedance:
-                    if within_limits:
-                        greatest_drop = limits.high[link] ** 0.5 + limits.high[parent] ** 0.5
-                        current_squared[link] = np.minimum(current_squared[link], (greatest_drop / impedance) ** 2)
-                    within[parent] += impedance * current_squared[link]
-                within[parent] += within[link]
-        return current_squared
-
     def _rated_flows(self, states: States) -> Complexes:
         ratings = self._ratings
         arriving = states.power[ratings.link]

@@ -16,7 +16,7 @@ from planner.studies.invest.search.siting import SiteSearch
 
 AUTO_SECONDS = 40.0
 # The share of the time that the search may take before a proof starts.
-SEARCH_SHARE = 0.4
+SEARCH_SHARE = 0.7
 
 
 def solve(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Plan]:

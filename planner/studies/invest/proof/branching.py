@@ -20,7 +20,6 @@ from planner.optimisation.answers import Milestone
 from planner.optimisation.matrix import Solution
 from planner.studies.invest.problem.definition import Plan, Site
 from planner.studies.invest.problem.portfolio import Portfolio
-from planner.studies.invest.proof.coverage import feeder_of
 from planner.studies.invest.proof.cuts import CutMaker, Cuts
 from planner.studies.invest.search.siting import SiteSearch
 
@@ -28,9 +27,9 @@ MOST_ROUNDS = 200
 # Cuts are taken at this share of the way from the last ones to the programme's solution, which damps its swings.
 STEP = 0.5
 # A node that cannot be closed is split once its bound has come this share of the way that it could.
-FAR_ENOUGH = 0.6
+FAR_ENOUGH = 0.4
 # A node's children keep the cuts whose slack is below this share of the peak load.
-NEARLY_BINDING = 1e-3
+NEARLY_BINDING = 1e-5
 WHOLE = 1e-6
 
 
@@ -114,13 +113,7 @@ class Branching:
 
     def _portfolio(self, node: Node) -> Portfolio:
         sites = node.sites
-        portfolio = Portfolio(self._problem, sites, self._maker.source_range(sites))
-        portfolio.meter_the_source()
-        if portfolio.negative_price.any() or self._problem.export_limit_kw is not None:
-            self._maker.cap_losses(portfolio)
-        grid = feeder_of(self._problem).grid
-        buses = [site.bus for site in sites]
-        portfolio.hold_capacitors(grid.v_min[buses] ** 2, grid.v_max[buses] ** 2)
+        portfolio = self._maker.ceilings.relaxed_portfolio(sites)
         first = 0
         for stretch in node.stretches:
             if stretch.most:

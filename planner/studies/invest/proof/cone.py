@@ -1,6 +1,7 @@
 """The Pyomo model: the portfolio on the branch-flow block, with tangents for its cones."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -61,13 +62,19 @@ class ConeModel:
             self.tangents.add_at(period, State(power.real, power.imag, np.abs(power) ** 2 / v_squared, v_squared))
 
     def chosen(self) -> Plan:
-        """The plan of the solution that is loaded, without the sites of no size."""
-        plan = self.portfolio.plan(self._solution())
-        return plan.only(np.flatnonzero(plan.sizes_kw))
+        """The plan of the solution that is loaded, without the sites of no size.
 
-    def wastes_energy(self) -> bool:
-        """Whether storage charges as it discharges in the solution that is loaded, which the model allows."""
-        return bool((self.portfolio.clashes(self._solution()) & ~self.portfolio.is_exchange).any())
+        The model lets storage charge as it discharges. It gets the one power that changes its energy by as much.
+        """
+        portfolio = self.portfolio
+        solution = Solution(np.array([variable.value or 0.0 for variable in self._variables]), math.nan, math.nan)
+        plan = portfolio.plan(solution)
+        one_way = portfolio.by_site(lambda site: math.sqrt(site.technology.round_trip_efficiency))
+        drawn_kw = solution.of(portfolio.output) / one_way - solution.of(portfolio.charge) * one_way
+        output_kw = np.where(drawn_kw > 0, drawn_kw * one_way, drawn_kw / one_way)
+        most_kvar = np.abs(output_kw) * portfolio.by_site(lambda site: site.technology.kvar_per_kw)
+        plan = replace(plan, output_kw=output_kw, reactive_kvar=np.clip(plan.reactive_kvar, -most_kvar, most_kvar))
+        return plan.only(np.flatnonzero(plan.sizes_kw))
 
     def values_of(self, plan: Plan) -> list[tuple[Any, float]]:
         """The variables of the sizes and of the active dispatch, each with its value in the plan."""
@@ -81,16 +88,9 @@ class ConeModel:
         exists = columns != ABSENT
         return list(zip((self._variables[column] for column in columns[exists]), values[exists].tolist(), strict=True))
 
-    def _solution(self) -> Solution:
-        return Solution(np.array([variable.value or 0.0 for variable in self._variables]), math.nan, math.nan)
-
     def _portfolio(self) -> Portfolio:
         problem, sites = self.problem, self.problem.sites
-        portfolio = Portfolio(problem, sites, self._maker.source_range(sites))
-        portfolio.meter_the_source()
-        self._maker.cap_losses(portfolio)
-        buses = [site.bus for site in sites]
-        portfolio.hold_capacitors(self._feeder.grid.v_min[buses] ** 2, self._feeder.grid.v_max[buses] ** 2)
+        portfolio = self._maker.ceilings.relaxed_portfolio(sites)
         for technology in problem.technologies:
             if technology.max_units is not None:
                 members = np.flatnonzero([site.technology is technology for site in sites])
@@ -138,10 +138,8 @@ class ConeRefinement(Refinement[Plan]):
         tolerance_kw = self.gap / 10 * problem.peak_load_kw * abs(self.bound) / problem.cost_scale
         was_cut = self._built.tangents.cut_off_solution(min(tolerance_kw, 1e-3 * problem.peak_load_kw))
         own, _ = evaluate(problem, plan)
-        is_sound = not own.excess and not self._built.wastes_energy()
-        if is_sound:
-            self.consider(own)
-        if not is_sound or len(plan.sites) <= MOST_SITES_SIZED:
+        self.consider(own)
+        if own.excess or len(plan.sites) <= MOST_SITES_SIZED:
             sizing = Sizing(problem, plan.sites)
             if self.extended:
                 sizing.hold_sizes(plan.sizes_kw)
