@@ -18,7 +18,7 @@ import planner
 from benchmarks.common import Row, run_planner
 from networks.flow.feeder import build_feeder
 from networks.reading import load_network
-from tests.planner.studies.invest.cases import BATTERY, PRICED_DAY, SOLAR, table, two_buses
+from tests.planner.studies.invest.cases import BATTERY, PRICED_DAY, SOLAR, on_ieee33, table, two_buses
 
 INTEREST = 0.06
 TECHNOLOGIES = table(SOLAR | {"max_units": 2}, BATTERY)
@@ -26,11 +26,14 @@ DAY = pd.read_csv(PRICED_DAY)
 # The saving on ieee33 is about 1.49 times the plan's cost, so this gap is just under 1 % of the saving.
 GAP = 0.0148
 SCIP_SECONDS = 100
+# The optimum of the cone programme, from other software.
+ANY_NUMBER_COST = 1_908_546
 LIMITS = ("--time-limit", 40, "--interest", INTEREST)
 
 
 def run() -> Iterator[Row]:
     yield _against_pypsa()
+    yield _any_number()
     yield from _against_scip()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -80,9 +83,16 @@ def _against_pypsa() -> Row:
     return Row("Solar and a battery without losses, against PyPSA", measured, "0.01 %", is_met)
 
 
+def _any_number() -> Row:
+    result = on_ieee33(SOLAR | {"max_units": None}, BATTERY | {"max_units": None})
+    error = result.objective / ANY_NUMBER_COST - 1
+    measured = f"{100 * error:.4f} % above it, with a gap of {100 * result.gap:.4f} %, in {result.seconds:.0f} s"
+    is_met = abs(error) <= 1e-4 and result.bound <= ANY_NUMBER_COST + 1
+    return Row("Any number of solar units and batteries on `ieee33`, against its optimum", measured, "0.01 %", is_met)
+
+
 def _against_scip() -> Iterator[Row]:
-    options = {"technologies": TECHNOLOGIES, "profile": PRICED_DAY, "interest": INTEREST, "v_min": 0.9, "v_max": 1.05}
-    ours = planner.invest("ieee33", gap=GAP, time_limit=60, **options)
+    ours = on_ieee33(*TECHNOLOGIES.to_dict("records"), gap=GAP)
     work = "2 solar units and a battery at any bus of `ieee33` over a day"
     measured = f"{100 * ours.saving_gap:.2f} % of the saving in {ours.seconds:.1f} s"
     yield Row(f"{work}, proven", measured, "1 % in 60 s", ours.saving_gap <= 0.01)

@@ -14,7 +14,7 @@ from planner.studies.invest.proof.branching import Branching
 from planner.studies.invest.search.long_profiles import is_long, plan_long_profile
 from planner.studies.invest.search.siting import SiteSearch
 
-AUTO_SECONDS = 40.0
+AUTO_SECONDS = 60.0
 # The share of the time that the search may take before a proof starts.
 SEARCH_SHARE = 0.7
 

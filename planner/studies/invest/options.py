@@ -72,7 +72,7 @@ class InvestSolving:
     ] = None
     seed: Seed = 0
     time_limit: Annotated[
-        float | None, Option("SECONDS", "Default: 600 for exact and milp, and else 40.", Number(0, above=True))
+        float | None, Option("SECONDS", "Default: 600 for exact and milp, and else 60.", Number(0, above=True))
     ] = None
     gap: Gap = DEFAULT_GAP
 

@@ -25,7 +25,7 @@ def summary(result: InvestResult) -> list[Block]:
         blocks += [Heading("What to build"), *first_units(_plan_table(result), UNITS_IN_SUMMARY)]
         blocks += [Heading("What it is worth"), _worth(result)]
     costs = result.costs[result.costs[["building_nothing", "this_plan"]].abs().max(axis=1) >= 0.5]
-    return [*blocks, Heading(_in_currency("Cost per year", result)), Table(_whole(costs)), *notes]
+    return [*blocks, Heading(_in_currency("Cost per year", result)), Table(_as_money(costs)), *notes]
 
 
 @documents.pages.register
@@ -89,15 +89,14 @@ def _worth(result: InvestResult) -> Facts:
 
 
 def _plan_table(result: InvestResult) -> pd.DataFrame:
-    table = _whole(result.plan, ["capital", "output_kwh", "curtailed_kwh"])
-    table = table.rename(columns={"output_kwh": "yearly_output_kwh", "curtailed_kwh": "yearly_curtailed_kwh"})
+    names = {"capital": "capital_money", "output_kwh": "yearly_output_kwh", "curtailed_kwh": "yearly_curtailed_kwh"}
+    table = result.plan.rename(columns=names)
     return table.loc[:, (table != 0).any()]
 
 
-def _whole(frame: pd.DataFrame, columns: list[str] | None = None) -> pd.DataFrame:
-    """Money and yearly energies are shown without decimals."""
-    names = columns or list(frame.select_dtypes("number"))
-    return frame.assign(**{name: frame[name].round().astype("int64") for name in names})
+def _as_money(frame: pd.DataFrame) -> pd.DataFrame:
+    """Every column but the first holds amounts, which are shown without decimals."""
+    return frame.rename(columns={name: f"{name}_money" for name in frame.columns[1:]})
 
 
 def _in_currency(text: str, result: InvestResult) -> str:
@@ -105,17 +104,18 @@ def _in_currency(text: str, result: InvestResult) -> str:
 
 
 def _cash_flow_page(result: InvestResult) -> Page:
-    table, y_title = Table(_whole(result.cash_flow)), _in_currency("Cash flow", result)
+    table, y_title = Table(_as_money(result.cash_flow)), _in_currency("Cash flow", result)
     note = Paragraph("Against building nothing, at constant prices. A unit that wears out is bought again.")
-    yearly = Chart("cash_flow", "Cash flow by year", table, "year", ["net_cash_flow"], y_title, "bar")
-    running = Chart("cumulative", "Cash flow to date", table, "year", ["cumulative", "cumulative_discounted"], y_title)
+    yearly = Chart("cash_flow", "Cash flow by year", table, "year", ["net_cash_flow_money"], y_title, "bar")
+    totals = ["cumulative_money", "cumulative_discounted_money"]
+    running = Chart("cumulative", "Cash flow to date", table, "year", totals, y_title)
     return Page("Cash flow", [note, table], [yearly, running])
 
 
 def _sensitivity_page(result: InvestResult) -> Page:
-    table = Table(_whole(result.sensitivity))
+    table = Table(_as_money(result.sensitivity))
     note = Paragraph("The yearly saving of this plan, run as it is, when one group of prices changes.")
-    series = list(result.sensitivity)[1:]
+    series = list(table.frame)[1:]
     y_title = _in_currency("Saving per year", result)
     chart = Chart("sensitivity", "How the saving moves with prices", table, "change_pct", series, y_title)
     return Page("Sensitivity", [note, table], [chart] if series else [])

@@ -84,7 +84,7 @@ class Branching:
             node, plan = self._relax(node, clock)
             children = [] if plan is None or node.bound >= self._cutoff else list(self._children(node, plan))
             if plan is not None and node.bound < self._cutoff and (not children or done & (done - 1) == 0):
-                self._search.size(_rounded(node, plan), clock)
+                self._search.size(_rounded(node, plan), clock, again=not children)
             if not children:
                 closed_bound = min(closed_bound, node.bound)
             for child in children:

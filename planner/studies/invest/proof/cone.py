@@ -74,7 +74,10 @@ class ConeModel:
         output_kw = np.where(drawn_kw > 0, drawn_kw * one_way, drawn_kw / one_way)
         most_kvar = np.abs(output_kw) * portfolio.by_site(lambda site: site.technology.kvar_per_kw)
         plan = replace(plan, output_kw=output_kw, reactive_kvar=np.clip(plan.reactive_kvar, -most_kvar, most_kvar))
-        return plan.only(np.flatnonzero(plan.sizes_kw))
+        is_built = plan.sizes_kw > 0
+        if self._has_site_choice:  # a solver's tolerance leaves traces at the other sites
+            is_built &= solution.of(portfolio.build) > 0.5
+        return plan.only(np.flatnonzero(is_built))
 
     def values_of(self, plan: Plan) -> list[tuple[Any, float]]:
         """The variables of the sizes and of the active dispatch, each with its value in the plan."""
@@ -134,9 +137,9 @@ class ConeRefinement(Refinement[Plan]):
 
     def use_solution(self) -> bool:
         problem = self._problem
-        plan = self._built.chosen()
         tolerance_kw = self.gap / 10 * problem.peak_load_kw * abs(self.bound) / problem.cost_scale
         was_cut = self._built.tangents.cut_off_solution(min(tolerance_kw, 1e-3 * problem.peak_load_kw))
+        plan = self._built.chosen()
         own, _ = evaluate(problem, plan)
         self.consider(own)
         if own.excess or len(plan.sites) <= MOST_SITES_SIZED:

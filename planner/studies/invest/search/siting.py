@@ -52,10 +52,13 @@ class SiteSearch:
             self.best = sized
         return is_gain
 
-    def size(self, start: Plan, clock: Clock) -> bool:
-        """Size the sites of `start`, unless that has been done. Say whether it brought a gain."""
+    def size(self, start: Plan, clock: Clock, *, again: bool = False) -> bool:
+        """Size the sites of `start`, unless that has been done. Say whether it brought a gain.
+
+        Where the problem is not convex, another start may lead to a better plan, and `again` tries it.
+        """
         sites = frozenset(start.sites)
-        if sites in self._tried or self._must_stop(clock):
+        if (sites in self._tried and not again) or self._must_stop(clock):
             return False
         self.evaluations += 1
         clock.show(f"Sets of sites sized: {self.evaluations:,}")

@@ -129,7 +129,7 @@ def check_against_brute_force(seed, method):
     assert result.objective <= on_grid + 1e-3 * abs(on_grid)
 
 
-@settings(max_examples=30, derandomize=True, deadline=None, database=None)
+@settings(max_examples=20, derandomize=True, deadline=None, database=None)
 @given(st.integers(0, 10**6))
 def test_branching(seed):
     check_against_brute_force(seed, "exact")

@@ -45,10 +45,20 @@ def test_reference_optima_are_found_and_proven(technologies, candidates, cost, b
     assert result.saving_gap == pytest.approx((result.objective - result.bound) / result.saving)
 
 
-def test_any_number_of_units_at_any_bus():
-    result = on_ieee33(SOLAR | {"max_units": None}, BATTERY | {"max_units": None}, time_limit=600)
-    assert result.status == "optimal"
-    assert result.objective == pytest.approx(1_908_546, rel=1e-4) and result.bound <= 1_908_547
+def test_any_number_of_units_does_better_than_one():
+    """The reference for the whole priced day is slow to prove, so benchmarks/investment.py has that."""
+    profile = halves(pv_factor=[0, 0.6], import_price_per_kwh=[0.3, 0.1])
+    one, many = (on_ieee33(SOLAR | {"max_units": units}, profile=profile) for units in (1, None))
+    assert many.status == "optimal" and len(many.plan) > 10 and many.objective < one.bound
+
+
+def test_a_generator_that_holds_a_voltage_keeps_the_bound_valid():
+    """Its reactive power drives a large current, whose loss pays under a negative price."""
+    case = two_buses(load_kw=100, r_ohm=2, x_ohm=2)
+    case.nodes["site"].update(type="pv", v_set_pu=1.04, generators=[{"p_kw": 0}])
+    result = on_two_buses(FIRM | {"max_size_kw": 10}, case=case, energy_price_per_kwh=-0.1, export_price_per_kwh=-0.1)
+    assert result.objective == pytest.approx(-876 * (100 + planner.flow(case).loss_kw))
+    assert result.bound <= result.objective
 
 
 @pytest.mark.parametrize("method", ["auto", "milp"])
