@@ -30,6 +30,11 @@ def inlined(function: Function) -> Function:
     return _compile(function, forceinline=True, _nrt=False)
 
 
+def nested(function: Function) -> Function:
+    """For a step that makes no array and that only compiled code may call, which makes it quicker to compile."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     if COMPILER_IS_OFF:
         return cast(Function, np.errstate(all="ignore")(function))

@@ -56,7 +56,11 @@ class Layout(NamedTuple):
     def _middle(self, at: Sequence[int]) -> NDArray[np.float64]:
         if len(at) == 1:
             return self.positions[at[0]]
-        return self.route(*at)[-2:].mean(axis=0)
+        near, far = self.route(*at)[-2:]
+        is_across_tree = bool(self.parent) and self.parent.get(at[0]) != at[1] and self.parent.get(at[1]) != at[0]
+        if is_across_tree:  # its middle often falls on another node or edge
+            return near + (far - near) * min(0.5, 0.55 / max(float(np.hypot(*(far - near))), 1e-9))
+        return (near + far) / 2
 
 
 def layout_of(diagram: Diagram) -> Layout:

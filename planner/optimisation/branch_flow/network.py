@@ -10,6 +10,7 @@ import numpy as np
 
 from networks.arrays import Complexes, Flags, Floats, Indices
 from networks.flow.feeder import Feeder
+from networks.grid import Grid
 from networks.periods import Periods
 
 # The bounds leave out states with a voltage below this, even where the case sets no lower limit.
@@ -70,6 +71,19 @@ def voltage_limits(feeder: Feeder) -> VoltageLimits:
     is_source = feeder.parent < 0
     set_point = np.abs(feeder.source_voltage) ** 2
     return VoltageLimits(np.where(is_source, set_point, low), np.where(is_source, set_point, high))
+
+
+def highest_voltage(grid: Grid, generation: complex) -> float:
+    """No voltage is higher in any tree of these branches, if all that is generated is at most `generation`."""
+    if (grid.impedance.real < 0).any() or (grid.impedance.imag < 0).any():
+        return np.inf
+    taps = np.abs(grid.ratio)
+    boosts = np.maximum(taps, 1 / taps)
+    # A path has only one branch at a source.
+    is_at_source = grid.is_source[grid.start] | grid.is_source[grid.end]
+    boost = boosts[is_at_source].max(initial=1.0) * boosts[~is_at_source].prod()
+    rise = 2 * (grid.impedance.real.sum() * generation.real + grid.impedance.imag.sum() * generation.imag)
+    return float(boost * np.sqrt(grid.v_set[grid.is_source].max() ** 2 + rise))
 
 
 def ratings_of(feeder: Feeder) -> Ratings:

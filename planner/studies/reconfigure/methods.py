@@ -21,8 +21,9 @@ from planner.studies.reconfigure.search.sizing import polish_units, prove_units
 Found = Answer[Configuration]
 Method = Callable[[Problem, SolveSettings, Clock], Found]
 
-# A small case is proven within so many nodes. Any other first gets a longer search, with a share of the time.
-QUICK_PROOF_NODES = 3_000
+# Most cases are proven within this much work, a few seconds' worth, where a node costs its links times its loops.
+# Any other first gets a longer search, with a share of the time.
+QUICK_PROOF_WORK = 1e8
 SEARCH_SHARE = 0.25
 KICKS_FOR_EACH_CHOICE = 8
 MOST_PERIODS_ADDED = 4
@@ -67,7 +68,8 @@ def _by_branching(problem: Problem, settings: SolveSettings, clock: Clock) -> Fo
     proof.offer(found.plan)
     evaluations = found.evaluations
     if not problem.has_units:
-        answer = proof.run(clock, QUICK_PROOF_NODES)
+        work_of_node = len(problem.links) * problem.links.tie_count * len(problem.placement.horizon.searched)
+        answer = proof.run(clock.within(SEARCH_SHARE * clock.remaining), QUICK_PROOF_WORK / work_of_node)
         if proof.is_finished:
             return replace(answer, plan=answer.plan or found.plan, evaluations=evaluations)
         found.plan = answer.plan or found.plan

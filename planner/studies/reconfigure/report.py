@@ -5,7 +5,6 @@ import pandas as pd
 from planner.framework import documents
 from planner.framework.report_parts import closing_of_solve, convergence_page
 from planner.operation.pictures import limit_paragraphs, over_time
-from planner.operation.voltage_profile import voltage_chart
 from planner.studies.place import api as place
 from planner.studies.reconfigure.result import ReconfigureDetails, ReconfigureResult
 from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Picture, Table
@@ -26,7 +25,7 @@ def summary(result: ReconfigureResult) -> list[Block]:
 def pages(result: ReconfigureResult) -> list[Page]:
     details = result._details
     buses = Table(result.buses)
-    voltage = voltage_chart(details.diagrams[0])
+    voltage = _voltage_chart(buses)
     periods = over_time(result.periods)
     pictures: list[Picture] = [*details.diagrams, *periods.charts, voltage]
     return [
@@ -42,6 +41,12 @@ def pages(result: ReconfigureResult) -> list[Page]:
 @documents.main_picture.register
 def main_picture(result: ReconfigureResult) -> Picture:
     return result._details.diagrams[0]
+
+
+def _voltage_chart(buses: Table) -> Chart:
+    """By bus, since switching changes each bus's distance from the source."""
+    series = [name for name in buses.frame if name.startswith("v_") and name not in ("v_min_pu", "v_max_pu")]
+    return Chart("voltage", "Voltage profile", buses, "bus", series, "Voltage (pu)")
 
 
 def _first_page(result: ReconfigureResult) -> list[Block]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from networks.arrays import Flags, Floats, Indices, compiled, inlined
+from networks.arrays import Flags, Floats, Indices, compiled, nested
 from planner.studies.reconfigure.problem.definition import Problem
 from planner.studies.reconfigure.problem.trees import Graph
 from planner.studies.reconfigure.proof.generation_bound import Sites, generation_bound
@@ -131,7 +131,7 @@ def _walk_generation(
         _branch(mesh, stack, loops, bound, cutoff)
 
 
-@inlined
+@nested
 def _next_node(graph: Graph, mesh: Mesh, stack: Stack, most_closings: int, most_openings: int, last_node: int) -> bool:
     """Move to the next node that is within the limit on switchings. False if the walk must pause or is over."""
     counts = stack.counts
@@ -155,7 +155,7 @@ def _next_node(graph: Graph, mesh: Mesh, stack: Stack, most_closings: int, most_
     return False
 
 
-@inlined
+@nested
 def _enter_child(stack: Stack, depth: int) -> None:
     """The link opens in this child, and stays closed in those that follow."""
     opened = stack.children[depth, stack.next_child[depth]]
@@ -171,7 +171,7 @@ def _enter_child(stack: Stack, depth: int) -> None:
     stack.decided[depth, opened] = CLOSED
 
 
-@inlined
+@nested
 def _is_within_switchings(graph: Graph, decided: Indices, most_closings: int, most_openings: int) -> bool:
     closings = openings = 0
     for link in range(len(decided)):
@@ -182,7 +182,7 @@ def _is_within_switchings(graph: Graph, decided: Indices, most_closings: int, mo
     return closings <= most_closings and openings <= most_openings
 
 
-@inlined
+@nested
 def _branch(mesh: Mesh, stack: Stack, loops: int, bound: float, cutoff: float) -> None:
     """Keep a tree as a leaf, or list the children of a mesh. A bound that is NaN strikes out nothing."""
     if bound >= cutoff:
@@ -209,7 +209,7 @@ def _branch(mesh: Mesh, stack: Stack, loops: int, bound: float, cutoff: float) -
     stack.child_count[depth] = count
 
 
-@inlined
+@nested
 def _narrowest_loop(mesh: Mesh, decided: Indices, costs: Floats, loops: int, slack: float) -> int:
     """The loop whose children look to hold the fewest trees. Those fill a ball, whose radius the slack sets."""
     narrowest = 0

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from networks.arrays import Complexes, Flags, Floats, Indices, inlined
+from networks.arrays import Complexes, Flags, Floats, Indices, nested
 from planner.studies.reconfigure.problem.trees import NONE, Graph
 from planner.studies.reconfigure.proof.mesh_flow import Mesh, add_opening_costs, least_flow, outward, weigh_loops
 from planner.studies.reconfigure.proof.relaxation import Relaxation
@@ -48,7 +48,7 @@ class Sites(NamedTuple):
         )
 
 
-@inlined
+@nested
 def generation_bound(
     graph: Graph,
     relaxation: Relaxation,
@@ -103,7 +103,7 @@ def generation_bound(
     return bound
 
 
-@inlined
+@nested
 def _with_own_rise(relaxation: Relaxation, programme: Programme, constant: float, cutoff: float) -> float:
     """A voltage above the source's must be paid for, so the ceiling need not be the highest that is allowed.
 
@@ -121,7 +121,7 @@ def _with_own_rise(relaxation: Relaxation, programme: Programme, constant: float
     return max(value, 2 * least_sum / (v + np.sqrt(v**2 + 4 * relaxation.total_resistance * least_sum)))
 
 
-@inlined
+@nested
 def _trace_paths(graph: Graph, mesh: Mesh, sites: Sites, loops: int, weights: Floats) -> None:
     tree = mesh.tree
     for bus in tree.order:
@@ -137,7 +137,7 @@ def _trace_paths(graph: Graph, mesh: Mesh, sites: Sites, loops: int, weights: Fl
             sites.transfer[row, column] = np.nan
 
 
-@inlined
+@nested
 def _transfer(mesh: Mesh, sites: Sites, loops: int, one: int, other: int) -> float:
     is_kept = sites.column[one] != NONE and sites.column[other] != NONE
     if is_kept and not np.isnan(sites.transfer[sites.column[one], sites.column[other]]):
@@ -150,7 +150,7 @@ def _transfer(mesh: Mesh, sites: Sites, loops: int, one: int, other: int) -> flo
     return resistance
 
 
-@inlined
+@nested
 def _solve_periods(
     graph: Graph, relaxation: Relaxation, mesh: Mesh, sites: Sites, loops: int, weights: Floats, opening_costs: Floats
 ) -> float:
@@ -176,7 +176,7 @@ def _solve_periods(
     return total
 
 
-@inlined
+@nested
 def _most_shift(relaxation: Relaxation, mesh: Mesh, sites: Sites, loops: int, most_loss: float) -> float:
     """How far the root of the least sum can fall when generators give less by the losses."""
     least_share = 1.0

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from networks.arrays import Complexes, Flags, Floats, Indices, inlined
+from networks.arrays import Complexes, Flags, Floats, Indices, nested
 from planner.studies.reconfigure.problem.trees import NONE, Graph
 from planner.studies.reconfigure.proof.mesh_flow import Mesh, add_opening_costs, least_flow, weigh_loops
 from planner.studies.reconfigure.proof.relaxation import CLOSED, OPEN, Relaxation
@@ -55,7 +55,7 @@ class Feeds(NamedTuple):
         )
 
 
-@inlined
+@nested
 def load_bound(
     graph: Graph,
     relaxation: Relaxation,
@@ -98,7 +98,7 @@ def load_bound(
     return bound
 
 
-@inlined
+@nested
 def _ends(graph: Graph, feed: int) -> tuple[int, int]:
     link = feed // 2
     if feed % 2:
@@ -106,7 +106,7 @@ def _ends(graph: Graph, feed: int) -> tuple[int, int]:
     return graph.start[link], graph.end[link]
 
 
-@inlined
+@nested
 def _limit_feeds(
     graph: Graph, relaxation: Relaxation, feeds: Feeds, decided: Indices, period: int, slack: float
 ) -> None:
@@ -140,7 +140,7 @@ def _limit_feeds(
             feeds.is_possible[feed] = False
 
 
-@inlined
+@nested
 def _follow_feeds(graph: Graph, relaxation: Relaxation, mesh: Mesh, feeds: Feeds, weights: Floats) -> bool:
     """Each bus's ceiling and potential, over all the paths that can feed it. False if some bus has none."""
     for bus in range(len(feeds.ceiling)):
@@ -175,7 +175,7 @@ def _follow_feeds(graph: Graph, relaxation: Relaxation, mesh: Mesh, feeds: Feeds
     return True
 
 
-@inlined
+@nested
 def _raise_weights(graph: Graph, relaxation: Relaxation, feeds: Feeds, weights: Floats) -> None:
     for link in range(len(weights)):
         z = relaxation.impedance[link]

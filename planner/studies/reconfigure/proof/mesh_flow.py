@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from networks.arrays import Complexes, Flags, Floats, Indices, inlined
+from networks.arrays import Complexes, Flags, Floats, Indices, nested
 from planner.studies.reconfigure.problem.trees import NONE, Graph, Tree, empty_tree, grow
 
 # A loop of switches has no resistance, so each loop is given this share of all the weights.
@@ -49,13 +49,13 @@ class Mesh(NamedTuple):
         )
 
 
-@inlined
+@nested
 def outward(graph: Graph, tree: Tree, bus: int) -> float:
     """The sign of a flow into a bus from its parent."""
     return 1.0 if graph.end[tree.link[bus]] == bus else -1.0
 
 
-@inlined
+@nested
 def find_loops(graph: Graph, mesh: Mesh) -> int:
     """List a loop for each usable link outside a spanning tree, and return how many there are."""
     tree = mesh.tree
@@ -83,7 +83,7 @@ def find_loops(graph: Graph, mesh: Mesh) -> int:
     return loops
 
 
-@inlined
+@nested
 def weigh_loops(mesh: Mesh, loops: int, weights: Floats) -> None:
     """Fill `basis` and `freedom`, by Gram-Schmidt."""
     links = len(weights)
@@ -115,7 +115,7 @@ def weigh_loops(mesh: Mesh, loops: int, weights: Floats) -> None:
             mesh.freedom[link] += row[link] ** 2
 
 
-@inlined
+@nested
 def least_flow(graph: Graph, mesh: Mesh, loops: int, weights: Floats, demand: Complexes) -> float:
     """Fill `flow`, and return its weighted sum of squares."""
     tree, flow = mesh.tree, mesh.flow
@@ -144,7 +144,7 @@ def least_flow(graph: Graph, mesh: Mesh, loops: int, weights: Floats, demand: Co
     return total
 
 
-@inlined
+@nested
 def add_opening_costs(mesh: Mesh, share: float, costs: Floats) -> None:
     """What the sum must rise by if each link on a loop is opened."""
     for link in range(len(costs)):

@@ -32,6 +32,7 @@ FEW_NODES = 300
 SECONDS_BETWEEN_LOOKS = 0.05
 # A tree whose sweeps break a limit by less than this is left to the checker, which has its own tolerance.
 NEAR_MISS = 1e-6
+LEAVES_AT_ONCE = 64
 
 
 class BranchingProof:
@@ -42,9 +43,12 @@ class BranchingProof:
         self._gap = gap
         self._relaxation = relax(problem)
         horizon = problem.placement.horizon
-        self._evaluate = TreeEvaluator(problem)
-        self._evaluate_fully = TreeEvaluator(problem, horizon.distinct) if horizon.is_reduced else None
-        self._walk = Walk(problem, self._relaxation, most_leaves=1 if problem.has_units else 64)
+        self._evaluate = TreeEvaluator(problem, horizon.distinct)
+        self._evaluate_extremes = None
+        if horizon.is_reduced:
+            self._evaluate_extremes = TreeEvaluator(problem, horizon.distinct.only(horizon.distinct.extremes()))
+        most_leaves = 1 if problem.has_units or horizon.is_reduced else LEAVES_AT_ONCE
+        self._walk = Walk(problem, self._relaxation, most_leaves)
         self._best: Configuration | None = None
         self._best_cost = math.inf
         self._proven = min(self._relaxation.size_cost, 0.0) * self._relaxation.max_total
@@ -128,43 +132,34 @@ class BranchingProof:
             if time.perf_counter() - started < SECONDS_BETWEEN_LOOKS and not len(leaves):
                 self._nodes_at_once = min(2 * self._nodes_at_once, 1024)
             if len(leaves):
-                settle = self._settle_with_units if self._problem.has_units else self._settle
-                floor = min(floor, settle(leaves, np.fmax(bounds, self._proven), clock))
+                bounds = np.fmax(bounds, self._proven)
+                if self._problem.has_units:
+                    floor = min(floor, self._settle_with_units(leaves[0], bounds[0], clock))
+                else:
+                    floor = min(floor, self._settle(leaves, bounds))
             if self._best is not None and clock.is_due:
                 gap = 1 - self._as_cost(self._proven) / self._as_cost(self._best_cost)
                 clock.show(f"Proving: gap {100 * abs(gap):.3g} %")
         return min(floor, target, self._goal())
 
-    def _settle(self, leaves: Flags, bounds: Floats, clock: Clock) -> float:
-        """Solve each tree's flow. Returns the least bound of those that have none, since they may still hold a plan."""
-        allowed = (leaves & ~self._problem.links.graph.is_closed).sum(axis=1) <= self._problem.most_closings
-        leaves, bounds = leaves[allowed], bounds[allowed]
+    def _settle(self, leaves: Flags, bounds: Floats) -> float:
+        """Solve each tree in every period, and return a floor on their costs. A tree with no flow keeps its bound."""
+        is_allowed = (leaves & ~self._problem.links.graph.is_closed).sum(axis=1) <= self._problem.most_closings
+        if self._evaluate_extremes is not None:
+            extremes = self._evaluate_extremes.with_plan(leaves, Plan())
+            is_allowed &= np.isnan(extremes.cost) | (extremes.violation <= NEAR_MISS)
+        leaves, bounds = leaves[is_allowed], bounds[is_allowed]
         scores = self._evaluate.with_plan(leaves, Plan())
-        if self._evaluate_fully is not None:
-            # The means of clusters understate the loss, so only the trees that still look good need every period.
-            rows = np.flatnonzero(scores.violation <= NEAR_MISS)
-            rows = rows[self._as_loss(scores.cost[rows]) < self._best_cost]
-            for row in rows[np.argsort(scores.cost[rows])]:
-                if clock.expired:
-                    return float(bounds.min())
-                if self._as_loss(scores.cost[row]) < self._best_cost:
-                    full = self._evaluate_fully.with_plan(leaves[[row]], Plan())
-                    scores.cost[row], scores.violation[row] = full.cost[0], full.violation[0]
-                    self._offer_if_better(leaves[row], scores.cost[row], scores.violation[row])
-        else:
-            for row in np.argsort(scores.cost):
-                self._offer_if_better(leaves[row], scores.cost[row], scores.violation[row])
-        # That includes any tree that passes here and fails the checker.
-        costs = np.where(scores.violation == 0, self._as_loss(scores.cost), np.inf)
-        return float(np.where(np.isnan(scores.cost), bounds, costs).min(initial=np.inf))
+        costs = self._as_loss(scores.cost)
+        for row in np.argsort(costs):
+            if scores.violation[row] <= NEAR_MISS and costs[row] < self._best_cost * (1 - 1e-9):
+                self.offer(Configuration.of(leaves[row], Plan()))
+        # A tree that passes here counts even if the checker has failed it.
+        floors = np.where(scores.violation == 0, costs, np.inf)
+        return float(np.where(np.isnan(costs), bounds, floors).min(initial=np.inf))
 
-    def _offer_if_better(self, closed: Flags, cost: float, violation: float) -> None:
-        if violation <= NEAR_MISS and self._as_loss(cost) < self._best_cost * (1 - 1e-9):
-            self.offer(Configuration.of(closed, Plan()))
-
-    def _settle_with_units(self, leaves: Flags, bounds: Floats, clock: Clock) -> float:
-        """Place the units on the one tree. Returns a floor on its cost."""
-        (closed,), (bound,) = leaves, bounds
+    def _settle_with_units(self, closed: Flags, bound: float, clock: Clock) -> float:
+        """Place the units on a tree. Returns a floor on its cost."""
         if (closed & ~self._problem.links.graph.is_closed).sum() > self._problem.most_closings:
             return math.inf
         key = np.packbits(closed).tobytes()

@@ -11,7 +11,7 @@ import numpy as np
 
 from networks.arrays import Complexes, Flags, Floats, Indices
 from networks.model import LIMIT_TOLERANCE
-from planner.optimisation.branch_flow.network import LOWEST_VOLTAGE_PU
+from planner.optimisation.branch_flow.network import LOWEST_VOLTAGE_PU, highest_voltage
 from planner.studies.reconfigure.problem.definition import Problem
 
 # What is decided for a link.
@@ -78,8 +78,7 @@ def relax(problem: Problem) -> Relaxation:
     r, x = links.impedance.real, links.impedance.imag
     v_source = float(v_high[grid.is_source].max())
     v_ceiling = float(max(v_high.max(), (v_high[links.graph.start] / tap_squared).max()))
-    if not has_taps:
-        v_ceiling = min(v_ceiling, v_source + 2 * (r.sum() * generation.real + x.sum() * generation.imag))
+    v_ceiling = min(v_ceiling, highest_voltage(grid, generation) ** 2)
     site_sets = list(combinations(sorted(placement.candidates.tolist()), problem.unit_count))
     return Relaxation(
         impedance=links.impedance,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from networks.arrays import Floats, inlined
+from networks.arrays import Floats, nested
 from planner.studies.reconfigure.proof.relaxation import Relaxation
 
 # Sites with no resistance between them would make the curvature singular.
@@ -29,7 +29,7 @@ class Programme(NamedTuple):
         return cls(*(np.zeros(shape) for shape in (square, row, square, row, row, row)))
 
 
-@inlined
+@nested
 def least_value(programme: Programme, relaxation: Relaxation, smallest: float, ceiling: float) -> float:
     """A floor on the value for sizes from `smallest` to `largest`. Lowers `largest` to where it passes `ceiling`."""
     units = len(programme.pull)
@@ -64,7 +64,7 @@ def least_value(programme: Programme, relaxation: Relaxation, smallest: float, c
     return max(value, _least_in_box(programme, smallest) - 2 * price * relaxation.max_total)
 
 
-@inlined
+@nested
 def _invert(programme: Programme) -> None:
     """By Gauss-Jordan, which needs no pivoting on a positive definite matrix."""
     inverse = programme.inverse
@@ -86,7 +86,7 @@ def _invert(programme: Programme) -> None:
                     inverse[unit, other] -= factor * inverse[pivot, other]
 
 
-@inlined
+@nested
 def _half_slope(programme: Programme, unit: int) -> float:
     slope = -programme.pull[unit]
     for other in range(len(programme.pull)):
@@ -94,7 +94,7 @@ def _half_slope(programme: Programme, unit: int) -> float:
     return slope
 
 
-@inlined
+@nested
 def _least_in_box(programme: Programme, smallest: float) -> float:
     """Descend one size at a time. The tangent plane there is a floor, however far the descent got."""
     sizes = programme.sizes

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from networks.arrays import Complexes, Floats, Indices, inlined
+from networks.arrays import Complexes, Floats, Indices, nested
 from planner.studies.reconfigure.problem.trees import NONE, Graph, Tree
 from planner.studies.reconfigure.proof.relaxation import Relaxation
 from planner.studies.reconfigure.proof.sizes import Programme, least_value
@@ -34,7 +34,7 @@ class Paths(NamedTuple):
         return cls(*(np.zeros(len(graph.is_source), dtype=kind) for kind in kinds))
 
 
-@inlined
+@nested
 def tree_bound(
     graph: Graph, relaxation: Relaxation, tree: Tree, paths: Paths, programme: Programme, sites: Indices, cutoff: float
 ) -> float:
@@ -64,7 +64,7 @@ def tree_bound(
     return bound
 
 
-@inlined
+@nested
 def _sum_flows(
     relaxation: Relaxation, tree: Tree, paths: Paths, programme: Programme, sites: Indices, period: int
 ) -> None:
@@ -81,7 +81,7 @@ def _sum_flows(
             paths.least_flow[tree.parent[bus]] += paths.least_flow[bus]
 
 
-@inlined
+@nested
 def _weigh_paths(graph: Graph, relaxation: Relaxation, tree: Tree, paths: Paths) -> float:
     """The weighted sum without units. It is infinite if a voltage is too low, and minus that if a weight fails."""
     total = 0.0
@@ -117,7 +117,7 @@ def _weigh_paths(graph: Graph, relaxation: Relaxation, tree: Tree, paths: Paths)
     return total
 
 
-@inlined
+@nested
 def _add_period(
     relaxation: Relaxation, tree: Tree, paths: Paths, programme: Programme, sites: Indices, period: int
 ) -> None:
@@ -131,7 +131,7 @@ def _add_period(
             programme.curvature[unit, other] += share * squared_output * shared
 
 
-@inlined
+@nested
 def shared_weight(tree: Tree, from_source: Floats, near: int, far: int) -> float:
     """The weight of the links that lie on the paths to both buses."""
     while near != far and tree.depth[near] + tree.depth[far] > 0:

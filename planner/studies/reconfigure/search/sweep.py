@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from networks.arrays import Complexes, Flags, Floats, Indices, compiled, inlined
+from networks.arrays import Complexes, Flags, Floats, Indices, compiled, nested
 from networks.model import DIVERGED, SEARCH_TOLERANCE
 from planner.studies.reconfigure.problem.links import Links
 from planner.studies.reconfigure.problem.trees import NONE, Graph, Tree, grow
@@ -108,12 +108,12 @@ def sweep_trees(
     return figures
 
 
-@inlined
+@nested
 def _squared(value: complex) -> float:
     return value.real**2 + value.imag**2
 
 
-@inlined
+@nested
 def _start_flat(graph: Graph, circuit: Circuit, tree: Tree, state: _State) -> None:
     for bus in tree.order:
         link = tree.link[bus]
@@ -126,7 +126,7 @@ def _start_flat(graph: Graph, circuit: Circuit, tree: Tree, state: _State) -> No
         state.voltage[bus] = state.voltage[tree.parent[bus]] * (state.parent_turns[bus] / state.own_turns[bus])
 
 
-@inlined
+@nested
 def _settle(circuit: Circuit, tree: Tree, state: _State) -> bool:
     voltage, drawn = state.voltage, state.drawn
     buses = len(voltage)
@@ -156,7 +156,7 @@ def _settle(circuit: Circuit, tree: Tree, state: _State) -> bool:
     return False
 
 
-@inlined
+@nested
 def _loss_and_stability(circuit: Circuit, tree: Tree, state: _State) -> tuple[float, float]:
     loss = 0.0
     index = 0.0
@@ -171,7 +171,7 @@ def _loss_and_stability(circuit: Circuit, tree: Tree, state: _State) -> tuple[fl
     return loss, index
 
 
-@inlined
+@nested
 def _violation(graph: Graph, circuit: Circuit, tree: Tree, state: _State) -> float:
     violation = 0.0
     for bus in range(len(state.voltage)):

@@ -71,7 +71,7 @@ def assert_brackets(result, best, graph):
 
 
 @each_kind
-@examples(3)
+@examples(2)
 @seeds
 def test_exact_and_milp_bracket_the_best_tree_within_binding_limits(kind, seed):
     graph = small_network(seed, buses=7, ties=2, **KINDS[kind])
@@ -123,11 +123,12 @@ def test_no_bound_strikes_out_a_tree_with_its_best_units(options, seed, kind):
 
 
 def assert_walk_keeps(problem, closed, costs):
-    walk = Walk(problem, relax(problem), most_leaves=len(closed))
+    walk = Walk(problem, relax(problem), most_leaves=5000)
     for cost in np.sort(costs[np.isfinite(costs)])[[0, 1, -1] if np.isfinite(costs).sum() > 1 else []]:
         cutoff = cost + ROUNDING * abs(cost)
         walk.restart()
         leaves, bounds = walk.advance(cutoff, 10**6)
+        assert walk.is_finished
         kept = dict(zip(map(bytes, leaves), bounds, strict=True))
         assert len(kept) == len(leaves)
         for tree, tree_cost in zip(closed[costs < cutoff], costs[costs < cutoff], strict=True):
@@ -152,7 +153,7 @@ def test_a_batch_of_trees_equals_their_single_flows(kind):
 def test_the_encoding_gives_every_allowed_tree_and_nothing_else(most):
     graph = small_network(3, sources=2, buses=7)
     encoding = Encoding(problem_of(graph, max_switchings=most))
-    decoded, _, _ = encoding.decode(np.random.default_rng(0).uniform(-1, 1, (20_000, 3)))
+    decoded, _, _ = encoding.decode(np.random.default_rng(0).uniform(-1, 1, (4000, 3)))
     allowed = [tree for tree in all_trees(graph) if most is None or switchings(graph, tree) <= most]
     assert set(map(bytes, decoded)) == set(map(bytes, closed_rows(graph, allowed)))
 

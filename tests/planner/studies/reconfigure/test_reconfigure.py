@@ -137,6 +137,14 @@ def test_infeasible_is_said_only_by_a_proof():
     assert planner.reconfigure("ieee33", v_min=0.94).loss_kw == pytest.approx(139.978, abs=1e-3)
 
 
+def test_ratings_hold_on_ties_unless_they_are_ignored(ieee33):
+    ieee33["12"]["22"][0]["rating_a"] = 1.0
+    ieee33["1"]["2"][0]["rating_a"] = 200.0
+    assert planner.reconfigure(ieee33).status == "infeasible"
+    assert ("12", "22") in open_links_of(planner.reconfigure(ieee33, no_worse=True))
+    assert open_links_of(planner.reconfigure(ieee33, ignore_ratings=True)) == BEST_OPEN
+
+
 def test_a_generator_that_holds_a_voltage_gets_the_best_tree_and_no_bound():
     graph = small_network(2, buses=6, ties=1)
     graph.nodes["4"].update(type="pv", v_set_pu=0.995, generators=[{"p_kw": 300.0}])
