@@ -20,6 +20,8 @@ SUITES = (
     "reading",
     "matpower_cases",
     "proof",
+    "hard_feeders",
+    "meshed_proof",
     "switching",
     "thermal_optima",
     "epps",

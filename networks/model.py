@@ -25,6 +25,10 @@ DIVERGED = 1e3
 # Voltages held at once. This many keep the arrays in the processor's cache.
 CHUNK_VOLTAGES = 30_000
 
+# Traits of an unbalanced feeder. They stand here so that naming them does not load its solvers.
+UNBALANCED = "unbalanced feeder"
+ACTING_CONTROLS = "controls that act"
+
 Columns = dict[str, Any]
 
 

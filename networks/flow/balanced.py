@@ -68,12 +68,15 @@ class BalancedModel:
         feeder = self.power_flow.feeder
         if feeder is None:
             cause = self.power_flow.not_radial
-            return {MESHED: f"the network is meshed ({cause}), and the bounds hold for radial feeders only"}
-        traits = {RADIAL: "the bounds do not cover this radial feeder"}
-        if feeder.holds_voltage:
-            traits[HELD_VOLTAGE] = "a generator holds a voltage"
-        if (feeder.impedance.real < 0).any() or (feeder.iron < 0).any():
-            reason = "a branch has negative resistance or conductance, and the bounds assume that none has"
+            traits = {MESHED: f"the network is meshed ({cause})"}
+            resistance, conductance = self.layout.impedance.real, self.layout.charging.real
+        else:
+            traits = {RADIAL: "the bounds do not cover this radial feeder"}
+            resistance, conductance = feeder.impedance.real, feeder.iron
+            if feeder.holds_voltage:
+                traits[HELD_VOLTAGE] = "a generator holds a voltage"
+        if (resistance < 0).any() or (conductance < 0).any():
+            reason = "a branch has negative resistance or conductance, and the model assumes that none has"
             traits[NEGATIVE_RESISTANCE] = reason
         return traits
 

@@ -11,7 +11,7 @@ from networks.arguments import argument, mention
 from networks.arrays import Complexes, Flags, Floats, Indices
 from networks.batch import Change
 from networks.errors import ConvergenceError, Fault, InputError, listed
-from networks.model import DIVERGED, SEARCH_TOLERANCE, Batch, Limits, Screened
+from networks.model import ACTING_CONTROLS, DIVERGED, SEARCH_TOLERANCE, UNBALANCED, Batch, Limits, Screened
 from networks.opendss.checker import EngineSolver
 from networks.opendss.network import FeederNetwork
 from networks.unbalanced.batches import UnbalancedFlows, rated_loading
@@ -19,7 +19,6 @@ from networks.unbalanced.feeder import Scaling
 from networks.unbalanced.flow import UnbalancedSolver
 from networks.unbalanced.measures import FeederSolver, Flows
 
-UNBALANCED = "unbalanced feeder"
 OWN_METHOD = "current injection"
 ENGINE = "the OpenDSS engine"
 # The engine confirms a flow if every voltage is this near, in per unit, and the loss is, as a share of the base power.
@@ -47,6 +46,7 @@ class UnbalancedModel:
         self._own_solver = UnbalancedSolver(network.case.feeder)
         self._engine = EngineSolver(network.case, controls_act=True)
         self.layout = network.layout
+        self.feeder = network.case.feeder
 
     def __reduce__(self) -> tuple[Callable[..., "UnbalancedModel"], tuple[FeederNetwork, bool]]:
         """Another process prepares its own solvers."""
@@ -72,7 +72,10 @@ class UnbalancedModel:
 
     @property
     def traits(self) -> dict[str, str]:
-        return {UNBALANCED: "the feeder is unbalanced, and the bounds hold for balanced networks only"}
+        traits = {UNBALANCED: "the feeder is unbalanced, and this bound holds for balanced networks only"}
+        if self._controls_act:
+            traits[ACTING_CONTROLS] = "on an unbalanced feeder the bound needs frozen controls"
+        return traits
 
     @cached_property
     def bus_order(self) -> Indices:

@@ -15,6 +15,8 @@ from numba.core import event
 from planner.framework.progress import announce_compiling, can_show_bar, progress_bar, tell
 
 REFRESH_SECONDS = 0.1
+# What follows a solve may take a run this far past its time limit, as a share of that limit.
+OVERTIME_SHARE = 0.1
 
 
 @dataclass
@@ -66,6 +68,10 @@ class Clock:
     def within(self, seconds: float) -> "Clock":
         """A clock that expires with this one, or sooner."""
         return self.afresh(min(seconds, self.remaining))
+
+    def with_overtime(self, seconds: float) -> "Clock":
+        """For work that is worth doing even when the time is up. It ends within `seconds` and within the overtime."""
+        return self.afresh(min(seconds, max((1 + OVERTIME_SHARE) * self._seconds - self.elapsed, 0.0)))
 
     def afresh(self, seconds: float | None) -> "Clock":
         """A clock with its own time, which still answers to Ctrl-C and draws on the same bar."""

@@ -14,11 +14,14 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.common.errors import ApplicationError
 
+from planner.framework.clock import OVERTIME_SHARE
 from planner.optimisation.solvers.catalogue import Interface
 from planner.optimisation.solvers.solved import INFEASIBLE, NOTHING_KNOWN, Solved
 
-# CBC looks at its clock only between steps, and Pyomo kills it just after the limit that Pyomo is given.
-CBC_OVERRUN_SECONDS = 10
+# CBC looks at its clock only between steps, so it is told to stop early. If it still overruns, Pyomo kills it.
+CBC_SHARE_OF_TIME = 0.85
+# Pyomo waits at least this much longer than the limit that it is given.
+PYOMO_GRACE_SECONDS = 1.0
 # CBC prints its bound to three decimals and its objective to eight. GLPK prints its bound to ten digits.
 CBC_BOUND_ROUNDING = 5e-4
 CBC_OBJECTIVE_ROUNDING = 5e-9
@@ -45,7 +48,7 @@ def solve_legacy(interface: Interface, model: Any, gap: float, seconds: float) -
     # Pyomo misses one of the ways in which GLPK says so.
     if ending == Ending.infeasible or "LP HAS NO PRIMAL FEASIBLE SOLUTION" in log:
         # CBC also says "infeasible" when its time runs out while it prepares the model.
-        return INFEASIBLE if time.perf_counter() - started < seconds else NOTHING_KNOWN
+        return INFEASIBLE if time.perf_counter() - started < CBC_SHARE_OF_TIME * seconds else NOTHING_KNOWN
 
     has_values = len(results.solution) > 0 and len(results.solution[0].variable) > 0
     has_solution = has_values and ending not in (Ending.intermediateNonInteger, Ending.solverFailure, Ending.error)
@@ -66,9 +69,11 @@ def _settings(interface: Interface, gap: float, seconds: float) -> dict[str, Any
         options["increment"] = 1e-9
     if seconds == math.inf:
         return {"options": options}
-    limit = math.ceil(seconds)
+    limit = max(math.floor(seconds), 1)  # some solvers take only whole seconds
     if interface.name == "cbc":
-        return {"options": options | {"sec": limit}, "timelimit": limit + CBC_OVERRUN_SECONDS}
+        stop_s = CBC_SHARE_OF_TIME * seconds
+        kill_s = max((1 + OVERTIME_SHARE) * seconds - PYOMO_GRACE_SECONDS, stop_s)
+        return {"options": options | {"sec": stop_s}, "timelimit": kill_s}
     if interface.name == "glpk":
         return {"options": options | {"tmlim": limit}}
     return {"options": options, "timelimit": limit}

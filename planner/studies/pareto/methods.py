@@ -34,7 +34,7 @@ def find_front(
     exact = trade_off.exact(count, settings, jobs, clock)
     has_holes = exact.unsolved > 0 and not exact.is_infeasible
     if has_holes and settings.method == "auto" and not clock.interrupted:
-        return _filled_in(exact, trade_off, count, settings, clock.afresh(FILL_SECONDS))
+        return _filled_in(exact, trade_off, count, settings, clock.with_overtime(FILL_SECONDS))
     return exact
 
 

@@ -1,6 +1,7 @@
 """The independent checker. It solves a plan again in every period, by means that no search or proof uses."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -33,8 +34,21 @@ class Checked:
         return None if self.figures is None else float(self.figures.loss_kw)
 
 
+# A long profile takes seconds to check, and the plan that a method checks last is usually the one that it reports.
+_LATEST: WeakKeyDictionary[Problem, Checked] = WeakKeyDictionary()
+
+
 def check_plan(problem: Problem, plan: Plan, *, is_reported: bool = True) -> Checked:
     """A method that only chooses between plans gives `is_reported=False`, which spares any slow confirmation."""
+    if problem.horizon.is_reduced and not problem.model.confirmed_by:
+        latest = _LATEST.get(problem)
+        if latest is None or latest.plan != plan:
+            latest = _LATEST[problem] = _check(problem, plan, is_reported=is_reported)
+        return latest
+    return _check(problem, plan, is_reported=is_reported)
+
+
+def _check(problem: Problem, plan: Plan, *, is_reported: bool) -> Checked:
     broken = broken_rules(problem, plan)
     try:
         batch = _injections(plan, problem.horizon.periods)

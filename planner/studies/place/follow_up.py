@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -29,6 +29,10 @@ ALTERNATIVES = 10
 MOST_COUNTS = 8
 MOST_EXCLUSIONS = 8
 SECONDS_FOR_EACH_TABLE = 6.0
+OUT_OF_TIME = (
+    "Some of the solving for these tables ran out of time. They hold the best plans found by then, "
+    "so another run or another computer may give different ones."
+)
 PLAN_COLUMN = "units_as_bus_and_size"
 STATUS_IN_WORDS = {
     "infeasible": "no plan exists",
@@ -77,6 +81,8 @@ class FollowUp:
     settings: SolveSettings
     seconds: float
     progress: bool
+    # What the reader should know of the tables that have been solved so far.
+    cautions: set[str] = field(default_factory=set)
 
     @classmethod
     def of(
@@ -192,7 +198,13 @@ class FollowUp:
             studies = _SHARED_STUDIES.get({})
             if self not in studies:
                 studies[self] = build_study(self.request, self.base_over_profile).aiming_at(self.objective)
-            yield studies[self], clock.afresh(self.seconds)
+            table_clock = clock.afresh(self.seconds)
+            yield studies[self], table_clock
+            self._note_if_expired(table_clock)
+
+    def _note_if_expired(self, clock: Clock) -> None:
+        if clock.expired:
+            self.cautions.add(OUT_OF_TIME)
 
     def _other_plans(self, problem: Problem, clock: Clock) -> list[Plan]:
         """Best first."""
@@ -213,6 +225,7 @@ class FollowUp:
             answer = search_to_suit(problem, settings, share, restarts=1)
         else:
             answer = solve(problem, settings, share)
+        self._note_if_expired(share)
         if answer.bound == np.inf:
             return _Outcome(Claim("infeasible", ""))
         return _Outcome.of(judge(problem, answer, settings, share))

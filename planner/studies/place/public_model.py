@@ -10,9 +10,7 @@ from planner.optimisation.public_models import PublicModel
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place.methods.proving import require_model
 from planner.studies.place.options import PlacementModelOptions, PlaceQuestion
-from planner.studies.place.proof.coverage import feeder_of
-from planner.studies.place.proof.milp import PlacementRefinement
-from planner.studies.place.proof.model import BranchFlowModel
+from planner.studies.place.proof.milp import PlacementRefinement, formulation_of
 from planner.studies.place.request import Study, prepare
 from planner.studies.place.result import PlaceResult, place_result
 from planner.studies.place.verdict import foregone_verdict, judge
@@ -24,7 +22,7 @@ class PlacementModel(PublicModel[PlaceResult]):
     def __init__(self, study: Study) -> None:
         require_model(study.problem)
         self._study = study
-        self._formulation = BranchFlowModel(study.problem, feeder_of(study.problem))
+        self._formulation = formulation_of(study.problem, Clock())
         super().__init__(self._formulation.model, self._formulation.objective, study.network.files, DEFAULT_GAP)
 
     def _solve(self, settings: SolveSettings, clock: Clock) -> PlaceResult:
@@ -39,5 +37,5 @@ class PlacementModel(PublicModel[PlaceResult]):
 
 @takes(PlacementModelOptions)
 def placement_model(options: PlacementModelOptions) -> PlacementModel:
-    """The Pyomo model of a placement on a radial feeder."""
+    """The Pyomo model of a placement."""
     return PlacementModel(prepare(options.case, part_of(options, PlaceQuestion), InputChecks.of(options), Outputs()))

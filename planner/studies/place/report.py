@@ -1,5 +1,7 @@
 """A placement result as a summary and as the pages of its report."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from planner.framework import documents
@@ -185,6 +187,8 @@ def _snapshot_plan(result: PlaceResult) -> list[Block]:
     )
     if snapshot["time_outside_limits_h"] > 0:
         text += f", and breaks a limit for {snapshot['time_outside_limits_h']:,.6g} hours"
+    if snapshot.get("was_cut_short"):
+        text += ". The search for that plan ran out of time, so another run may find a better one"
     return [Heading("The snapshot plan"), Paragraph(f"{text}.")]
 
 
@@ -192,7 +196,9 @@ def _follow_up_pages(result: PlaceResult) -> list[Page]:
     if result._follow_up is None:
         return []
     with result._follow_up.sharing_solvers():
-        return _pages_of_tables(result)
+        pages = _pages_of_tables(result)
+    cautions = [Paragraph(caution) for caution in sorted(result._follow_up.cautions)]
+    return [replace(page, blocks=[*page.blocks, *cautions]) for page in pages]
 
 
 def _pages_of_tables(result: PlaceResult) -> list[Page]:

@@ -141,7 +141,7 @@ def place_result(
         with_controls=second.with_controls,
         loss_kwh=after.energy_kwh("loss_kw") if after and has_energies else None,
         base_loss_kwh=before.energy_kwh("loss_kw") if has_energies else None,
-        snapshot=snapshot_plan(problem) if after and has_energies else None,
+        snapshot=snapshot_plan(problem, settings.seconds()) if after and has_energies else None,
         objectives=objectives,
         payback_years=study.prices.payback_years(problem.base_figures, figures, before.periods) if figures else None,
         weights=None if study.weights is None else study.weights.tolist(),

@@ -28,7 +28,7 @@ from planner.studies.place.methods.solving import solve
 from planner.studies.place.options import PlaceQuestion
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.problem.objectives import COLUMNS, WEIGHED, Figures
-from planner.studies.place.proof.coverage import no_bound_reason
+from planner.studies.place.proof.coverage import no_radial_bound_reason
 from planner.studies.place.proof.exhaustive import all_plans, can_try_all
 from planner.studies.place.request import prepare
 from planner.studies.place.search.encoding import Encoding
@@ -88,7 +88,7 @@ class PlacementTradeOff(SentWithoutCaches):
         if self._output_range:
             return "the exact methods do not cover a range of output"
         hardest = "stability" if "stability" in self.objectives else "loss"
-        return no_bound_reason(self._aiming_at(hardest))
+        return no_radial_bound_reason(self._aiming_at(hardest))
 
     def _aiming_at(self, objective: str) -> Problem:
         return replace(self._problem, objective=self._objective_by_name[objective])

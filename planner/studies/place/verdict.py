@@ -85,7 +85,9 @@ def _without_plan(
     problem: Problem, nearest: Checked | None, bound: float | None, settings: SolveSettings, clock: Clock
 ) -> Verdict:
     if bound == math.inf and nearest is None:
-        plan = search(problem, SolveSettings(seed=settings.seed), clock.afresh(NEAREST_MISS_SECONDS), restarts=0).plan
+        plan = search(
+            problem, SolveSettings(seed=settings.seed), clock.with_overtime(NEAREST_MISS_SECONDS), restarts=0
+        ).plan
         nearest = None if plan is None else check_plan(problem, plan)
     if nearest is None:
         where, broken = "Without new units,", problem.horizon.base.violations

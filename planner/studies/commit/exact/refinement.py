@@ -98,7 +98,7 @@ class CommitmentRefinement(Refinement[Schedule]):
 def nearest_miss(problem: Problem, settings: SolveSettings, clock: Clock) -> Schedule | None:
     """The schedule that misses demand and reserve by the fewest MW."""
     formulation = CommitmentFormulation(problem, grouped=True, elastic=True)
-    solver = Solver(settings.solver, formulation.model, clock.afresh(ELASTIC_SECONDS))
+    solver = Solver(settings.solver, formulation.model, clock.with_overtime(ELASTIC_SECONDS))
     if not solver.solve(0.01).has_solution:
         return None
     return formulation.schedule()

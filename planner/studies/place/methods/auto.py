@@ -8,9 +8,11 @@ from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place.methods.combining import is_proven, last_milestone_after, with_better_plan
-from planner.studies.place.methods.proving import proof_for, quick_search, settled_at_once
+from planner.studies.place.methods.proving import proof_for, quick_search, settled_at_once, solve_exactly
+from planner.studies.place.methods.slow import search_to_suit
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.coverage import no_bound_reason
+from planner.studies.place.proof.proofs import ClusterProof
 from planner.studies.place.search.greedy import place_greedily
 from planner.studies.place.search.local_search import search
 
@@ -19,6 +21,9 @@ Method = Callable[[Problem, SolveSettings, Clock], Answer[Plan]]
 # The first attempt has this share of the time. If that is not enough, greedy may have this share of the rest.
 FIRST_SHARE = 0.5
 GREEDY_SHARE = 0.6
+# A proof whose gap is still this wide is unlikely to find the best plan, so a search has this share of what is left.
+WIDE_GAP = 0.02
+SEARCH_SHARE = 0.6
 
 
 def solve_automatically(problem: Problem, settings: SolveSettings, clock: Clock, solve_smaller: Method) -> Answer[Plan]:
@@ -26,7 +31,9 @@ def solve_automatically(problem: Problem, settings: SolveSettings, clock: Clock,
     settled = settled_at_once(problem)
     if settled is not None:
         return settled
-    proof = proof_for(problem, settings)
+    proof = proof_for(problem, settings, clock)
+    if isinstance(proof, ClusterProof):  # checking each rival's plan would take much of the time
+        return solve_exactly(problem, settings, clock)
     first_part = clock.within(FIRST_SHARE * clock.remaining)
     if proof is None:
         answer = replace(search(problem, settings, first_part), no_bound=no_bound_reason(problem))
@@ -42,11 +49,13 @@ def solve_automatically(problem: Problem, settings: SolveSettings, clock: Clock,
     contest.enter(place_greedily, clock.within(GREEDY_SHARE * clock.remaining) if was_cut_short else clock)
     if proof is not None:
         if was_cut_short:
+            if not is_proven(contest.best, replace(settings, gap=WIDE_GAP)):
+                contest.search_from_best(clock.within(SEARCH_SHARE * clock.remaining))
             resumed = with_better_plan(problem, proof.run(clock, contest.best), contest.best)
             contest.best = replace(resumed, evaluations=contest.best.evaluations)
         if is_proven(contest.best, settings):
             return contest.best
-        contest.enter(search, clock)
+        contest.enter(search_to_suit, clock)
     elif was_cut_short:
         contest.search_from_best(clock)
     if problem.count > 1:

@@ -32,10 +32,11 @@ def solve(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Pla
         "milp": solve_by_model,
     }
     method = proving_methods.get(settings.method, _by_search) if isinstance(settings.method, str) else _by_search
-    if is_slow(problem) and settings.method in ("auto", "exact"):
+    if is_slow(problem) and settings.method in ("auto", "exact") and no_bound_reason(problem):
         method = solve_slow_problem
     answer = method(problem, settings, clock)
-    if problem.horizon.is_reduced and answer.bound is None:
+    is_checked_by_proof = answer.bound is not None and answer.plan in answer.others
+    if problem.horizon.is_reduced and not is_checked_by_proof:
         return within_all_periods(problem, answer, clock)
     return answer
 

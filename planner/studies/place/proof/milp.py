@@ -12,7 +12,11 @@ from planner.optimisation.searching import UNLIMITED
 from planner.optimisation.settings import SolveSettings
 from planner.optimisation.solvers import held
 from planner.studies.place.checker import check_plan
+from planner.studies.place.problem.definition import Problem
+from planner.studies.place.proof.coverage import Prover, feeder_of
 from planner.studies.place.proof.model import BranchFlowModel
+from planner.studies.place.proof.nodal.cut_model import CutModel
+from planner.studies.place.proof.unit_model import UnitModel
 from planner.studies.place.proof.unit_variables import ChosenUnits
 from planner.studies.place.search.polish import polish
 from planner.studies.place.search.trials import Trials
@@ -20,20 +24,26 @@ from planner.studies.place.search.trials import Trials
 SETTLING_ROUNDS = 25
 
 
+def formulation_of(problem: Problem, clock: Clock) -> UnitModel:
+    if Prover.PYOMO_MODEL.covers(problem):
+        return BranchFlowModel(problem, feeder_of(problem))
+    return CutModel(problem, clock)
+
+
 class PlacementRefinement(Refinement[Plan]):
     first_gap = 0.05
 
     def __init__(
-        self, formulation: BranchFlowModel, settings: SolveSettings, clock: Clock, *, extended: bool = False
+        self, formulation: UnitModel, settings: SolveSettings, clock: Clock, *, extended: bool = False
     ) -> None:
         super().__init__(formulation.model, settings, clock, extended=extended)
         problem = formulation.problem
         self._formulation = formulation
         self._problem = problem
         self.scale = problem.layout.base_kva
-        # The loss is never negative, so no plan costs less than this.
         least_cost_of_size = min(problem.objective.per_size_kw, 0.0) * problem.max_total * self.scale
-        self.bound = problem.objective.constant + least_cost_of_size
+        least_cost_of_loss = problem.objective.per_loss_kw * formulation.least_loss_kw
+        self.bound = problem.objective.constant + least_cost_of_size + least_cost_of_loss
         # Polish is quick, and may finish even when the time is up: the solver's last plan needs it.
         self._trials = Trials(problem, UNLIMITED, Clock(), "")
 
@@ -76,7 +86,7 @@ class PlacementRefinement(Refinement[Plan]):
         if checked.objective is not None:
             self.plans[plan] = checked.objective
         if checked.series is not None:
-            self._formulation.add_tangents_at(checked.series)
+            self._formulation.add_tangents_at(plan, checked.series)
 
     def _consider_polished(self, chosen: ChosenUnits, solved_plan: Plan) -> None:
         trial = polish(self._trials, chosen.sites, chosen.sizes)

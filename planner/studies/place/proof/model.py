@@ -1,4 +1,4 @@
-"""The Pyomo model of a placement: binary sites and their sizes, on the branch-flow block of one period."""
+"""The Pyomo model of a placement on a radial feeder, on the branch-flow block of one period."""
 
 from typing import Any
 
@@ -15,23 +15,19 @@ from planner.optimisation.branch_flow.network import State, ac_state, sum_below
 from planner.optimisation.branch_flow.tangents import Power, Tangent, Tangents
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.coverage import power_flow_of
-from planner.studies.place.proof.unit_variables import UnitVariables
+from planner.studies.place.proof.unit_model import UnitModel
 
 ONLY_PERIOD = 0
 
 
-class BranchFlowModel:
-    """Users work with `model.build[bus]`, `model.size_kw[bus]` and the expression `model.loss_kw`."""
-
+class BranchFlowModel(UnitModel):
     def __init__(self, problem: Problem, feeder: Feeder) -> None:
-        self.problem = problem
+        super().__init__(problem)
         self._feeder = feeder
-        self.model: Any = pyo.ConcreteModel("placement")
-        self.units = UnitVariables(self.model, problem)
         q_limits = power_flow_of(problem).q_limits
         self._flow = BranchFlow(self.model, feeder, feeder.demand[None, :], self._injection, q_limits=q_limits)
         self._add_units_below()
-        self._add_objective()
+        self._add_objective(self._flow.loss_kw(ONLY_PERIOD))
         self._least_flows = self._least_flows_without_units()
         self._tangents = Tangents(self._flow, self._lift)
         self._tangents.add_around(
@@ -40,12 +36,10 @@ class BranchFlowModel:
             reactive_flows_change=bool(problem.technology.kvar_per_kw) or feeder.holds_voltage,
         )
 
-    def add_tangents_at(self, snapshot: TimeSeries) -> None:
-        """Make the model exact at an AC solution."""
+    def add_tangents_at(self, plan: Plan, snapshot: TimeSeries) -> None:
         self._tangents.add_at(ONLY_PERIOD, self._state_of(snapshot))
 
     def cut_off_solution(self, tolerance_kw: float) -> bool:
-        """Add tangents where the model's solution is outside a cone or a rating, and say whether any were added."""
         return self._tangents.cut_off_solution(tolerance_kw)
 
     def _injection(self, period: int, bus: str) -> Injection:
@@ -66,15 +60,6 @@ class BranchFlowModel:
             if name in model.sites:
                 units_below += model.build[name]
             model.needs_unit_below[name] = model.fed_from_below[name] <= units_below
-
-    def _add_objective(self) -> None:
-        model = self.model
-        objective = self.problem.objective
-        model.loss_kw = pyo.Expression(expr=self._flow.loss_kw(ONLY_PERIOD))
-        cost_of_loss = objective.per_loss_kw * model.loss_kw
-        cost_of_size = objective.per_size_kw * pyo.quicksum(model.size_kw.values())
-        model.objective = pyo.Objective(expr=cost_of_loss + cost_of_size + objective.constant)
-        self.objective = model.objective
 
     def _least_flows_without_units(self) -> dict[Power, Floats]:
         """A link with no unit below it carries at least the demand there."""

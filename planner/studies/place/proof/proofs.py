@@ -1,7 +1,10 @@
-"""The two ways of proving a placement. Each can be stopped by the clock, and go on later from a better plan."""
+"""The ways of proving a placement. Each can be stopped by the clock, and go on later from a better plan."""
 
+import math
 from dataclasses import replace
 from typing import Protocol
+
+import numpy as np
 
 from networks.flow.feeder import Feeder
 from planner.framework.clock import Clock
@@ -11,8 +14,19 @@ from planner.optimisation.settings import SMALLEST_GAP, SolveSettings
 from planner.studies.place.checker import check_plan
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.exact.branching import BranchAndBound
+from planner.studies.place.proof.exact.clusters import ClusterBranchAndBound
+from planner.studies.place.proof.exact.periods import Summed
 from planner.studies.place.proof.exact.profile_branching import ProfileBranchAndBound
 from planner.studies.place.proof.tree import size_offset
+
+# With more periods times buses than this, one pass over a profile takes a good part of a second.
+MOST_UNCLUSTERED_VOLTAGES = 3_000_000
+FIRST_CLUSTERS = 24
+# Each stage has at most this many times the clusters of the one before, and is planned to take this share of the time.
+MOST_REFINEMENT = 24
+STAGE_SHARE = 0.8
+# A stage is solved to this gap over its number of clusters, which is well below the error of their means.
+STAGE_GAP = 0.04
 
 
 class Proof(Protocol):
@@ -77,13 +91,69 @@ class BranchingProof:
         return replace(proof, bound=cost(proof.bound), history=self._history + history, others=others)
 
 
+class ClusterProof(BranchingProof):
+    """For a long profile on a large feeder: ever more clusters stand for the periods, as far as the time allows."""
+
+    def __init__(self, problem: Problem, feeder: Feeder, gap: float) -> None:
+        super().__init__(problem, feeder, gap)
+        self._best = Answer[Plan](bound=-math.inf)
+        self._idle: Summed | None = None
+        self._cluster_count = 0
+        self._seconds_a_cluster = 0.0
+
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        distinct = problem.horizon.distinct
+        is_large = len(distinct) * len(problem.layout.buses) > MOST_UNCLUSTERED_VOLTAGES
+        return is_large and int(np.count_nonzero(distinct.output)) > 2 * FIRST_CLUSTERS
+
+    def run(self, clock: Clock, known: Answer[Plan]) -> Answer[Plan]:
+        period_count = np.count_nonzero(self._problem.horizon.distinct.output)
+        while not clock.expired and self._best.bound != math.inf:
+            count = self._next_count(clock)
+            if count >= period_count or self._branching is not None:
+                exact = super().run(clock, known if self._best.plan is None else self._best)
+                assert exact.bound is not None and self._best.bound is not None
+                plan = self._best.plan if exact.plan is None else exact.plan
+                return replace(exact, plan=plan, bound=max(exact.bound, self._best.bound))
+            if count < 2 * self._cluster_count:
+                break
+            self._run_stage(count, clock)
+        return self._best
+
+    def _next_count(self, clock: Clock) -> int:
+        if not self._cluster_count:
+            return FIRST_CLUSTERS
+        affordable = STAGE_SHARE * clock.remaining / self._seconds_a_cluster
+        return int(min(affordable, MOST_REFINEMENT * self._cluster_count))
+
+    def _run_stage(self, count: int, clock: Clock) -> None:
+        gap = max(self._gap_in_loss(None), STAGE_GAP / count)
+        stage = ClusterBranchAndBound(self._problem, self._feeder, gap, clock, self._idle, count)
+        self._idle = stage.idle
+        started = clock.elapsed
+        stage.start_from(self._best.plan or Plan())
+        found = self._in_costs(stage.run())
+        self._cluster_count = count
+        self._seconds_a_cluster = (clock.elapsed - started + 1e-9) / (count + FIRST_CLUSTERS)
+        assert found.bound is not None and self._best.bound is not None
+        bound = max(found.bound, self._best.bound)
+        evaluations = self._best.evaluations + found.evaluations
+        self._best = Answer(
+            plan=self._best.plan if found.plan is None else found.plan,
+            bound=bound,
+            evaluations=evaluations,
+            history=[*self._best.history, Milestone(evaluations, None, bound)],
+        )
+
+
 class ModelProof:
     """The Pyomo model, which keeps its tangents from one call to the next."""
 
-    def __init__(self, problem: Problem, feeder: Feeder, settings: SolveSettings) -> None:
-        from planner.studies.place.proof.model import BranchFlowModel  # Pyomo is slow to import
+    def __init__(self, problem: Problem, settings: SolveSettings, clock: Clock) -> None:
+        from planner.studies.place.proof.milp import formulation_of  # Pyomo is slow to import
 
-        self._model = BranchFlowModel(problem, feeder)
+        self._model = formulation_of(problem, clock)
         self._settings = settings
         self._earlier = Answer[Plan]()
 

@@ -6,6 +6,8 @@ there, its squared current, and the squared voltage at j. All are referred to th
 
 from typing import NamedTuple
 
+import numpy as np
+
 from networks.arrays import Complexes, Flags, Floats, Indices
 from networks.flow.feeder import Feeder
 from planner.optimisation.branch_flow.network import ratings_of, voltage_limits
@@ -20,6 +22,9 @@ class Tree(NamedTuple):
     x: Floats
     p_demand: Floats
     q_demand: Floats
+    # Where one period stands for a cluster, the demand in each of those is at most this far from it.
+    p_spread: Floats
+    q_spread: Floats
     conductance: Floats
     susceptance: Floats
     iron: Floats
@@ -60,6 +65,8 @@ def build_tree(problem: Problem, feeder: Feeder) -> Tree:
         x=feeder.impedance.imag.copy(),
         p_demand=feeder.demand.real.copy(),
         q_demand=feeder.demand.imag.copy(),
+        p_spread=np.zeros(len(feeder.bus)),
+        q_spread=np.zeros(len(feeder.bus)),
         conductance=feeder.shunt.real.copy(),
         susceptance=feeder.shunt.imag.copy(),
         iron=feeder.iron,

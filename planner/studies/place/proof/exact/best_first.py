@@ -26,6 +26,9 @@ from planner.studies.place.search.encoding import round_to_steps
 
 # A region is bounded again for as long as each pass leaves less than this share of its sets or of its gap.
 PROGRESS = 0.7
+# A region is hard if its gap is still this wide after so many sets have been sized.
+WIDE_GAP = 0.1
+HARD_AFTER_SETS = 40
 MOST_CELLS = 256
 FEWEST_CELLS = 24
 TABLE_ENTRIES = 30_000_000
@@ -66,6 +69,7 @@ class BestFirstSearch(ABC, Generic[CutType]):
         self._unresolved_bound = math.inf
         self._incumbents: dict[tuple[int, ...], Incumbent] = {}  # by their buses
         self._best_loss = math.inf
+        self._best_cut: CutType | None = None
         self._queue: list[Node[CutType]] = []
         self._stack: list[Node[CutType]] = []
         self._serials = count(0, -1)
@@ -91,7 +95,9 @@ class BestFirstSearch(ABC, Generic[CutType]):
         self._incumbents[plan.sites] = Incumbent(loss, plan)
         kept = heapq.nsmallest(self._keep, self._incumbents.values())
         self._incumbents = {incumbent.plan.sites: incumbent for incumbent in kept}
-        self._best_loss = min(self._best_loss, loss)
+        if loss < self._best_loss:
+            self._best_loss = loss
+            self._best_cut = None
         if len(kept) == self._keep:
             self._ceiling = min(self._ceiling, self._within_gap(max(kept).loss))
 
@@ -235,9 +241,25 @@ class BestFirstSearch(ABC, Generic[CutType]):
                 return [self._node(bound, self._any_sizes_at(np.array(listed))) for listed in list_sets(parent, region)]
             has_stalled = set_count > PROGRESS * earlier_set_count and self._ceiling - bound > PROGRESS * earlier_gap
             if has_stalled:
+                bound = max(bound, self._bound_by_best_plan(region, bound))
+                if bound >= self._ceiling:
+                    return []
+                if count_sets(parent, region) <= self._few_sets:
+                    continue
                 parts = split(parent, self._tree.r, region, sites)
                 return [self._node(bound, RegionWithCut(part, cut)) for part in parts]
         return [Node(bound, node.serial, RegionWithCut(region, cut))]
+
+    def _bound_by_best_plan(self, region: Region, bound: float) -> float:
+        """Where limits bind, the sites that attain a wide gap's bound give a poor cut, and the best plan a good one."""
+        sites = np.sort(self._best_sites())
+        is_hard = self._sized_count > HARD_AFTER_SETS and bound < (1 - WIDE_GAP) * self._ceiling
+        if not is_hard or len(sites) < self._units:
+            return bound
+        if self._best_cut is None:
+            self._best_cut = self._explore(sites)
+        new_bound, _ = self._narrow(region, self._best_cut)
+        return new_bound
 
     def _grid_for(self, region: Region) -> tuple[float, bool]:
         """The finest cell that the tables have room for, and whether it is the step itself."""

@@ -64,14 +64,14 @@ def _narrow_flows(tree: Tree, box: Floats, loss_ceiling: float) -> bool:
     extra_q = np.zeros(bus_count)
     highest_x_over_r = np.zeros(bus_count)
     for j in range(bus_count):
-        for row, demand, admittance in (
-            (GROSS_P, tree.p_demand[j], tree.conductance[j]),
-            (GROSS_Q, tree.q_demand[j], -tree.susceptance[j]),
+        for row, demand, spread, admittance in (
+            (GROSS_P, tree.p_demand[j], tree.p_spread[j], tree.conductance[j]),
+            (GROSS_Q, tree.q_demand[j], tree.q_spread[j], -tree.susceptance[j]),
         ):
             at_low = admittance * box[VOLTAGE, LOW, j]
             at_high = admittance * box[VOLTAGE, HIGH, j]
-            box[row, LOW, j] = demand + min(at_low, at_high)
-            box[row, HIGH, j] = demand + max(at_low, at_high)
+            box[row, LOW, j] = demand - spread + min(at_low, at_high)
+            box[row, HIGH, j] = demand + spread + max(at_low, at_high)
         least_current[j] = box[CURRENT, LOW, j]
 
     for j in range(bus_count - 1, -1, -1):

@@ -31,6 +31,9 @@ class Loading(NamedTuple):
     q_parts: Floats
     output: Floats  # of a unit, for each unit of its size
     shares: Floats  # of the profile's hours
+    # A period may be the mean of a cluster. These have no rows if none is.
+    weight_spreads: Floats  # the farthest that any of the cluster's weights lies from the mean
+    output_ranges: Floats  # [period, LOW or HIGH]
 
 
 class Limits(NamedTuple):
@@ -136,7 +139,7 @@ def summed_tangent(
         if not needs_box:
             for j in range(bus_count):
                 curvature[j] += weight[j] * output**2 / state[V, j]
-        elif _enclose_period(tree, ranges, output, box):
+        elif _enclose_period(tree, loading, period, ranges, box):
             constant += _add_remainders(tree, state, box, weight, output, curvature, mean_box)
         else:
             constant = np.inf
@@ -168,13 +171,21 @@ def _sum_limits(tree: Tree, state: Floats, limits: Limits, period: int, scratch:
 
 
 @compiled
-def _enclose_period(tree: Tree, ranges: Floats, output: float, box: Floats) -> bool:
-    """Fill `box` with the enclosure at this output, and say whether anything is left in it."""
-    for row in range(len(box)):
-        factor = output if row == GENERATION else 1.0
-        for side in (LOW, HIGH):
+def _enclose_period(tree: Tree, loading: Loading, period: int, ranges: Floats, box: Floats) -> bool:
+    """Fill `box` with an enclosure for the period, or for each one of its cluster. Say whether anything is left."""
+    is_cluster = len(loading.output_ranges) > 0
+    for side in (LOW, HIGH):
+        output = loading.output_ranges[period, side] if is_cluster else loading.output[period]
+        for row in range(len(box)):
+            factor = output if row == GENERATION else 1.0
             for j in range(box.shape[2]):
                 box[row, side, j] = ranges[row, side, j] * factor
+    for j in range(box.shape[2]):
+        tree.p_spread[j] = 0.0
+        tree.q_spread[j] = 0.0
+        for part in range(loading.weight_spreads.shape[1]):
+            tree.p_spread[j] += loading.weight_spreads[period, part] * abs(loading.p_parts[part, j])
+            tree.q_spread[j] += loading.weight_spreads[period, part] * abs(loading.q_parts[part, j])
     return enclose(tree, box, np.inf)
 
 
@@ -184,7 +195,13 @@ def _add_remainders(
 ) -> float:
     """Convex terms join a weighted mean, which by Jensen's inequality lies below them. Return the others' floor."""
     floor = 0.0
-    for j in range(len(tree.parent)):
+    # A cluster's convex term is at least that of its mean, whose demand has no spread. So that is taken out again.
+    p_spread = tree.p_spread.copy()
+    q_spread = tree.q_spread.copy()
+    for j in range(len(tree.parent) - 1, -1, -1):
+        if tree.parent[j] >= 0:
+            p_spread[tree.parent[j]] += p_spread[j]
+            q_spread[tree.parent[j]] += q_spread[j]
         ratio = complex(state[P, j], state[Q, j]) / state[V, j]
         if weight[j] < 0:
             low = box[GENERATION, LOW, j]
@@ -193,9 +210,9 @@ def _add_remainders(
             continue
         factor = weight[j] * output / box[VOLTAGE, HIGH, j]
         curvature[j] += factor * output
-        for row, part in ((GROSS_P, ratio.real), (GROSS_Q, ratio.imag)):
+        for row, part, spread in ((GROSS_P, ratio.real, p_spread[j]), (GROSS_Q, ratio.imag, q_spread[j])):
             at_low = part * box[VOLTAGE, LOW, j]
             at_high = part * box[VOLTAGE, HIGH, j]
-            mean_box[row, LOW, j] += factor * (box[row, LOW, j] - max(at_low, at_high))
-            mean_box[row, HIGH, j] += factor * (box[row, HIGH, j] - min(at_low, at_high))
+            mean_box[row, LOW, j] += factor * (box[row, LOW, j] + spread - max(at_low, at_high))
+            mean_box[row, HIGH, j] += factor * (box[row, HIGH, j] - spread - min(at_low, at_high))
     return floor

@@ -40,11 +40,13 @@ class TangentPoint(NamedTuple):
 
 
 class ProfileBranchAndBound(BestFirstSearch[TangentPoint]):
-    def __init__(self, problem: Problem, feeder: Feeder, gap: float, clock: Clock) -> None:
+    def __init__(self, problem: Problem, feeder: Feeder, gap: float, clock: Clock, idle: Summed | None = None) -> None:
+        """`idle` saves summing the periods without output again."""
         super().__init__(problem, feeder, gap, clock, keep=1, few_sets=FEW_SETS)
         # Its demand is overwritten for each period.
+        p_demand, q_demand, p_spread, q_spread = np.zeros((4, len(feeder.bus)))
         self._period_tree = self._tree._replace(
-            p_demand=self._tree.p_demand.copy(), q_demand=self._tree.q_demand.copy(), size_price=0.0, offset=0.0
+            p_demand=p_demand, q_demand=q_demand, p_spread=p_spread, q_spread=q_spread, size_price=0.0, offset=0.0
         )
         periods = problem.horizon.distinct
         total_hours = periods.hours.sum()
@@ -52,9 +54,11 @@ class ProfileBranchAndBound(BestFirstSearch[TangentPoint]):
         self._all_periods = self._loading(producing, total_hours)
         self._few_periods = self._loading(producing.reduced(), total_hours)
         # No plan changes the periods in which units produce nothing.
-        idle = self._loading(periods.only(np.flatnonzero(periods.output == 0)), total_hours)
-        no_units = TangentPoint(np.zeros(0, dtype=np.int64), np.zeros(0))
-        self._idle = self._sum_over(idle, no_units, self._widest, enclose_all=False)
+        if idle is None:
+            without_output = self._loading(periods.only(np.flatnonzero(periods.output == 0)), total_hours)
+            no_units = TangentPoint(np.zeros(0, dtype=np.int64), np.zeros(0))
+            idle = self._sum_over(without_output, no_units, self._widest, enclose_all=False)
+        self.idle: Summed = idle
         self._explored: dict[bytes, TangentPoint] = {}
 
     def _loading(self, periods: Periods, total_hours: float) -> Loading:
@@ -67,6 +71,8 @@ class ProfileBranchAndBound(BestFirstSearch[TangentPoint]):
             q_parts=np.ascontiguousarray(parts.imag),
             output=np.ascontiguousarray(periods.output),
             shares=periods.hours / total_hours,
+            weight_spreads=np.zeros((0, 0)),
+            output_ranges=np.zeros((0, 2)),
         )
 
     def _sum_over(self, loading: Loading, point: TangentPoint, box: Floats, *, enclose_all: bool) -> Summed:
@@ -80,9 +86,9 @@ class ProfileBranchAndBound(BestFirstSearch[TangentPoint]):
         tree = self._tree
         summed = self._sum_over(loading, point, box, enclose_all=enclose_all)
         return summed._replace(
-            constant=summed.constant + self._idle.constant + tree.offset - point.cap_multiplier * tree.max_total,
+            constant=summed.constant + self.idle.constant + tree.offset - point.cap_multiplier * tree.max_total,
             slope=summed.slope + tree.size_price + point.cap_multiplier,
-            loss=summed.loss + self._idle.loss + tree.offset + tree.size_price * point.sizes.sum(),
+            loss=summed.loss + self.idle.loss + tree.offset + tree.size_price * point.sizes.sum(),
         )
 
     def _is_ruled_out(self, sites: Indices, low: Floats, high: Floats) -> bool:
