@@ -9,6 +9,7 @@ from networks.arrays import Floats
 from networks.flow.feeder import Feeder
 from networks.flow.operating_point import BalancedPoint
 from networks.grid import PV
+from planner.operation.plans import Plan
 from planner.operation.time_series import TimeSeries
 from planner.optimisation.branch_flow.equations import SMALLEST_COEFFICIENT, BranchFlow, Injection
 from planner.optimisation.branch_flow.network import State, ac_state, sum_below

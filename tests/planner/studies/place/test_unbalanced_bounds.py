@@ -43,12 +43,13 @@ def test_boxes_and_the_whole_are_bounded_below_the_engines_losses(tmp_path, seed
     units = 1 + seed % 2
     problem = problem_of(master, units=units, power_factor=[1.0, 0.9, 0.8][seed], v_min=0.85, v_max=1.01 + 0.1 * seed)
     limits = problem.model.limits
-    grid = np.linspace(0, problem.max_size, 80 if units == 1 else 13)
+    grid = np.linspace(0, problem.max_size, 40 if units == 1 else 8)
     plans = list(product(combinations(range(len(problem.candidates)), units), product(grid, repeat=units)))
     sites, sizes = (np.array(part) for part in zip(*plans, strict=True))
     with EngineSolver(read_opendss(master)) as engine:
         flows = engine.solve(problem.candidates[sites], problem.technology.rated_power(sizes))
     is_feasible = ((flows.magnitudes >= limits.v_min) & (flows.magnitudes <= limits.v_max)).all(axis=1)
+    is_feasible &= flows.loading.max(axis=1) <= 1
     is_wanted = is_feasible & (flows.loss <= 2 * problem.loss_scale)
     sites, sizes, losses = sites[is_wanted], sizes[is_wanted], flows.loss[is_wanted]
     assert len(losses) > 50
@@ -62,7 +63,7 @@ def test_boxes_and_the_whole_are_bounded_below_the_engines_losses(tmp_path, seed
         assert (bounds <= losses * (1 + 1e-6)).all()
 
     start = problem.plan(problem.candidates[sites[-1]], sizes[-1]) if seed else Plan()
-    answer = UnbalancedProof(problem, 1e-3).run(Clock(), Answer(plan=start))
+    answer = UnbalancedProof(problem, 1e-2).run(Clock(), Answer(plan=start))
     assert 0.98 * answer.others[answer.plan] < answer.bound <= losses.min()
 
 

@@ -112,7 +112,8 @@ class UnbalancedProof:
         # Any price on the cap gives a bound, and the best is zero or one of the slopes.
         prices = np.maximum(np.vstack([np.zeros(len(spare)), -slopes.T]), 0.0)
         changes = -(np.abs(slopes + prices[:, :, None]) * widths / 2).sum(axis=2) - prices * spare
-        bound = np.fmax(boxes.bound, objective.per_loss_kw * constant + cost_of_size + changes.max(axis=0))
+        own_bound = objective.per_loss_kw * constant + cost_of_size + changes.max(axis=0)
+        bound = np.fmax(boxes.bound, own_bound)
 
         middle_cost = objective.per_loss_kw * middle_loss + cost_of_size
         best = np.where(spare >= 0, middle_cost, np.inf).argmin()
@@ -121,7 +122,7 @@ class UnbalancedProof:
         is_finished = widths.max(axis=1) < (problem.step / 2 or NARROWEST * problem.max_size)
         if not problem.step:
             tolerance = SHARE_OF_GAP * self._gap * abs(self._best_cost)
-            is_finished |= (spare >= 0) & (middle_cost < bound + tolerance)
+            is_finished |= (spare >= 0) & (middle_cost < own_bound + tolerance)
         for row in np.flatnonzero(is_finished & (bound < self._ceiling) & (middle_cost < self._ceiling))[:1]:
             self._offer(problem.plan(problem.candidates[boxes.sites[row]], middle[row]))
         self._unresolved_bound = bound[is_finished].min(initial=self._unresolved_bound)
