@@ -52,8 +52,8 @@ def test_a_plan_is_written_and_tried_with_the_controls_acting(cli):
     result = cli("place", "ieee13", "--ignore-ratings", "-o", "plan.dss", "--json").json
     assert [unit["bus"] for unit in result["plan"]] == ["671"]
     assert result["loss_kw"] == pytest.approx(34.160, abs=1e-3)
-    assert result["bound"] is None
-    assert "unbalanced" in result["message"]
+    assert result["bound"] <= result["loss_kw"]
+    assert result["gap"] < 0.01
     script = Path("plan.dss").read_text()
     assert loss_kw(engine_after(IEEE13, script)) == pytest.approx(result["loss_kw"], abs=1e-3)
     acting = engine_after(IEEE13, script.replace("Set ControlMode=Off", ""))

@@ -159,7 +159,7 @@ def test_a_set_point_outside_the_limits_is_infeasible_even_when_meshed():
     assert (result.status, result.violations[0].where) == ("infeasible", "bus 11")
 
 
-@pytest.mark.parametrize(("case", "method"), [("ieee33", "eo"), ("ieee33", "greedy"), ("xu30", "auto")])
+@pytest.mark.parametrize(("case", "method"), [("ieee33", "eo"), ("ieee33", "greedy"), ("xu30", "greedy")])
 def test_a_search_that_fails_proves_nothing(case, method):
     result = planner.place(case, max_size_kw=10, v_min=0.995, method=method, evaluations=600)
     assert result.status == "no_solution" and result.violations[0].limit == "v_min"

@@ -86,7 +86,7 @@ def test_solar_cannot_help_at_night(cli):
 
 def test_a_meshed_network_and_the_other_studies(cli):
     meshed = planner.place("ieee30", profile=random_profile(0, 5), max_size_kw=20_000, evaluations=300)
-    assert (meshed.status, meshed.bound) == ("feasible", None) and meshed.loss_kwh < meshed.base_loss_kwh
+    assert meshed.bound <= meshed.loss_kwh < meshed.base_loss_kwh
     assert "not a profile" in cli("place", "ieee33", "--profile", "day", "--method", "milp").err
     front = planner.pareto("place", "ieee33", profile="day", points=3)
     compared = planner.compare("place", "ieee33", profile=day_frame(), algorithms="de", runs=1, evaluations=500)

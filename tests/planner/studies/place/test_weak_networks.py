@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import planner
 from planner.framework.common_options import DEFAULT_GAP
+from planner.studies.place.proof.nodal import cuts
 from tests.helpers import matpower_case
 
 
@@ -48,7 +49,8 @@ def test_sizing_does_not_start_where_the_flow_diverges(v_min):
     assert result.loss_kw == pytest.approx(3.737, abs=1e-3)
 
 
-def test_five_units_cut_the_loss_of_case300():
+def test_five_units_cut_the_loss_of_case300(monkeypatch):
+    monkeypatch.setattr(cuts, "MOST_NODES_TO_RELAX", 0)  # the relaxation takes seconds here, and is not under test
     result = planner.place(matpower_case("case300"), units=5, v_min=0.8, v_max=1.2, evaluations=8000)
     assert len(result.plan) == 5
     assert result.loss_kw < 0.92 * result.base_loss_kw

@@ -46,7 +46,10 @@ class _Expansion:
         for _ in range(FLOW_STEPS):
             self._expand_at(_nearest_within(discs, voltage))
             voltage = ports.open_voltage - self.currents @ ports.impedance.T
-        self.residual = voltage - self.voltage
+        # Where the flow leaves the discs, their centres are nearer than their edges to any solution that is wanted.
+        has_left = (np.abs(voltage - discs.centre) > discs.radius).any(axis=1, keepdims=True)
+        self._expand_at(np.where(has_left, _nearest_within(discs, discs.centre), self.voltage))
+        self.residual = ports.open_voltage - self.currents @ ports.impedance.T - self.voltage
 
         at_devices, at_points = self.voltage[:, ports.devices], self.voltage[:, ports.points]
         self._slope = ports.curves.slope(self._tangent)
@@ -109,8 +112,14 @@ def bound_boxes(ports: Ports, discs: Discs, sites: Indices, low: Floats, high: F
     by_size = np.abs(expansion.d @ ports.loading_by_current[:, ports.points].T)
     loading_spread = np.einsum("bu,buk->bk", half_width, by_size) + change @ np.abs(ports.loading_by_current).T
     change[:, ports.points] += np.einsum("bu,bup->bp", half_width, np.abs(expansion.d))
-    constant = middle_loss - errors.sum(axis=1) - ports.concavity * (change**2).sum(axis=1) - ports.loss_rounding
+    tangent = middle_loss - errors.sum(axis=1)
     slopes = np.einsum("bp,bup->bu", by_current[:, ports.points].conj(), expansion.d).real
+    # The loss is a sum of squares, so the tangent at any share of these flows lies below it too.
+    least = tangent - (np.abs(slopes) * half_width).sum(axis=1)
+    share = np.clip((least + loss) / (2 * loss), 0.0, 1.0)
+    squares = 1 + 2 * (change**2 + np.abs(expansion.currents) ** 2).sum(axis=1)
+    constant = share * (tangent + loss) - share**2 * loss - ports.concavity * squares - ports.loss_rounding
+    slopes *= share[:, None]
 
     is_sound = np.isfinite(constant) & np.isfinite(slopes).all(axis=1)
     constant[~is_sound] = -np.inf

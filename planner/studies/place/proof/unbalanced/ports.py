@@ -60,8 +60,10 @@ class Ports:
         self.linear = -response.conj().T @ (conductance @ open_nodes)
         quadratic = response.conj().T @ (conductance @ response)
         self.quadratic = (quadratic + quadratic.conj().T) / 2
-        eigenvalues = np.linalg.eigvalsh(self.quadratic)
-        # How far the loss may fall short of being convex in the currents.
+        eigenvalues = np.linalg.eigvalsh(
+            np.block([[self.quadratic, self.linear[:, None]], [self.linear.conj(), np.array([self.open_loss])]])
+        )
+        # How far the loss, as a form in the currents and the number 1, may fall short of being a sum of squares.
         self.concavity = max(-eigenvalues[0], 0.0) + ROUNDING * len(eigenvalues) * abs(eigenvalues[-1])
 
         # A rated conductor's current over its rating is `open_loading` - `loading_by_current` @ J.
