@@ -178,7 +178,8 @@ def _name_symbols(axes: Any, diagram: Diagram, layout: Layout) -> None:
     looks = {"textcoords": "offset points", "ha": "center", "va": "center", "weight": "bold", "size": 8, "zorder": 5}
     backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
     right_edge = axes.get_position().x1 * style.WIDTH_IN * POINTS_PER_INCH
-    taken = [Box(*_in_points(axes, places[symbol]), width=SYMBOL_WIDTH) for symbol in changes]
+    middles = (_in_points(axes, places[symbol]) for symbol in changes)
+    taken = [Box(x, y, SYMBOL_WIDTH) for x, y in middles]
     for symbol in [*changes[:MOST_SYMBOL_LABELS], *broken[:MOST_BROKEN_LIMITS_NAMED]]:
         text = _label(diagram, symbol)
         place = places[symbol]

@@ -18,6 +18,8 @@ from reports.document import Bands, Boxes, Chart, Diagram, HeatMap, Picture, Tim
 from reports.labels import header, printable, shortened
 
 DOTS_PER_INCH = 150
+# The usual compression takes a third of the time of a picture, to save a sixth of its size.
+QUICK_PNG: Any = {"pil_kwargs": {"compress_level": 3}}
 # Users' names are never read as mathematics.
 SETTINGS: Any = {"text.parse_math": False, "svg.fonttype": "none", "font.size": 9, "axes.titleweight": "bold"}
 SYMBOLS = {"circle": "o", "diamond": "D"}
@@ -44,7 +46,8 @@ def picture_bytes(picture: Picture, file_format: str) -> bytes:
                 figure = draw_bands(picture)
             case Boxes():
                 figure = draw_boxes(picture)
-        figure.savefig(content, format=file_format, dpi=DOTS_PER_INCH)
+        settings = QUICK_PNG if file_format == "png" else {}
+        figure.savefig(content, format=file_format, dpi=DOTS_PER_INCH, **settings)
     return content.getvalue()
 
 

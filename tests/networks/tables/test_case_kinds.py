@@ -198,7 +198,7 @@ def test_an_unknown_column_that_could_change_the_answer_stops_the_reading(tmp_pa
         ("buses", "Load class", 2),
         ("buses", "Pmax (MW)", 2),
         ("buses", "S (kVA)", 200),
-        ("buses", "Latitude", 51.5),
+        ("buses", "Altitude", 51.5),
         ("buses", "DG (kW)", 0),
         ("buses", "Gs", 0),
         ("buses", "Annual load (MWh)", 900),
