@@ -64,7 +64,8 @@ def _plane_coordinate(key: str, meaning: str, word: str) -> Column:
 
 
 def _geographic_coordinate(key: str, meaning: str, spellings: tuple[str, ...]) -> Column:
-    return Column(key, meaning, (key, *spellings), Unit("deg", {**DEGREE.factors, "": 1}), is_cosmetic=True)
+    degrees = Unit("deg", {**DEGREE.factors, "": 1})
+    return Column(key, meaning, (key, *spellings), degrees, is_cosmetic=True, has_no_thousands=True)
 
 
 BUSES = Table(

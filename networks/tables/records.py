@@ -243,6 +243,8 @@ def _read_cosmetic_columns(records: Records, header: Header, matches: Sequence[M
         unread = []
         for record in records:
             cell = rows[record.row].cell(match.position)
+            if match.column.has_no_thousands and isinstance(cell, str) and looks_numeric(cell):
+                cell = float(cell.replace(",", "."))
             try:
                 value = None if cell is None else read_cell(cell, match.column, match.factor, reader)
             except CellError as error:

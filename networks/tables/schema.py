@@ -101,6 +101,8 @@ class Column:
     only_with: tuple[str, ...] = ()
     # Whether it only serves pictures, so that a cell that cannot be read is no reason to stop.
     is_cosmetic: bool = False
+    # Whether its values never reach a thousand, so that the mark in 44,501 or 44.501 must be decimal.
+    has_no_thousands: bool = False
 
     @cached_property
     def headers(self) -> dict[str, float]:

@@ -74,17 +74,18 @@ def test_saved_runs_match_a_case_whatever_its_coordinates():
     assert load_network(mapped_feeder(length_km=2)).identity() == load_network(mapped_feeder({})).identity()
 
 
-def test_pasted_coordinates_never_stop_a_case_or_change_its_loads(tmp_path):
+@pytest.mark.parametrize("mark", ".,")
+def test_pasted_coordinates_never_stop_a_case_or_change_its_loads(tmp_path, mark):
     tables = bundled_tables(sheets=("buses", "branches", "settings"))
     header, *rows = tables["buses"]
     rows = [[cell.replace(".", ",") for cell in row] for row in rows]
-    rows = [[*row, f"44.{5001 + place}", f"11.{3001 + place}"] for place, row in enumerate(rows)]
+    rows = [[*row, f"44{mark}{501 + place}", f"11{mark}{301 + place}"] for place, row in enumerate(rows)]
     rows[4][-1] = "unknown"
     write_folder(tmp_path, {"buses": [[*header, "Lat", "Long (deg)"], *rows]}, delimiter=";")
     write_folder(tmp_path, {name: tables[name] for name in ("branches", "settings")})
     network = load_network(tmp_path)
     assert network.grid.load_kw == pytest.approx(3715)
-    assert len(network.coordinates.points) == 32 and network.coordinates.points["1"] == (11.3001, 44.5001)
+    assert len(network.coordinates.points) == 32 and network.coordinates.points["1"] == (11.301, 44.501)
     assert "row 6" in network.warnings[0] and "ignored" in network.warnings[0]
 
 
