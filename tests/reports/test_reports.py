@@ -59,7 +59,7 @@ def test_the_pictures_are_written_too(report):
 @pytest.mark.parametrize(
     ("case", "options", "words"),
     [
-        ("ieee30", {"max_size_kw": 20_000, "evaluations": 900}, "the network is meshed"),
+        ("ieee30", {"objective": "stability", "evaluations": 900}, "includes voltage stability"),
         ("ieee33", {"method": "eo", "evaluations": 90}, "eo only searches"),
         ("ieee33", {"v_min": 0.99, "max_size_kw": 50}, "Proven: no plan can meet the limits"),
         ("ieee33", {"v_max": 0.99}, "its set-point holds it there"),

@@ -68,5 +68,5 @@ def test_boxes_and_the_whole_are_bounded_below_the_engines_losses(tmp_path, seed
 
 
 def test_one_unit_on_ieee13_is_proven():
-    result = planner.place("ieee13", ignore_ratings=True, method="exact", gap=0.01)
+    result = planner.place("ieee13", ignore_ratings=True, method="exact")
     assert result.status == "optimal" and result.bound <= result.loss_kw

@@ -122,7 +122,8 @@ class UnbalancedProof:
         is_finished = widths.max(axis=1) < (problem.step / 2 or NARROWEST * problem.max_size)
         if not problem.step:
             tolerance = SHARE_OF_GAP * self._gap * abs(self._best_cost)
-            is_finished |= (spare >= 0) & (middle_cost < own_bound + tolerance)
+            is_tight = (own_bound - tolerance < middle_cost) & (middle_cost < own_bound + tolerance)
+            is_finished |= (spare >= 0) & is_tight
         for row in np.flatnonzero(is_finished & (bound < self._ceiling) & (middle_cost < self._ceiling))[:1]:
             self._offer(problem.plan(problem.candidates[boxes.sites[row]], middle[row]))
         self._unresolved_bound = bound[is_finished].min(initial=self._unresolved_bound)

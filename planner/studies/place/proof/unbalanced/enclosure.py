@@ -17,7 +17,9 @@ from planner.studies.place.proof.unbalanced.ports import Discs, Ports
 
 FLOW_STEPS = 9
 ADJOINT_STEPS = 6
-SHRINKINGS = 6
+MOST_SHRINKINGS = 40
+# The discs are shrunk until no box's keep less than this share of their radii.
+SHRINKING_STALLS = 0.95
 LEAST_VOLTAGE = 1e-9
 
 
@@ -46,10 +48,7 @@ class _Expansion:
         for _ in range(FLOW_STEPS):
             self._expand_at(_nearest_within(discs, voltage))
             voltage = ports.open_voltage - self.currents @ ports.impedance.T
-        # Where the flow leaves the discs, their centres are nearer than their edges to any solution that is wanted.
-        has_left = (np.abs(voltage - discs.centre) > discs.radius).any(axis=1, keepdims=True)
-        self._expand_at(np.where(has_left, _nearest_within(discs, discs.centre), self.voltage))
-        self.residual = ports.open_voltage - self.currents @ ports.impedance.T - self.voltage
+        self.residual = voltage - self.voltage
 
         at_devices, at_points = self.voltage[:, ports.devices], self.voltage[:, ports.points]
         self._slope = ports.curves.slope(self._tangent)
@@ -93,10 +92,13 @@ def bound_boxes(ports: Ports, discs: Discs, sites: Indices, low: Floats, high: F
     coupling = np.abs(ports.impedance).T
     from_sizes = np.einsum("bu,buk->bk", half_width, np.abs(expansion.d @ ports.impedance[:, ports.points].T))
     radius = np.abs(expansion.voltage - discs.centre) + discs.radius
-    for _ in range(SHRINKINGS):
+    for _ in range(MOST_SHRINKINGS):
         change = expansion.most_change(radius)
         spread = from_sizes + change @ coupling
+        before = radius.sum(axis=1)
         radius = np.minimum(radius, np.abs(expansion.residual) + spread)
+        if not (radius.sum(axis=1) < SHRINKING_STALLS * before).any():
+            break
 
     # The loss is convex in the currents, so it lies above its tangent. An adjoint takes the voltages out of that.
     loss, gradient = ports.loss_at(expansion.currents)
