@@ -80,11 +80,8 @@ def decimals(name: str, values: list[Any]) -> int | None:
         return 0
     parts = _split(name)
     # Values with no unit can be of any size, and may need an exponent to be told apart from zero or to fit.
-    if (
-        not parts.unit
-        and not name.endswith(("cost", "_money"))
-        and any(0 < size < 1e-3 or size >= 1e9 for size in sizes)
-    ):
+    has_no_unit = not parts.unit and not name.endswith(("cost", "_money"))
+    if has_no_unit and any(0 < size < 1e-3 or size >= 1e9 for size in sizes):
         return SCIENTIFIC
     whole_digits = 1 + int(math.log10(max(*sizes, 1)))
     return max(0, min(parts.usual_decimals, 9 - whole_digits))

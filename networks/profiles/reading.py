@@ -77,8 +77,7 @@ def open_profile(source: object, argument_name: str, findings: Findings) -> Sour
 
 
 def profile_sheet(book: Book | None) -> Sheet | None:
-    names = book.names_of(PROFILES) if book else []
-    return book.read(names[0]) if book and names else None
+    return book.sheet_named(PROFILES) if book else None
 
 
 def _own_sheet(origin: str, case: str | None, findings: Findings) -> Source:

@@ -110,3 +110,16 @@ def test_the_checker_catches_each_broken_rule(change, limit):
     arrays = {name: np.array(values, dtype=float) for name, values in (sound | change).items()}
     checked = check_plan(problem, replace(Plan.idle(problem.sites, 2), **arrays))
     assert [violation.limit for violation in checked.violations] == ([limit] if limit else [])
+
+
+def test_a_table_may_use_other_units_and_a_decimal_comma(tmp_path):
+    rows = [
+        "Name;Type;Capex (per MW);Capex (per kWh);Upkeep per kW;Lifetime;Max size (MW);Storage hours;Efficiency (%)",
+        "Battery;Battery;250000;220;10;15;0,5;4;90",
+    ]
+    (tmp_path / "options.csv").write_text("\n".join(rows))
+    typed, plain = (
+        planner.invest(two_buses(), technologies=source, profile=PRICED_DAY)
+        for source in (tmp_path / "options.csv", table(BATTERY | {"max_size_kw": 500}))
+    )
+    assert typed.saving > 0 and typed.saving == pytest.approx(plain.saving)
