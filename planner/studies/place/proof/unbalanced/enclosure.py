@@ -37,15 +37,17 @@ class Bounded(NamedTuple):
 class _Expansion:
     """Arrays are by box and leg."""
 
-    def __init__(self, ports: Ports, discs: Discs, shares: Floats, middle: Floats, half_width: Floats) -> None:
-        """`shares` is by box, unit and point."""
+    def __init__(
+        self, ports: Ports, discs: Discs, shares: Floats, middle: Floats, half_width: Floats, steps: int
+    ) -> None:
+        """`shares` is by box, unit and point. U0 is the discs' centres, moved by all but one of `steps` of the flow."""
         self._ports = ports
         self._sizes = np.einsum("bu,bup->bp", middle, shares)
         self._half_widths = np.einsum("bu,bup->bp", half_width, shares)
         self._least_voltage = np.maximum(np.abs(discs.centre) - discs.radius, LEAST_VOLTAGE)[ports.points]
         self._least_voltage = np.maximum(self._least_voltage, ports.v_min)
         voltage = np.tile(discs.centre, (len(middle), 1))
-        for _ in range(FLOW_STEPS):
+        for _ in range(steps):
             self._expand_at(_nearest_within(discs, voltage))
             voltage = ports.open_voltage - self.currents @ ports.impedance.T
         self.residual = voltage - self.voltage
@@ -87,8 +89,22 @@ class _Expansion:
 
 def bound_boxes(ports: Ports, discs: Discs, sites: Indices, low: Floats, high: Floats) -> Bounded:
     """For every solution within the discs and the voltage limits. The arrays are by box and unit."""
+    bounded = _bound_after(FLOW_STEPS, ports, discs, sites, low, high)
+    # Where the flow at a box's middle leaves the discs, their centres may be the better place to expand about.
+    rows = np.flatnonzero(np.isinf(bounded.middle_loss) & (bounded.constant < np.inf))
+    if len(rows):
+        second = _bound_after(1, ports, discs, sites[rows], low[rows], high[rows])
+        half_width = (high - low)[rows] / 2
+        first_least = bounded.constant[rows] - (np.abs(bounded.slopes[rows]) * half_width).sum(axis=1)
+        is_better = second.constant - (np.abs(second.slopes) * half_width).sum(axis=1) > first_least
+        bounded.constant[rows[is_better]] = second.constant[is_better]
+        bounded.slopes[rows[is_better]] = second.slopes[is_better]
+    return bounded
+
+
+def _bound_after(steps: int, ports: Ports, discs: Discs, sites: Indices, low: Floats, high: Floats) -> Bounded:
     half_width = (high - low) / 2
-    expansion = _Expansion(ports, discs, ports.shares[sites], low + half_width, half_width)
+    expansion = _Expansion(ports, discs, ports.shares[sites], low + half_width, half_width, steps)
     coupling = np.abs(ports.impedance).T
     from_sizes = np.einsum("bu,buk->bk", half_width, np.abs(expansion.d @ ports.impedance[:, ports.points].T))
     radius = np.abs(expansion.voltage - discs.centre) + discs.radius
