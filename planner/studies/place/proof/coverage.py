@@ -12,6 +12,7 @@ from planner.studies.place.problem.definition import Problem
 STABILITY = "objective with voltage stability"
 WITHOUT_LOSS = "objective without the loss"
 PROFILE = "several periods"
+FEEDER_WITH_GAIN = "negative resistance on a radial feeder"
 LONG_PROFILE = "more periods than the nodal proof can take"
 # The nodal proof solves every period for each set of sites. This allows a year of hours on about 35 buses.
 MOST_NODAL_VOLTAGES = 320_000
@@ -30,7 +31,9 @@ class Prover(Enum):
     NODAL = frozenset({RADIAL, MESHED, HELD_VOLTAGE, NEGATIVE_RESISTANCE, WITHOUT_LOSS, PROFILE})
     CUT_MODEL = frozenset({MESHED, HELD_VOLTAGE, NEGATIVE_RESISTANCE, WITHOUT_LOSS})
     ENCLOSING = frozenset({UNBALANCED})
-    TRYING_EVERY_PLAN = frozenset({RADIAL, PROFILE, LONG_PROFILE, WITHOUT_LOSS, STABILITY, NEGATIVE_RESISTANCE})
+    TRYING_EVERY_PLAN = frozenset(
+        {RADIAL, PROFILE, LONG_PROFILE, WITHOUT_LOSS, STABILITY, NEGATIVE_RESISTANCE, FEEDER_WITH_GAIN}
+    )
 
     def covers(self, problem: Problem) -> bool:
         return traits_of(problem).keys() <= self.value
@@ -60,6 +63,8 @@ def traits_of(problem: Problem) -> dict[str, str]:
                 "over so many periods and buses, the bounds need a radial feeder, an objective that includes the loss, "
                 "and no generator that holds a voltage"
             )
+    if RADIAL in traits and NEGATIVE_RESISTANCE in traits:
+        traits[FEEDER_WITH_GAIN] = "a branch has negative resistance or conductance, which the bounds do not cover"
     if UNBALANCED in traits:
         traits |= _unbalanced_traits(problem)
     return traits
