@@ -94,16 +94,15 @@ def test_two_feeders_with_their_own_sources(ieee33):
 
 
 @pytest.mark.parametrize("second_source", [False, True])
-def test_a_loop_gets_a_plan_and_the_reason_for_no_bound(ieee33, second_source):
+def test_a_loop_gets_a_proven_plan(ieee33, second_source):
     if second_source:
         ieee33.nodes["18"]["type"] = "slack"
     else:
         ieee33.edges["18", "33", 0]["in_service"] = True
     result = planner.place(ieee33)
-    assert (result.status, result.bound, result.gap) == ("feasible", None, None)
-    assert result.loss_kw < result.base_loss_kw and "meshed" in result.message
-    with pytest.raises(planner.InputError, match="no Pyomo model"):
-        planner.place(ieee33, method="milp")
+    assert result.status == "optimal"
+    assert result.bound <= result.loss_kw < result.base_loss_kw
+    assert result.loss_kw == pytest.approx(planner.place(ieee33, method="greedy").loss_kw, rel=1e-4)
 
 
 def test_a_transformer_in_ohms_needs_its_side():
@@ -195,9 +194,8 @@ def test_a_feeder_behind_twin_transformers_is_radial(method, rating_a):
     assert any("rating binds" in note for note in result.notes) == bool(rating_a)
 
 
-def test_a_rated_switch_in_a_loop_gets_no_bound():
+def test_a_rated_switch_in_a_loop_makes_the_network_meshed():
     graph = behind_twin_transformers()
     graph.edges["low 1", "low 2", 0]["rating_kva"] = 5000.0
-    result = planner.place(graph)
-    assert result.bound is None
-    assert "rated switch low 1-low 2 is in a loop" in result.message
+    with pytest.raises(planner.InputError, match="rated switch low 1-low 2 is in a loop"):
+        planner.flow(graph, method="sweep")

@@ -163,17 +163,19 @@ def test_a_written_plan_never_replaces_the_master(tmp_path, cli):
 
 
 def test_a_large_feeder_gets_the_best_site_without_trying_each(tmp_path):
-    """A trunk of 20 buses, with 25 weak services on each."""
+    """A trunk of 24 buses, with 25 weak services on each."""
     lines = ["New Circuit.large Bus1=t0 BasekV=12.47 pu=1.03"]
-    for trunk in range(1, 21):
+    for trunk in range(1, 25):
         lines.append(f"New Line.t{trunk} Bus1=t{trunk - 1} Bus2=t{trunk} Length=1")
         for service in range(25):
             bus = f"s{trunk}_{service}.{service % 3 + 1}"
-            lines.append(f"New Line.s{trunk}_{service} Phases=1 Bus1=t{trunk}.{service % 3 + 1} Bus2={bus} Length=900")
+            ends = f"Bus1=t{trunk}.{service % 3 + 1} Bus2={bus}"
+            lines.append(f"New Line.s{trunk}_{service} Phases=1 {ends} Length=900 C1=0 C0=0")
             lines.append(f"New Load.s{trunk}_{service} Phases=1 Bus1={bus} kV=7.2 kW=6")
     master = write(tmp_path, "\n".join([*lines, BASES]))
     best = planner.place(master, three_phase=True, method="greedy")
     found = planner.place(master)
+    assert len(found.plan) == 1
     assert found.plan["bus"].tolist() == best.plan["bus"].tolist()
     assert found.loss_kw == pytest.approx(best.loss_kw, abs=1e-3)
     assert found.evaluations < 5000

@@ -1,5 +1,4 @@
 import json
-import os
 import shutil
 import signal
 import socket
@@ -20,6 +19,7 @@ from planner.studies.compare.reference import Reference
 from planner.studies.compare.statistics import friedman, holm, summarise
 from planner.studies.place import study as placement_study
 from tests.helpers import FORMATS, sheet_text, sheet_values
+from tests.planner.studies.compare.flaky import Flaky
 
 SMALL = {"algorithms": "eo,sba,de", "runs": 4, "evaluations": 400, "sites": [11, 18, 61]}
 SPHERE = planner.Function(lambda x: float(x @ x), [-1, -1], [2, 2], optimum=0.0)
@@ -203,21 +203,6 @@ def test_runs_of_format_1_open_whole(tmp_path):
     saved = [json.loads(line) for line in Path(path).read_text().splitlines()[1:]]
     result = planner.compare("place", "ieee33", algorithms="eo", runs=2, evaluations=40, resume=path)
     assert list(result.runs["seconds"]) == [run["seconds"] for run in saved]
-
-
-class Flaky:
-    """Fails on some of its seeds, by raising or by killing its process."""
-
-    def __init__(self, kills):
-        self.kills = kills
-
-    def run(self, evaluate, rng):
-        if rng.random() < 0.2:
-            if self.kills:
-                os.kill(os.getpid(), signal.SIGKILL)
-            raise ZeroDivisionError("bad luck")
-        while True:
-            evaluate(evaluate.uniform(rng, 7))
 
 
 @pytest.mark.parametrize("kills", [False, True])

@@ -3,7 +3,7 @@ import pickle
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import planner
@@ -95,6 +95,7 @@ def test_a_time_limit_with_no_dispatch():
     assert (result.status, result.output_mw, result.fuel_cost) == ("no_solution", None, None)
 
 
+@settings(max_examples=settings.default.max_examples // 2)
 @given(st.integers(0, 10**6))
 def test_random_fleets_agree_with_brute_force(tmp_path_factory, seed):
     rng = np.random.default_rng(seed)

@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from metaheuristics.catalogue import is_installed
+from planner.optimisation.settings import SolveSettings
 from planner.studies.reproduce import epps, experiment
 from tests.helpers import sheet_values
 
@@ -35,6 +36,7 @@ def test_errors_are_compared_as_far_as_the_digits_allow(published, ours, optimum
 def test_each_papers_experiments_run(cli, monkeypatch, paper, figure_count, budgeted):
     monkeypatch.setattr(experiment.RunSettings, "budget", lambda *_: 40)
     monkeypatch.setattr(epps, "MOST_EVALUATIONS", 300)
+    monkeypatch.setattr(SolveSettings, "seconds", lambda *_: 2.0)  # the references need no proof here
     run = cli("reproduce", paper, "--runs", 1, "--json", "-o", "figures.xlsx")
     assert run.status == 0
     figures = run.json["figures"]
