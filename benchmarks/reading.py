@@ -53,9 +53,9 @@ def _past_each_limit(folder: Path) -> Iterator[Path]:
         "size.m": "%" * (limits.FILE_BYTES + 1),
         "rows.m": "mpc.bus = [\n" + "1 2;\n" * (limits.ROWS + 2) + "];",
         "cells.m": "mpc.bus = [\n" + ("1 " * 1000 + ";\n") * (limits.CELLS // 1000 + 1) + "];",
-        "terms.m": "x = " + "1+" * limits.TERMS + "1;",
-        "nesting.m": "x = " + "[" * 10**6,
-        "work.m": "x = ones(2000, 2000);" + "x = x + 1;" * 1000,
+        "terms.m": "mpc.bus = " + "1+" * limits.TERMS + "1;",
+        "nesting.m": "mpc.bus = " + "[" * 10**6,
+        "work.m": "mpc.bus = 1; x = ones(2000, 2000);" + "x = x + 1;" * 1000,
     }
     for name, text in texts.items():
         (folder / name).write_text(text)

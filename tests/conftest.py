@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, Phase, settings
 from typer.testing import CliRunner
 
 import planner
-from planner.cli import app
+from planner.cli import build_app
 from planner.cli.compare import with_resume_value
 
 # HYPOTHESIS_PROFILE=long runs fresh examples for far longer than CI can.
@@ -38,7 +38,8 @@ def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(*words):
-        result = CliRunner().invoke(app, with_resume_value([str(word) for word in words]), catch_exceptions=False)
+        words = with_resume_value([str(word) for word in words])
+        result = CliRunner().invoke(build_app(words), words, catch_exceptions=False)
         return Run(result.exit_code, result.stdout, result.stderr)
 
     return run

@@ -23,16 +23,6 @@ from planner.cli import (
 )
 from planner.framework.version import __version__
 
-app = typer.Typer(
-    help="Plan distributed generation and schedule thermal units, with a proven distance from the best answer.\n\n"
-    "Start with:  planner place ieee69 --units 3 -o plan.xlsx",
-    epilog="Exit status: 0 answered, 2 bad input, 3 no feasible answer or no convergence.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
 COMMANDS = (
     place.COMMAND,
     invest.COMMAND,
@@ -51,13 +41,30 @@ COMMANDS = (
     compare.ALGORITHMS,
     reproduce.COMMAND,
 )
-for command in COMMANDS:
-    command.add_to(app)
-for name, group in (("pareto", pareto.app), ("compare", compare.app)):
-    app.add_typer(group, name=name, short_help=group.info.help)
+GROUPS = (pareto.GROUP, compare.GROUP)
 
 
-@app.callback(invoke_without_command=True)
+def build_app(words: list[str] | None = None) -> typer.Typer:
+    """With `words`, only a command that they name gets its options, since declaring them all takes time."""
+    app = typer.Typer(
+        help="Plan distributed generation and schedule thermal units, with a proven distance from the best answer.\n\n"
+        "Start with:  planner place ieee69 --units 3 -o plan.xlsx",
+        epilog="Exit status: 0 answered, 2 bad input, 3 no feasible answer or no convergence.",
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    app.callback(invoke_without_command=True)(_version)
+    for command in (*COMMANDS, *GROUPS):
+        if words is None or command.name in words:
+            command.add_to(app)
+        else:
+            command.list_in(app)
+    return app
+
+
 def _version(version: bool = typer.Option(False, "--version", help="Show the version.")) -> None:
     if version:
         print(f"planner {__version__}")
@@ -68,4 +75,12 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a bus name may not fit the terminal's encoding
             stream.reconfigure(errors="backslashreplace")
-    app(compare.with_resume_value(sys.argv[1:]), prog_name="planner")
+    words = compare.with_resume_value(sys.argv[1:])
+    build_app(words)(words, prog_name="planner")
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """`app` is the whole command line, for programs that embed or test it."""
+    if name != "app":
+        raise AttributeError(f"module 'planner.cli' has no attribute '{name}'")
+    return build_app()

@@ -1,8 +1,6 @@
 """planner cases, check, export and profile."""
 
-from planner.cases.options import ExportOptions, ProfileOptions
 from planner.cli.commands import Command
-from planner.framework.common_options import OnCase
 
 EXPORT_HELP = """Write a case out, to convert it or to use it as a template.
 
@@ -13,6 +11,8 @@ PROFILE_HELP = """Join load, solar, wind and price files into one profile.
 Example:  planner profile --load meter.csv --solar pvgis.csv --timezone Europe/Rome -o year.csv
 """
 CASES = Command("cases", "List the bundled cases.")
-CHECK = Command("check", "Read a case, and list its contents or all of its faults.", [OnCase])
-EXPORT = Command("export", EXPORT_HELP, [ExportOptions])
-PROFILE = Command("profile", PROFILE_HELP, [ProfileOptions])
+CHECK = Command(
+    "check", "Read a case, and list its contents or all of its faults.", ["framework.common_options:OnCase"]
+)
+EXPORT = Command("export", EXPORT_HELP, ["cases.options:ExportOptions"])
+PROFILE = Command("profile", PROFILE_HELP, ["cases.options:ProfileOptions"])

@@ -4,7 +4,8 @@ import csv
 import inspect
 import re
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pkgutil import resolve_name
 from typing import Annotated, Any
 
 import typer
@@ -25,19 +26,26 @@ JSON_PARAMETER = inspect.Parameter(
 
 @dataclass(frozen=True)
 class Command:
-    """`options` are dataclasses of declared options, and `without` names any that this command leaves out.
+    """`options` names dataclasses of declared options, as module:class within `planner`.
+
+    They are imported only for the command that is run, to keep `--help` quick. `without` names any to leave out.
 
     `call` gets the options that the user gave. By default it is the public function of the command's name.
     """
 
     name: str
     help: str
-    options: Sequence[type] = ()
+    options: Sequence[str] = ()
     without: Collection[str] = ()
     call: Callable[[dict[str, Any]], Any] | None = None
 
+    def list_in(self, app: typer.Typer) -> None:
+        """Only its name and its help, for the list of commands."""
+        replace(self, options=()).add_to(app)
+
     def add_to(self, app: typer.Typer) -> None:
-        declared = {option.name: option for kind in self.options for option in declarations(kind)}
+        kinds = [resolve_name(f"planner.{name}") for name in self.options]
+        declared = {option.name: option for kind in kinds for option in declarations(kind)}
         shown = {
             name: option
             for name, option in declared.items()
@@ -62,6 +70,24 @@ class Command:
         if self.call is not None:
             return self.call(given)
         return getattr(planner, self.name)(**given)
+
+
+@dataclass(frozen=True)
+class Group:
+    """A command that has a subcommand for each study."""
+
+    name: str
+    help: str
+    commands: Sequence[Command]
+
+    def list_in(self, app: typer.Typer) -> None:
+        Command(self.name, self.help).add_to(app)
+
+    def add_to(self, app: typer.Typer) -> None:
+        group = typer.Typer(help=self.help, no_args_is_help=True)
+        for command in self.commands:
+            command.add_to(group)
+        app.add_typer(group, name=self.name, short_help=self.help)
 
 
 def _parameter(declared: Declaration) -> inspect.Parameter:

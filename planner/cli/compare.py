@@ -4,17 +4,9 @@ import re
 from functools import partial
 from typing import Any
 
-import typer
-
 import planner
-from planner.cli.commands import Command
-from planner.framework.common_options import OnCase
-from planner.studies.commit.options import CommitQuestion
-from planner.studies.compare.options import CompareSettings, FunctionsQuestion, OnSuite
-from planner.studies.dispatch.options import DispatchQuestion
-from planner.studies.pareto.options import FrontObjectives, OverOutputRange
-from planner.studies.place.options import PlaceQuestion
-from planner.studies.reconfigure.options import NOT_OFFERED, ReconfigureQuestion
+from planner.cli.commands import Command, Group
+from planner.studies.reconfigure.not_offered import NOT_OFFERED
 
 # What a bare --resume stands for. No file can have this name.
 BARE_RESUME = "/"
@@ -23,8 +15,9 @@ PLACE_HELP = """On a placement.
 Example:  planner compare place ieee69 --units 3 --algorithms eo,sba,de -o compare.xlsx
 """
 ALGORITHMS = Command("algorithms", "List the algorithms, with their sources and parameters.")
-
-app = typer.Typer(help="Compare algorithms at equal budgets, against the proven optimum.", no_args_is_help=True)
+HELP = "Compare algorithms at equal budgets, against the proven optimum."
+CASE = "framework.common_options:OnCase"
+OBJECTIVES = "studies.pareto.options:FrontObjectives"
 
 
 def _compare(study: str, given: dict[str, Any]) -> object:
@@ -36,15 +29,28 @@ def _compare(study: str, given: dict[str, Any]) -> object:
     return planner.compare(study, **given)
 
 
-def _add(study: str, text: str, *question: type, without: tuple[str, ...] = ()) -> None:
-    Command(study, text, [*question, CompareSettings], without, call=partial(_compare, study)).add_to(app)
+def _subcommand(study: str, text: str, *question: str, without: tuple[str, ...] = ()) -> Command:
+    options = [*question, "studies.compare.options:CompareSettings"]
+    return Command(study, text, options, without, call=partial(_compare, study))
 
 
-_add("place", PLACE_HELP, OnCase, PlaceQuestion, FrontObjectives, OverOutputRange)
-_add("reconfigure", "On a reconfiguration.", OnCase, ReconfigureQuestion, without=NOT_OFFERED)
-_add("dispatch", "On a dispatch.", OnCase, DispatchQuestion, FrontObjectives)
-_add("commit", "On a unit commitment.", OnCase, CommitQuestion)
-_add("functions", "On test functions.", OnSuite, FunctionsQuestion)
+PLACE = _subcommand(
+    "place",
+    PLACE_HELP,
+    CASE,
+    "studies.place.options:PlaceQuestion",
+    OBJECTIVES,
+    "studies.pareto.options:OverOutputRange",
+)
+RECONFIGURE = _subcommand(
+    "reconfigure", "On a reconfiguration.", CASE, "studies.reconfigure.options:ReconfigureQuestion", without=NOT_OFFERED
+)
+DISPATCH = _subcommand("dispatch", "On a dispatch.", CASE, "studies.dispatch.options:DispatchQuestion", OBJECTIVES)
+COMMIT = _subcommand("commit", "On a unit commitment.", CASE, "studies.commit.options:CommitQuestion")
+FUNCTIONS = _subcommand(
+    "functions", "On test functions.", "studies.compare.options:OnSuite", "studies.compare.options:FunctionsQuestion"
+)
+GROUP = Group("compare", HELP, [PLACE, RECONFIGURE, DISPATCH, COMMIT, FUNCTIONS])
 
 
 def with_resume_value(words: list[str]) -> list[str]:

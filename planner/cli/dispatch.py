@@ -1,10 +1,9 @@
 """planner dispatch."""
 
 from planner.cli.commands import Command
-from planner.studies.dispatch.options import DispatchOptions
 
 HELP = """Share a demand among running units for the least cost or emission.
 
 Example:  planner dispatch valve40 --objective combined -o dispatch.xlsx
 """
-COMMAND = Command("dispatch", HELP, [DispatchOptions])
+COMMAND = Command("dispatch", HELP, ["studies.dispatch.options:DispatchOptions"])

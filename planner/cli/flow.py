@@ -6,7 +6,6 @@ import planner
 from networks.arguments import argument
 from networks.errors import Findings
 from planner.cli.commands import Command
-from planner.studies.flow.options import FlowOptions
 
 HELP = """Solve the AC power flow, with or without new units.
 
@@ -35,4 +34,4 @@ def _units(texts: list[str]) -> list[tuple[Any, ...]]:
     return units
 
 
-COMMAND = Command("flow", HELP, [FlowOptions], call=_flow)
+COMMAND = Command("flow", HELP, ["studies.flow.options:FlowOptions"], call=_flow)

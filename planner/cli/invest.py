@@ -1,7 +1,6 @@
 """planner invest."""
 
 from planner.cli.commands import Command
-from planner.studies.invest.options import InvestOptions
 
 HELP = """Find what pays: the solar, wind, storage and capacitors with the least yearly cost.
 
@@ -9,4 +8,4 @@ HELP = """Find what pays: the solar, wind, storage and capacitors with the least
 
 Example:  planner invest feeder.xlsx --profile day --energy-price-per-kwh 0.15 -o investment.xlsx
 """
-COMMAND = Command("invest", HELP, [InvestOptions])
+COMMAND = Command("invest", HELP, ["studies.invest.options:InvestOptions"])

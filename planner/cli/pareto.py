@@ -1,13 +1,7 @@
 """planner pareto, with one subcommand for each study."""
 
-import typer
-
 import planner
-from planner.cli.commands import Command
-from planner.framework.common_options import OnCase
-from planner.studies.dispatch.options import DispatchQuestion
-from planner.studies.pareto.options import FrontObjectives, OverOutputRange, ParetoSolving
-from planner.studies.place.options import PlaceQuestion
+from planner.cli.commands import Command, Group
 
 # A front takes several objectives instead.
 SINGLE_OBJECTIVE = ("objective", "weights", "normalise", "penalty_factor")
@@ -20,13 +14,21 @@ DISPATCH_HELP = """By default cost against emission.
 Example:  planner pareto dispatch abido6 -o front.xlsx
 """
 
-app = typer.Typer(help="Show the trade-off among several objectives, as a Pareto front.", no_args_is_help=True)
+HELP = "Show the trade-off among several objectives, as a Pareto front."
 
 
-def _add(study: str, text: str, *question: type) -> None:
-    options = [OnCase, *question, FrontObjectives, ParetoSolving]
-    Command(study, text, options, SINGLE_OBJECTIVE, lambda given: planner.pareto(study, **given)).add_to(app)
+def _subcommand(study: str, text: str, *question: str) -> Command:
+    options = [
+        "framework.common_options:OnCase",
+        *question,
+        "studies.pareto.options:FrontObjectives",
+        "studies.pareto.options:ParetoSolving",
+    ]
+    return Command(study, text, options, SINGLE_OBJECTIVE, lambda given: planner.pareto(study, **given))
 
 
-_add("place", PLACE_HELP, PlaceQuestion, OverOutputRange)
-_add("dispatch", DISPATCH_HELP, DispatchQuestion)
+PLACE = _subcommand(
+    "place", PLACE_HELP, "studies.place.options:PlaceQuestion", "studies.pareto.options:OverOutputRange"
+)
+DISPATCH = _subcommand("dispatch", DISPATCH_HELP, "studies.dispatch.options:DispatchQuestion")
+GROUP = Group("pareto", HELP, [PLACE, DISPATCH])

@@ -1,7 +1,6 @@
 """planner place."""
 
 from planner.cli.commands import Command
-from planner.studies.place.options import PlaceOptions
 
 HELP = """Find where to build new units, and how large, for the least loss or cost.
 
@@ -9,4 +8,4 @@ On a radial feeder the answer comes with a proven bound. Ctrl-C gives the best p
 
 Example:  planner place ieee69 --units 3 -o plan.xlsx
 """
-COMMAND = Command("place", HELP, [PlaceOptions])
+COMMAND = Command("place", HELP, ["studies.place.options:PlaceOptions"])

@@ -1,8 +1,7 @@
 """planner rank."""
 
 from planner.cli.commands import Command
-from planner.studies.rank.options import RankOptions
 
 HELP = """Rank the buses by how much a kilowatt there cuts the loss.
 """
-COMMAND = Command("rank", HELP, [RankOptions])
+COMMAND = Command("rank", HELP, ["studies.rank.options:RankOptions"])

@@ -1,8 +1,7 @@
 """planner reproduce."""
 
 from planner.cli.commands import Command
-from planner.studies.reproduce.options import ReproduceOptions
 
 HELP = """Rerun a paper's experiments, and set its figures beside ours.
 """
-COMMAND = Command("reproduce", HELP, [ReproduceOptions])
+COMMAND = Command("reproduce", HELP, ["studies.reproduce.options:ReproduceOptions"])

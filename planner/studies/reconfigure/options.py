@@ -7,9 +7,6 @@ from planner.framework.common_options import OnCase, Outputs, ShowsProgress, Wit
 from planner.framework.options import Number, Option
 from planner.studies.place.options import PlaceQuestion, PlaceSolving
 
-# These apply only to unbalanced feeders, which are refused.
-NOT_OFFERED = ("controls", "max_unbalance_pct", "three_phase")
-
 
 @dataclass(frozen=True, kw_only=True)
 class SwitchingQuestion:

@@ -7,7 +7,7 @@ import pytest
 from typer.main import get_command
 
 import planner
-from planner.cli import COMMANDS, app
+from planner.cli import COMMANDS, build_app
 from tests.helpers import bundled_tables, write_folder
 
 OPTIMISED = {"status", "objective", "bound", "gap", "violations", "evaluations", "seconds"}
@@ -95,7 +95,7 @@ def test_names_stay_text_in_the_terminal_and_in_options(cli, ieee33):
 
 @pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
 def test_a_command_has_the_options_and_defaults_of_its_function(command):
-    options = {option.name: option for option in get_command(app).commands[command.name].params}
+    options = {option.name: option for option in get_command(build_app()).commands[command.name].params}
     arguments = inspect.signature(getattr(planner, command.name)).parameters
     assert set(options) - {"as_json"} == set(arguments) - {"progress", *command.without}
     for name in set(options) & set(arguments):
@@ -104,7 +104,8 @@ def test_a_command_has_the_options_and_defaults_of_its_function(command):
 
 
 def test_help_imports_no_heavy_library():
-    script = "import sys, planner.cli; print({'numpy', 'pandas', 'numba', 'pyomo'} & set(sys.modules))"
+    script = "import sys, planner.cli; planner.cli.build_app(); "
+    script += "print({'numpy', 'pandas', 'numba', 'pyomo'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "set()\n"
 
 
