@@ -34,9 +34,12 @@ class Run:
 
 
 @pytest.fixture
-def cli(tmp_path, monkeypatch):
+def in_scratch_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
+
+@pytest.fixture
+def cli(in_scratch_folder):
     def run(*words):
         words = with_resume_value([str(word) for word in words])
         result = CliRunner().invoke(build_app(words), words, catch_exceptions=False)

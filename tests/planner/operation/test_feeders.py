@@ -14,6 +14,8 @@ from networks.opendss.checker import EngineSolver
 from networks.sources import bundled_cases
 from tests.networks.opendss.scripts import BASES, SMALL, engine_after, write
 
+pytestmark = pytest.mark.usefixtures("in_scratch_folder")
+
 IEEE13 = bundled_cases()["ieee13"]
 read_once = cache(reading.read_opendss)
 

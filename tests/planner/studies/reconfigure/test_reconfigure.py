@@ -19,6 +19,8 @@ from tests.planner.studies.reconfigure.small_networks import (
     small_network,
 )
 
+pytestmark = pytest.mark.usefixtures("in_scratch_folder")
+
 BEST_OPEN = {("7", "8"), ("9", "10"), ("14", "15"), ("32", "33"), ("25", "29")}
 
 
