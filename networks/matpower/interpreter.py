@@ -17,7 +17,7 @@ from networks.tables import limits
 # A matrix, a text, a list of cells, or a structure of these.
 Value = Matrix | str | list[Any] | dict[str, Any]
 # Cells that a whole file may compute, which bounds both its time and its memory.
-WORK_CELLS = 10 * limits.CELLS
+WORK_CELLS = 10 * limits.MATRIX_CELLS
 # A file of version 1 returns these as separate matrices. The columns that we read are as in version 2.
 VERSION_1_FIELDS = ("baseMVA", "bus", "gen", "branch")
 # A script may go on to study its case. These leave the case as it is, and their results are never worked out.
@@ -239,8 +239,8 @@ class Interpreter:
             if block.size:
                 blocks.append(block)
                 lines += [row.line] * len(block)
-            if len(lines) > limits.ROWS or block.shape[1] > limits.ROWS:
-                raise MeaningError(f"more than {limits.ROWS:,} rows or columns, which is the limit")
+            if len(lines) > limits.MATRIX_ROWS or block.shape[1] > limits.MATRIX_ROWS:
+                raise MeaningError(f"more than {limits.MATRIX_ROWS:,} rows or columns, which is the limit")
         widths = Counter(block.shape[1] for block in blocks)
         if len(widths) > 1:
             usual = max(widths, key=lambda width: widths[width])

@@ -220,8 +220,8 @@ class Parser:
         while self._token.kind != closing:
             if self._token.kind == "end":
                 raise self._error(f"this '{opening.kind}' is never closed", opening.line)
-            if len(rows) > limits.ROWS:
-                raise limits.past_limit(self._label, "rows", limits.ROWS, opening.line)
+            if len(rows) > limits.MATRIX_ROWS:
+                raise limits.past_limit(self._label, "rows", limits.MATRIX_ROWS, opening.line)
             if self._token.kind in ("newline", ";"):
                 self._advance()
             elif self._token.kind == "row":

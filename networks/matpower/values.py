@@ -79,8 +79,8 @@ def span(bounds: Sequence[Matrix]) -> Matrix:
     first, last = single(bounds[0]), single(bounds[-1])
     step = single(bounds[1]) if len(bounds) == 3 else 1.0
     count = np.floor((last - first) / step + 1e-10) + 1 if step else 0
-    if not count <= limits.ROWS:
-        raise MeaningError(f"a range of more than {limits.ROWS:,} numbers is past the limit")
+    if not count <= limits.MATRIX_ROWS:
+        raise MeaningError(f"a range of more than {limits.MATRIX_ROWS:,} numbers is past the limit")
     return Matrix(first + step * np.arange(max(count, 0))[None, :])
 
 
@@ -95,15 +95,15 @@ def call(name: str, arguments: Sequence[Matrix]) -> Matrix:
         return scalar(values[0].shape[int(single(arguments[1])) - 1])
     if name in ("zeros", "ones") and len(values) == 2:
         rows, columns = map(single, arguments)
-        if all(0 <= size <= limits.CELLS and size.is_integer() for size in (rows, columns)):
+        if all(0 <= size <= limits.MATRIX_CELLS and size.is_integer() for size in (rows, columns)):
             check_size(rows * columns)
             return Matrix(np.full((int(rows), int(columns)), float(name == "ones")))
     raise MeaningError(f"'{name}' is not a known variable, nor a function supported with these arguments")
 
 
 def check_size(cell_count: float) -> None:
-    if cell_count > limits.CELLS:
-        raise MeaningError(f"more than {limits.CELLS:,} cells in one matrix, which is the limit")
+    if cell_count > limits.MATRIX_CELLS:
+        raise MeaningError(f"more than {limits.MATRIX_CELLS:,} cells in one matrix, which is the limit")
 
 
 def select(matrix: Matrix, subscripts: Sequence[Matrix | None]) -> Matrix:

@@ -9,6 +9,9 @@ UNPACKED_BYTES = 256_000_000
 ROWS = 500_000
 COLUMNS = 2_000
 CELLS = 8_000_000
+# A MATPOWER file is slower to read than a table, and holds no long profile.
+MATRIX_ROWS = 250_000
+MATRIX_CELLS = 5_000_000
 NESTING = 32
 # Numbers, names and brackets in a MATPOWER file, apart from its rows of plain numbers.
 TERMS = 250_000
