@@ -14,12 +14,12 @@ from reports.terminal import as_text
 
 @singledispatch
 def summary(result: object) -> Sequence[Block]:
-    return getattr(result, "_summary", tuple)()
+    return ()
 
 
 @singledispatch
 def pages(result: object) -> Sequence[Page]:
-    return getattr(result, "_pages", tuple)()
+    return ()
 
 
 @singledispatch
