@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from enum import Enum
+from functools import lru_cache
 
 from networks.tables.schema import plain
 
@@ -98,6 +99,7 @@ def header_words(header: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", text)
 
 
+@lru_cache(maxsize=1024)
 def quantity_of(header: str) -> Quantity:
     words = header_words(header)
     kind = _kind(words)

@@ -1,5 +1,6 @@
 """Each row's label, and the step between rows. Gaps and repeats are faults; clock changes are not."""
 
+import operator
 from dataclasses import dataclass
 from itertools import product
 from zoneinfo import ZoneInfo
@@ -82,7 +83,8 @@ def timed_rows(table: ProfileTable, readings: list[Times], findings: Findings) -
     labels = times.labels
     if table.is_typical_year and times.stamps:
         labels = [f"{stamp:%d %b %H:%M}" for stamp in times.stamps]
-    labels = [f"{name} {noun}{label}".strip() for name, label in zip(names, labels, strict=True)]
+    if noun or any(names):
+        labels = [f"{name} {noun}{label}".strip() for name, label in zip(names, labels, strict=True)]
 
     follows_by_date = np.zeros(len(table), dtype=bool)
     if times.stamps:
@@ -94,6 +96,8 @@ def timed_rows(table: ProfileTable, readings: list[Times], findings: Findings) -
 def _day_names(table: ProfileTable) -> list[str]:
     """A day's name may stand only in its first row."""
     columns = table.having(Role.DAY_NAME)
+    if not columns:
+        return [""] * len(table)
     names = []
     name = ""
     for index in range(len(table)):
@@ -122,7 +126,7 @@ def _even_reading(readings: list[Times], names: list[str], findings: Findings, *
 
 
 def _day_starts(times: Times, names: list[str], *, weighted: bool) -> Flags:
-    starts = np.array(names[1:]) != np.array(names[:-1])
+    starts = np.array(list(map(operator.ne, names[1:], names)), dtype=bool)
     if weighted and times.stamps:
         starts |= np.diff([stamp.toordinal() for stamp in times.stamps]) != 0
     elif weighted:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import partial
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -19,6 +19,8 @@ from networks.tables.cells import CellError, NumberReader, as_text
 Value = TypeVar("Value")
 # A time of day other than midnight, after a date.
 _HAS_CLOCK = re.compile(r"[\sT]\d+:(?!00:00)\d\d")
+_ISO_SHAPES = ("0000-00-00 00:00", "0000-00-00 00:00:00")
+_TO_SHAPE = str.maketrans("123456789T", "000000000 ")
 
 
 @dataclass
@@ -84,6 +86,9 @@ def _readings(table: ProfileTable, reader: NumberReader) -> list[Times]:
     if clocks and clocks.role is Role.PERIOD and clocks_s:
         clocks_s = _starts_of_periods_s(clocks_s)
 
+    in_iso_form = None if clocks_s else _in_iso_form(dates)
+    if in_iso_form:
+        return [in_iso_form]
     day_first = _dated(dates, clocks_s, day_first=True)
     if all(not isinstance(cell, str) or cell[4:5] == "-" for cell in dates.values):
         return [day_first]
@@ -116,6 +121,21 @@ def _starts_of_periods_s(numbers_s: list[float]) -> list[float]:
     ends_of_days = numbers[np.append(np.diff(numbers) < 0, True)]
     periods_in_a_day = np.median(ends_of_days) + 1
     return list(numbers * DAY_S / periods_in_a_day)
+
+
+def _in_iso_form(dates: Cells) -> Times | None:
+    """A quick reading of a column in which every cell is written like 2025-03-31 14:00, with or without seconds."""
+    texts = cast(Sequence[str], dates.values)
+    try:
+        shapes = "\n".join(texts).translate(_TO_SHAPE)
+        if not any(shapes == "\n".join([shape] * len(texts)) for shape in _ISO_SHAPES):
+            return None
+        stamps = list(map(datetime.fromisoformat, texts))
+        since_epoch = np.array(texts, dtype="datetime64[s]") - np.datetime64(EXCEL_EPOCH, "s")
+    except (TypeError, ValueError):  # a cell is no text, or no possible time
+        return None
+    labels = [text[:16].replace("T", " ") for text in texts]
+    return Times(dates, labels, since_epoch.astype(float), stamps)
 
 
 def _dated(dates: Cells, clocks_s: Sequence[float], *, day_first: bool) -> Times:

@@ -1,8 +1,11 @@
 """The numbers in a profile's columns."""
 
+import re
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from itertools import islice
+from typing import cast
 
 import numpy as np
 
@@ -19,6 +22,8 @@ PERCENT_REMEDY = "give a factor such as 0.8, or put % in the header"
 NO_READING = {"n/e", "n/a", "na", "#n/a", "nan", "null", "none", "missing", "bad", "no data", "?", "-", "--"}
 # The decimal mark is judged from about this many different cells, since a large file has millions.
 CELLS_JUDGED = 200_000
+# Unlike 1.234, this cannot be a number with its thousands grouped.
+_CLEAR_DECIMAL = re.compile(r"^-?(0\.\d+|\d+\.(\d\d?|\d{4,}))$", re.MULTILINE | re.ASCII)
 _MARKS = str.maketrans("", "", ".,+-'’ \u00a0\u202f\u2009")
 
 
@@ -26,9 +31,20 @@ def number_reader(table: ProfileTable) -> NumberReader:
     columns = table.having(Role.VALUE, Role.DAY_WEIGHT, Role.DURATION)
     texts: set[str] = set()
     for column in columns:
-        cells = islice(dict.fromkeys(column.values), CELLS_JUDGED // len(columns))
+        cells = islice(_telling_cells(column), CELLS_JUDGED // len(columns))
         texts.update(cell for cell in cells if isinstance(cell, str) and is_number(cell))
     return NumberReader(texts, table.delimiter)
+
+
+def _telling_cells(column: Cells) -> Iterable[object]:
+    """Where no cell has a comma or a second point, one that clearly has a decimal point speaks for them all."""
+    with suppress(TypeError):  # a cell is no text
+        lines = "\n".join(cast(Sequence[str], column.values))
+        marks = lines.encode(errors="replace").translate(None, b"0123456789+-eE")
+        clear_decimal = _CLEAR_DECIMAL.search(lines)
+        if clear_decimal and not marks.strip(b".\n") and b".." not in marks:
+            return [clear_decimal[0]]
+    return dict.fromkeys(column.values)
 
 
 def is_number(cell: object) -> bool:

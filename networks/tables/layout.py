@@ -17,7 +17,7 @@ What a header means and what a cell is worth are left to the caller: see `header
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import islice, zip_longest
+from itertools import islice, repeat, zip_longest
 from typing import NamedTuple
 
 from networks.errors import Findings, listed
@@ -62,7 +62,10 @@ class Layout:
 
     def column(self, position: int) -> list[object]:
         """One cell for each row of data."""
-        return [cells[position] if position < len(cells) else None for _, cells in self.rows]
+        try:
+            return [row.cells[position] for row in self.rows]
+        except IndexError:
+            return [row.cell(position) for row in self.rows]
 
     def warn_of_surprises(self, findings: Findings, *, notes: bool = True) -> None:
         """Say what is seen but not read, and what is read but not seen. `notes=False` passes over totals and notes."""
@@ -108,7 +111,7 @@ def find_layout(sheet: Sheet, count_known: CountKnown) -> Layout:
     """Find the header, any row of units and the rows of data, in time that is linear in the sheet's size."""
     if sheet.row_places is not None:
         return _layout_from_program(sheet, count_known)
-    filled = [Row(number, cells) for number, cells in enumerate(sheet.rows, 1) if cells.count(None) < len(cells)]
+    filled = _filled_rows(sheet)
     header = _find_header(filled, count_known)
     if header is None:
         rows, skipped = split_body(filled, header_rows=())
@@ -127,6 +130,14 @@ def find_layout(sheet: Sheet, count_known: CountKnown) -> Layout:
         skipped=skipped,
         merged=merged,
     )
+
+
+def _filled_rows(sheet: Sheet) -> list[Row]:
+    # This is Row(number, cells) without its call into Python, which would take most of the time in a long table.
+    rows: list[Row] = list(map(tuple.__new__, repeat(Row), enumerate(sheet.rows, 1)))
+    if all(map(any, sheet.rows)):
+        return rows
+    return [row for row in rows if row.cells.count(None) < len(row.cells)]
 
 
 def _layout_from_program(sheet: Sheet, count_known: CountKnown) -> Layout:

@@ -7,7 +7,7 @@ import re
 import statistics
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from networks.tables.cells import CellError, NumberReader
 from networks.tables.schema import plain, words_of
@@ -31,6 +31,7 @@ FEWEST_ROWS_SUMMED = 2
 YEAR_DIGITS = 4
 
 _FIGURE = re.compile(r"[+\-−]?[.,]?\d[\d\s.,:/'’+\-TZeE]*%?")
+_DIGITS_TO_ZERO = str.maketrans("123456789", "000000000")
 _UNIT = re.compile(
     r"((k|m|g|u)?(w|wh|wp|va|var|varh|v|a|s|ohms?)|pu|unit|pct|percent|degs?|degrees?|degc|rad|km|m|mi|miles?|k?ft"
     r"|h|hrs?|hours?|min|usd|eur|gbp|t|tons?|kg|lb|per|[12])+"
@@ -88,6 +89,8 @@ def split_body(rows: Sequence[Row], header_rows: Sequence[Row]) -> tuple[list[Ro
     repeats = [row.cells for row in header_rows]
     width = max((len(cells) - cells.count(None) for cells in repeats), default=0)
     footer_start = _footer_start(rows)
+    if footer_start == len(rows) and _all_start_with_figures(rows):
+        return list(rows), []
     data, skipped = [], []
     for row in rows[:footer_start]:
         first = _first_filled(row)
@@ -102,6 +105,15 @@ def split_body(rows: Sequence[Row], header_rows: Sequence[Row]) -> tuple[list[Ro
     skipped += _take_summaries(data)
     skipped += [SkippedRow(row.number, str(_first_filled(row))) for row in rows[footer_start:]]
     return data, sorted(skipped)
+
+
+def _all_start_with_figures(rows: Sequence[Row]) -> bool:
+    """A long column of times has only a few shapes, such as 00:00, so those are judged in its place."""
+    first_cells = [row.cells[0] for row in rows]
+    if set(map(type, first_cells)) != {str}:
+        return False
+    shapes = "\0".join(cast(list[str], first_cells)).translate(_DIGITS_TO_ZERO).split("\0")
+    return len(shapes) == len(rows) and all(map(is_figure, set(shapes)))
 
 
 def _first_filled(row: Row) -> object:

@@ -8,6 +8,8 @@ from collections import Counter
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from networks.errors import Fault, Findings, InputError
 from networks.tables import limits
 from networks.tables.cells import looks_numeric
@@ -73,6 +75,9 @@ def read_delimited(path: Path, findings: Findings, row_count: int | None = None)
         raise limits.past_limit(path.name, "cells", limits.CELLS)
     if delimiter == SPACE:
         return Sheet(path.name, _split_at_spaces(text, path.name)[:row_count], delimiter)
+    lines = text.removesuffix("\n").split("\n")
+    if _needs_no_tidying(text, delimiter) and max(map(len, lines)) <= limits.COLUMNS:
+        return Sheet(path.name, [line.split(delimiter) for line in lines[:row_count]], delimiter)
     rows: list[list[object]] = []
     try:
         for cells in islice(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), row_count):
@@ -84,6 +89,16 @@ def read_delimited(path: Path, findings: Findings, row_count: int | None = None)
     except csv.Error as error:
         raise InputError(Fault(f"{error}; is a closing quote missing?", path.name, len(rows) + 1)) from error
     return Sheet(path.name, rows, delimiter)
+
+
+def _needs_no_tidying(text: str, delimiter: str) -> bool:
+    """Whether no cell is quoted, empty or padded, as in most files that a program writes. These are read quickly."""
+    if not text.isascii() or '"' in text or "'" in text:
+        return False
+    whole_lines = "\n" + text.removesuffix("\n") + "\n"
+    characters = np.frombuffer(whole_lines.encode(), dtype=np.uint8)
+    is_gap = (characters <= ord(SPACE)) | (characters == ord(delimiter))
+    return not (is_gap[1:] & is_gap[:-1]).any()
 
 
 def _split_at_spaces(text: str, label: str) -> list[list[object]]:
