@@ -2,21 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC
 
 from networks.errors import Fault, Findings, InputError, listed
 from networks.profiles.quantities import Kind, Quantity, Unit, header_words, quantity_of
-from networks.profiles.roles import ROLE_OF, TIME_ROLES, role_of, says_utc, with_roles_settled
+from networks.profiles.roles import ROLE_OF, TIME_ROLES, role_of, with_roles_settled
 from networks.profiles.stamps import is_clock
 from networks.profiles.table import Cells, ProfileTable, Role
+from networks.profiles.time_columns import time_columns
 from networks.tables.layout import Layout, find_layout
-from networks.tables.row_kinds import is_figure, is_unit
-from networks.tables.schema import plain
+from networks.tables.row_kinds import is_figure, is_unit, rough_number
+from networks.tables.schema import FORMAT_VERSION, NEWER_FORMAT, plain
 from networks.tables.sheet import Sheet, column_letter
 
 # A header with this many times of day stands over a row for each date.
 FEWEST_TIMES_OF_DAY = 24
-UNITS_HEADERS = ("unit", "units", "uom", "einheit")
+UNITS_HEADERS = ("unit", "units", "uom", "einheit", "unité", "unite")
+# A column, since a line above the header would trip up pandas and a spreadsheet's sorting.
+VERSION_HEADER = "format_version"
 TIME_WORDS = {"time", "date", "timestamp", "datetime", "mtu", "start", "end", "zeit", "zeitstempel", "fecha"}
 
 
@@ -30,8 +32,9 @@ def count_known(headers: Sequence[str]) -> int:
         return 0
     times = sum(map(_names_times, filled))
     # A title may speak of load and solar too, so those count only beside a plain header of times.
+    # Nor is a row of metadata the header because it names both the export's first date and its last.
     if not any(plain(header) in ROLE_OF for header in filled):
-        return times
+        return min(times, 1)
     return times + sum(quantity_of(header).kind is not Kind.UNKNOWN for header in headers[1:])
 
 
@@ -53,19 +56,17 @@ def split_into_columns(sheet: Sheet) -> tuple[ProfileTable, Layout]:
         letter = column_letter(position)
         if header:
             name = layout.names[position]
-            role = ROLE_OF[plain(name)] if _is_time_with_format(name, header) else role_of(header, values)
+            role = role_of(name if _is_time_with_format(name, header) else header, values)
             columns.append(Cells(quantity_of(header), role, values, sheet.label, rows, letter))
         elif any(cell is not None for cell in values):
             unnamed = Quantity("", f"column{letter.lower()}", Kind.UNKNOWN)
             columns.append(Cells(unnamed, role_of("", values), values, sheet.label, rows, letter))
 
     lines = (",".join(str(cell) for cell in row.cells if cell is not None) for row in layout.preamble)
-    table = with_roles_settled(ProfileTable(sheet.label, columns, "\n".join(lines), sheet.delimiter))
+    table = ProfileTable(sheet.label, columns, "\n".join(lines), sheet.delimiter)
+    table = with_roles_settled(_without_version(table))
     table = _with_units_column_applied(_with_index_settled(table))
-    times = table.first(*TIME_ROLES)
-    if times and says_utc(times.header):
-        table = replace(table, zone=UTC)
-    return table, layout
+    return replace(table, zone=time_columns(table).named_zone), layout
 
 
 def surprises(table: ProfileTable, layout: Layout) -> list[str]:
@@ -76,6 +77,15 @@ def surprises(table: ProfileTable, layout: Layout) -> list[str]:
     used = [position for position in range(len(layout.names)) if column_letter(position) in letters]
     layout.warn_of_hidden_columns(used, findings)
     return findings.warnings
+
+
+def _without_version(table: ProfileTable) -> ProfileTable:
+    versions = table.headed(VERSION_HEADER)
+    if versions is None or len(table.columns) == 1:
+        return table
+    if any(rough_number(cell) > FORMAT_VERSION for cell in set(versions.values)):
+        raise InputError(Fault(NEWER_FORMAT, table.label))
+    return replace(table, columns=[column for column in table.columns if column is not versions])
 
 
 def _is_time_with_format(name: str, header: str) -> bool:

@@ -54,8 +54,14 @@ class Quantity:
 
 POWERS_KW = {"w": 1e-3, "watts": 1e-3, "kw": 1.0, "mw": 1e3, "gw": 1e6, "kva": 1.0, "mva": 1e3}
 ENERGIES_KWH = {"wh": 1e-3, "kwh": 1.0, "mwh": 1e3, "gwh": 1e6}
-CENTS = {"c", "ct", "cent", "cents", "p", "pence", "ore", "øre", "öre", "rp"}
-CURRENCIES = {"eur", "usd", "gbp", "chf", "aud", "cad", *CENTS}
+CENTS = {
+    *("ct", "cts", "cent", "cents", "ceur", "eurocent", "eurocents", "centimes"),
+    *("pence", "ore", "øre", "öre", "rp", "rappen", "snt", "paise"),
+}
+CURRENCIES = {"eur", "usd", "gbp", "chf", "aud", "cad", "c", "p", *CENTS}
+# A lone letter stands for cents or pence only right before the unit of energy. In "Tariff C (EUR/kWh)" it is a name.
+_LETTER_FOR_CENTS = re.compile(r"(?<![a-z])[cp][€$]?\)?[ _]*(/|per|kwh)", re.IGNORECASE)
+_EXPORT_WORD = re.compile(r"exports?|feed|feedin|sell|selling|buyback|injection|einspeise\w*")
 
 # Patterns for a header's words. The first that fits decides, so "wind speed" is not wind, nor "PV voltage" solar.
 KINDS = (
@@ -110,6 +116,11 @@ def quantity_of(header: str) -> Quantity:
         return Quantity(header, factor_name(header), kind, Unit.PERCENT, may_be_negative=may_be_negative)
     if re.search(r"\b(factors?|multiplier|pu|p u|per unit|cf|per kwp?)\b", " ".join(words)):
         return Quantity(header, factor_name(header), kind, Unit.FACTOR, may_be_negative=may_be_negative)
+    hourly_energy = re.search(r"\b([kmg]?wh) per (h|hr|hour)\b", " ".join(words))
+    if hourly_energy:
+        symbol = hourly_energy[1]
+        name = " ".join(words).replace(hourly_energy[0], "").strip() or symbol
+        return Quantity(header, factor_name(name), kind, Unit.POWER, ENERGIES_KWH[symbol], may_be_negative=True)
     for unit, scales in ((Unit.ENERGY, ENERGIES_KWH), (Unit.POWER, POWERS_KW)):
         symbol = _unit_symbol(header, words, scales)
         if symbol:
@@ -122,6 +133,10 @@ def mentions_generation(header: str) -> bool:
     """Whether any word of the header is solar or wind, whatever else it says."""
     text = " ".join(header_words(header))
     return any(pattern.search(text) for kind, pattern in _KIND_PATTERNS if kind in (Kind.SOLAR, Kind.WIND))
+
+
+def is_in_cents(header: str) -> bool:
+    return not CENTS.isdisjoint(header_words(header)) or bool(_LETTER_FOR_CENTS.search(header))
 
 
 def _kind(words: list[str]) -> Kind:
@@ -143,12 +158,12 @@ def _unit_symbol(header: str, words: list[str], scales: dict[str, float]) -> str
 
 
 def _price(header: str, words: list[str]) -> Quantity:
-    is_export = bool({"export", "feed", "feedin", "sell", "selling"}.intersection(words))
+    is_export = any(map(_EXPORT_WORD.fullmatch, words))
     name = EXPORT_PRICE if is_export else IMPORT_PRICE
     symbol = _unit_symbol(header, words, ENERGIES_KWH)
     if symbol is None:
         return Quantity(header, name, Kind.PRICE, may_be_negative=True)
     scale = 1 / ENERGIES_KWH[symbol]
-    if CENTS.intersection(words):
+    if is_in_cents(header):
         scale /= 100
     return Quantity(header, name, Kind.PRICE, Unit.PER_ENERGY, scale, may_be_negative=True)

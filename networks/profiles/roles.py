@@ -1,6 +1,5 @@
 """Which of a profile's columns give the times, the typical days and their weights."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -16,7 +15,7 @@ from networks.tables.cells import looks_numeric
 from networks.tables.schema import plain
 
 SPELLINGS = {
-    Role.DATE: "timestamp datetime date datum dateandtime start localtime utc timeutc timestamputc",
+    Role.DATE: "timestamp datetime date datum dateandtime start localtime utc timeutc timestamputc horodate",
     Role.CLOCK: (
         "hour time hr h hrs hourofday houroftheday hourofyear houroftheyear hourending hourbeginning he "
         "timeofday timeh timehr timehrs timehour timehours stunde"
@@ -40,9 +39,12 @@ MOSTLY = 0.7
 
 def role_of(header: str, values: Sequence[object]) -> Role:
     """By the header or, where that is unknown, by what the column holds."""
-    if plain(header) in ROLE_OF:
-        return ROLE_OF[plain(header)]
     first = values[0]
+    role = ROLE_OF.get(plain(header))
+    if role is Role.DATE and is_clock(first):
+        return Role.CLOCK
+    if role is not None:
+        return role
     if first is None or looks_numeric(first):
         return Role.VALUE
     if is_date(first):
@@ -149,7 +151,3 @@ def _with_minutes_joined(table: ProfileTable) -> ProfileTable:
     clocks = replace(minutes, role=Role.CLOCK, values=[timedelta(minutes=minute) for minute in total_minutes])
     others = [column for column in table.columns if column is not minutes and column is not hours]
     return replace(table, columns=[clocks, *others])
-
-
-def says_utc(header: str) -> bool:
-    return bool(re.search(r"(?<![a-z])(utc|gmt)(?![a-z]|\s*[+-]\s*\d)", header.lower()))

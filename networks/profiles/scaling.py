@@ -19,6 +19,10 @@ LARGEST_OUTPUT = 1.3
 # An inverter or a turbine at rest draws up to about this share of its rating.
 STANDBY_DRAW = 0.02
 FEWEST_REGISTER_READINGS = 12
+# A morning's load rises too, so a column that has no unit, or that ever falls, must show the pattern for longer.
+FEWEST_READINGS_OF_A_DOUBTFUL_REGISTER = 48
+# A running total falls only where it is reset or the meter is changed. A load falls about as often as it rises.
+RISES_FOR_EACH_RESET = 8
 WHAT_TO_DOWNLOAD = {
     Kind.IRRADIANCE: "irradiance is not a solar unit's output; download PVGIS's hourly data with 'PV power' ticked, "
     "PVWatts' hourly results, or solar PV from Renewables.ninja",
@@ -38,11 +42,27 @@ class Scaled:
 
 
 def is_register(column: Cells, numbers: Floats) -> bool:
-    """Whether the column is a meter's running total, and not the energy of each period."""
-    steps = np.diff(numbers[~np.isnan(numbers)])
-    if column.quantity.unit is not Unit.ENERGY or len(steps) < FEWEST_REGISTER_READINGS:
+    """Whether the column is a meter's running total, and not the energy of each period.
+
+    Raises InputError for one that has no unit, since it might as well be a power.
+    """
+    readings = numbers[~np.isnan(numbers)]
+    steps = np.diff(readings)
+    rises = int((steps > 0).sum())
+    falls = int((steps < 0).sum())
+    if len(steps) < FEWEST_REGISTER_READINGS or rises < min(len(steps) / 4, FEWEST_REGISTER_READINGS):
         return False
-    return bool((steps >= 0).all() and (steps > 0).mean() > 0.25)
+    is_long = len(steps) >= FEWEST_READINGS_OF_A_DOUBTFUL_REGISTER
+    if falls and not (is_long and rises >= RISES_FOR_EACH_RESET * falls):
+        return False
+    quantity = column.quantity
+    if quantity.unit is Unit.NONE and quantity.kind is not Kind.PRICE and is_long and readings.max() > LARGEST_FACTOR:
+        cause = (
+            f"'{column.header}' keeps rising, like a meter's running total; "
+            "add kWh to the header if it is one, or kW if it is a power"
+        )
+        raise InputError(column.column_fault(cause))
+    return quantity.unit is Unit.ENERGY
 
 
 def looks_like_generation(values: Floats) -> bool:
@@ -83,7 +103,7 @@ def by_peak(column: Cells, numbers: Floats, hours: Floats | float) -> Scaled:
         raise InputError(column.column_fault(cause))
 
     base_kw = peak if column.quantity.is_metered else None
-    shown = f"{peak:,.6g} kW" if base_kw else f"{peak:,.6g}"
+    shown = f"{_figure(peak)} kW" if base_kw else _figure(peak)
     note = f"'{column.header}' is scaled by its peak of {shown}, which stands for the load that the case gives"
     warnings = []
     if (power < 0).any():
@@ -100,17 +120,23 @@ def by_rating(column: Cells, numbers: Floats, hours: Floats | float, rated_kw: f
             f"'{column.header}' is metered, and the file gives no rating to scale it by; use {_rating_remedy(column)}"
         )
         raise InputError(column.column_fault(cause))
+    rating = f"{_figure(rated_kw)} kW"
     power_kw = _power_kw(column, numbers, hours)
     peak_index = int(np.nanargmax(power_kw))
     peak_kw = power_kw[peak_index]
     if peak_kw > LARGEST_OUTPUT * rated_kw:
-        cause = f"{column.header}: {peak_kw:,.6g} kW is far above the rating of {rated_kw:,.6g} kW; check both units"
+        cause = f"{column.header}: {_figure(peak_kw)} kW is far above the rating of {rating}; check both units"
         raise InputError(column.fault(peak_index, cause))
 
     factors, warnings = _without_standby_draw(column, power_kw, rated_kw)
     if peak_kw < STANDBY_DRAW * rated_kw:
-        warnings += (f"'{column.header}' peaks at only {peak_kw:,.6g} kW of a rated {rated_kw:,.6g}; check both units",)
-    return Scaled(factors, rated_kw, (f"'{column.header}' is scaled by a rating of {rated_kw:,.6g} kW",), warnings)
+        warnings += (f"'{column.header}' peaks at only {_figure(peak_kw)} kW of a rated {rating}; check both units",)
+    return Scaled(factors, rated_kw, (f"'{column.header}' is scaled by a rating of {rating}",), warnings)
+
+
+def _figure(value: float) -> str:
+    """Six digits, and no exponent for a country's load."""
+    return f"{value:,.0f}" if value >= 1e5 else f"{value:,.6g}"
 
 
 def _power_kw(column: Cells, numbers: Floats, hours: Floats | float) -> Floats:

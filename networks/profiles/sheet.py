@@ -137,7 +137,7 @@ def _factors(column: Cells, numbers: Floats, durations_h: Floats) -> scaling.Sca
     if quantity.kind is Kind.PRICE:
         raise InputError(column.column_fault(f"'{column.header}' has no unit; add per kWh or per MWh to the header"))
     if scaling.is_register(column, numbers):
-        cause = f"'{column.header}' only rises, like a meter's running total; `planner profile` turns it into powers"
+        cause = f"'{column.header}' keeps rising, like a meter's running total; `planner profile` turns it into powers"
         raise InputError(column.column_fault(cause))
     if quantity.kind in (Kind.SOLAR, Kind.WIND, Kind.GENERATION):
         if quantity.is_metered:

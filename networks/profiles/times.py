@@ -1,6 +1,5 @@
 """When each row of a profile is, read from its columns of dates and times."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
@@ -11,14 +10,12 @@ import numpy as np
 
 from networks.arrays import Floats
 from networks.errors import Fault, Findings, InputError
-from networks.profiles.roles import TIME_ROLES
-from networks.profiles.stamps import DAY_S, EXCEL_EPOCH, HOUR_S, clock_label, clock_seconds, is_date, read_stamp
+from networks.profiles.stamps import DAY_S, EXCEL_EPOCH, HOUR_S, clock_label, clock_seconds, read_stamp
 from networks.profiles.table import Cells, ProfileTable, Role
+from networks.profiles.time_columns import time_columns
 from networks.tables.cells import CellError, NumberReader, as_text
 
 Value = TypeVar("Value")
-# A time of day other than midnight, after a date.
-_HAS_CLOCK = re.compile(r"[\sT]\d+:(?!00:00)\d\d")
 _ISO_SHAPES = ("0000-00-00 00:00", "0000-00-00 00:00:00")
 _TO_SHAPE = str.maketrans("123456789T", "000000000 ")
 
@@ -76,7 +73,7 @@ def _mostly_falls(seconds: Floats) -> bool:
 
 
 def _readings(table: ProfileTable, reader: NumberReader) -> list[Times]:
-    dates, clocks = _dates_and_clocks(table)
+    dates, clocks = time_columns(table)
     findings = Findings()
     clocks_s = _each(partial(_seconds_of, reader=reader), clocks, findings) if clocks else []
     if clocks and (dates is None or findings.faults):
@@ -85,6 +82,7 @@ def _readings(table: ProfileTable, reader: NumberReader) -> list[Times]:
         raise InputError(Fault("there is no column of times; add one headed hour or timestamp", table.label))
     if clocks and clocks.role is Role.PERIOD and clocks_s:
         clocks_s = _starts_of_periods_s(clocks_s)
+    clocks_s = _with_midnight_as_end_of_day(clocks_s, dates)
 
     in_iso_form = None if clocks_s else _in_iso_form(dates)
     if in_iso_form:
@@ -94,22 +92,6 @@ def _readings(table: ProfileTable, reader: NumberReader) -> list[Times]:
         return [day_first]
     month_first = _dated(dates, clocks_s, day_first=False)
     return [day_first] if month_first.stamps == day_first.stamps else [day_first, month_first]
-
-
-def _dates_and_clocks(table: ProfileTable) -> tuple[Cells | None, Cells | None]:
-    """A column is taken for what it holds, whatever its header says."""
-    dates, clocks, periods = (table.first(role) for role in TIME_ROLES)
-    if clocks and is_date(clocks.values[0]):
-        return clocks, None
-    if dates is None:
-        if clocks is None and periods and is_date(periods.values[0]):
-            return periods, None
-        return None, clocks or periods
-    if any(_HAS_CLOCK.search(str(cell).replace("00:00:00", "")) for cell in dates.values[:2]):
-        return dates, None
-    if clocks is None and len(set(dates.values[:2])) == 1:
-        return dates, periods
-    return dates, clocks
 
 
 def _starts_of_periods_s(numbers_s: list[float]) -> list[float]:
@@ -136,6 +118,16 @@ def _in_iso_form(dates: Cells) -> Times | None:
         return None
     labels = [text[:16].replace("T", " ") for text in texts]
     return Times(dates, labels, since_epoch.astype(float), stamps)
+
+
+def _with_midnight_as_end_of_day(clocks_s: list[float], dates: Cells) -> list[float]:
+    """A meter that stamps the end of each period may write a date's last one as 00:00, meaning 24:00."""
+    corrected_s = list(clocks_s)
+    for index in range(1, len(clocks_s)):
+        follows_last_hour = clocks_s[index] == 0 and clocks_s[index - 1] >= DAY_S - HOUR_S
+        if follows_last_hour and dates.values[index] == dates.values[index - 1]:
+            corrected_s[index] = DAY_S
+    return corrected_s
 
 
 def _dated(dates: Cells, clocks_s: Sequence[float], *, day_first: bool) -> Times:

@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 from math import inf
 
 FORMAT_VERSION = 1
+NEWER_FORMAT = "written in a newer format than this release reads; upgrade Planner"
 # The factor of a header under which a yes means no.
 OPPOSITE = -1.0
 

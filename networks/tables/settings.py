@@ -8,7 +8,7 @@ from networks.tables.cells import CellError, NumberReader, read_cell
 from networks.tables.header import match_columns
 from networks.tables.layout import Layout
 from networks.tables.row_kinds import Row, is_unit
-from networks.tables.schema import FORMAT_VERSION, Kind, Table, plain
+from networks.tables.schema import FORMAT_VERSION, NEWER_FORMAT, Kind, Table, plain
 from networks.tables.sheet import Sheet, column_letter
 from networks.tables.unknown import (
     columns_without_unit,
@@ -48,7 +48,7 @@ def read_settings(sheet: Sheet | None, table: Table, findings: Findings) -> dict
         except CellError as error:
             findings.fault(f"{entry.name}: {error}", sheet.label, entry.row, column_letter(entry.position))
     if settings.pop("format_version", FORMAT_VERSION) > FORMAT_VERSION:
-        findings.fault("written in a newer format than this release reads; upgrade Planner", sheet.label)
+        findings.fault(NEWER_FORMAT, sheet.label)
         findings.raise_faults()
     matched = {match.position for match in matches}
     for index, entry in enumerate(entries):

@@ -20,7 +20,6 @@ from networks.profiles.reading import profile_sheet
 from networks.profiles.sheet import read_profile
 from networks.reading import Network, load_network
 from networks.sources import Format, Source, bundled_cases, open_source
-from networks.tables.sheet import Sheet
 from planner.cases.feeders import check_feeder
 from planner.cases.results import CaseList, CheckResult
 
@@ -62,10 +61,6 @@ def read_network(case: object) -> nx.MultiDiGraph:
     for warning in network.warnings:
         warnings.warn(warning, stacklevel=2)
     return network.graph
-
-
-def case_profile_sheet(network: Network) -> Sheet | None:
-    return profile_sheet(open_source(network.origin).book) if network.origin else None
 
 
 def load_case(case: object) -> Network | Fleet:

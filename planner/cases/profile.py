@@ -101,10 +101,6 @@ def profile(options: ProfileOptions) -> ProfileResult:
         _warn_if_noon_is_off(mean_day, checks)
     time_header = "time" if lead.clock.marking is Marking.TYPICAL_DAY else "timestamp"
     step_h = timeline.step_s / 3600
-    given: dict[str, object] = {read.part.name: read.origin or read.part.name.upper() for read in inputs}
-    given |= {f"{file.part.name}_column": file.column for file in wanted}
-    given |= {"solar_rated_kw": options.solar_rated_kw, "wind_rated_kw": options.wind_rated_kw, "price_per": price_per}
-    given |= {"timezone": options.timezone, "step_minutes": options.step_minutes, "fill_gaps": options.fill_gaps}
     case = listed(dict.fromkeys(read.name for read in inputs))
     result = ProfileResult(
         case=case,
@@ -119,13 +115,27 @@ def profile(options: ProfileOptions) -> ProfileResult:
         gaps=_gap_table(joined, labels),
         mean_day=mean_day,
         table=pd.concat([pd.DataFrame({time_header: labels}), columns], axis=1),
-        # This command has no case, so its own name takes that place.
-        command=command_line("", "profile", given),
+        command=_command(options, inputs, wanted, price_per),
         seconds=time.perf_counter() - began,
         warnings=tuple(dict.fromkeys(checks.warnings)),
         input_files=files,
     )
     return _delivered(result, options.output, pictures)
+
+
+def _command(options: ProfileOptions, inputs: list[Input], wanted: list[Wanted], price_per: str | None) -> str:
+    given: dict[str, object] = {read.part.name: read.origin or read.part.name.upper() for read in inputs}
+    given |= {f"{file.part.name}_column": file.column for file in wanted}
+    given |= {
+        "solar_rated_kw": options.solar_rated_kw,
+        "wind_rated_kw": options.wind_rated_kw,
+        "price_per": price_per,
+        "timezone": options.timezone,
+        "step_minutes": options.step_minutes,
+        "fill_gaps": options.fill_gaps,
+    }
+    # This command has no case, so its own name takes that place.
+    return command_line("", "profile", given)
 
 
 def _check_options(wanted: list[Wanted], price_per: str | None, step_minutes: int | None, checks: InputChecks) -> None:

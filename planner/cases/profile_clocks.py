@@ -12,11 +12,11 @@ import pandas as pd
 from networks.arguments import argument
 from networks.arrays import Flags, Floats
 from networks.errors import Fault, InputError
-from networks.profiles.quantities import header_words
-from networks.profiles.roles import TIME_ROLES, TYPICAL_LEAP_YEAR, TYPICAL_YEAR
+from networks.profiles.roles import TYPICAL_LEAP_YEAR, TYPICAL_YEAR
 from networks.profiles.stamps import DAY_S, HOUR_S
 from networks.profiles.steps import timed_rows
 from networks.profiles.table import Cells, ProfileTable, Role
+from networks.profiles.time_columns import time_columns
 from networks.profiles.times import Times, ambiguous_dates, usual_step_s
 from networks.profiles.zones import all_zones, in_civil_time, in_standard_time, zones_that_explain
 
@@ -25,7 +25,6 @@ SECOND = pd.Timedelta(seconds=1)
 # A logger may stamp a reading this share of a step early or late.
 JITTER = 0.1
 MOST_CLOCK_CHANGES = 100
-END_WORDS = {"end", "ending", "he", "bis"}
 
 
 class Marking(Enum):
@@ -119,7 +118,16 @@ def clock_of(table: ProfileTable, readings: list[Times]) -> Clock:
     marking = Marking.MARKED if zone else Marking.UNMARKED
     if table.is_typical_year:
         marking = Marking.TYPICAL_YEAR
-    return Clock(times.column, marking, seconds, step_s, _stamps_the_end(table, times, step_s), zone)
+    clock = Clock(times.column, marking, seconds, step_s, _stamps_the_end(table, times, step_s), zone)
+    return _at_named_offset(clock, time_columns(table).named_offset)
+
+
+def _at_named_offset(clock: Clock, zone: tzinfo | None) -> Clock:
+    """A header such as "Time (UTC+1)" is taken at its word, unless the times show a change to summer time."""
+    offset = zone.utcoffset(None) if zone else None
+    if offset is None or clock.marking is not Marking.UNMARKED or clock.zones_shown():
+        return clock
+    return replace(clock, marking=Marking.MARKED, seconds=clock.seconds - offset.total_seconds(), zone=zone)
 
 
 def _most_even(readings: list[Times]) -> Times:
@@ -151,10 +159,9 @@ def _undated_clock(table: ProfileTable, times: Times) -> Clock:
 
 def _stamps_the_end(table: ProfileTable, times: Times, step_s: float) -> bool:
     """By the header, or because the rows run from one step after midnight to midnight."""
-    for role in TIME_ROLES:
-        column = table.first(role)
-        if column and not END_WORDS.isdisjoint(header_words(column.header)):
-            return True
+    columns = time_columns(table)
+    if columns.say_end or columns.say_start:
+        return columns.say_end
     first = times.stamps[0]
     last = times.stamps[-1]
     starts_after_a_step = first.hour * HOUR_S + first.minute * 60 == step_s

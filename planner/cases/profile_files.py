@@ -6,6 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from networks.arguments import argument
+from networks.profiles.layout import VERSION_HEADER
+from networks.tables.schema import FORMAT_VERSION
 from planner.framework.checks import InputChecks
 from planner.framework.common_options import PathLike
 from planner.framework.documents import pages_of
@@ -18,7 +20,7 @@ from reports.files import csv_bytes
 def write_profile(table: pd.DataFrame, result: Reportable, path: PathLike, warnings: list[str]) -> Path:
     """A workbook holds the result's report too, after the table."""
     path = Path(path).expanduser()
-    profile = Table(table, raw=True)
+    profile = Table(table.assign(**{VERSION_HEADER: FORMAT_VERSION}), raw=True)
     if path.suffix.lower() == ".csv":
         return write_file(path, csv_bytes(profile), warnings)
     pages = [Page("profiles", [profile]), *pages_of(result)]

@@ -1,5 +1,6 @@
 """The files that a profile is built from: the column to take from each, and its scale."""
 
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,13 +11,17 @@ from networks.arrays import Floats
 from networks.errors import Fault, Findings, InputError, listed, suggestion
 from networks.profiles import scaling
 from networks.profiles.downloads import read_table
-from networks.profiles.quantities import ENERGIES_KWH, EXPORT_PRICE, IMPORT_PRICE, Kind, Unit, factor_name
+from networks.profiles.quantities import ENERGIES_KWH, EXPORT_PRICE, IMPORT_PRICE, Kind, Unit, factor_name, is_in_cents
 from networks.profiles.reading import open_profile
 from networks.profiles.table import Cells, ProfileTable, Role
 from networks.profiles.times import read_times
 from networks.profiles.values import is_number, number_reader, read_numbers
 from networks.tables.schema import plain
+from networks.tables.unknown import holds_values
 from planner.cases.profile_clocks import Clock, clock_of
+
+IMPORT_WORD = re.compile("import|bezug", re.IGNORECASE)
+EXPORT_WORD = re.compile("export|einspeisung", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -83,10 +88,12 @@ def read_input(wanted: Wanted, findings: Findings) -> Input:
         numbers = _energy_between_readings(numbers, clock)
         column = column.only(range(len(numbers)))
         clock = clock.without_last_row()
-        notes.append(f"'{column.header}' only rises, so it is read as a meter's running total")
+        notes.append(f"'{column.header}' keeps rising, so it is read as a meter's running total")
     scaled = _scaled(column, numbers, clock.step_s / 3600, wanted)
     for warning in scaled.warnings:
         findings.warn(warning, source.name)
+    if wanted.part is LOAD:
+        _warn_of_exports(column, table, findings)
     return Input(
         part=wanted.part,
         name=source.name,
@@ -105,9 +112,10 @@ def _chosen_column(table: ProfileTable, wanted: Wanted) -> Cells:
     part = wanted.part
     option = argument(f"{wanted.part.name}_column")
     columns = table.having(Role.VALUE)
-    found = (
-        _headed(columns, wanted.column, table, option) if wanted.column else _likeliest(columns, part, table, option)
-    )
+    if wanted.column:
+        found = _headed(columns, wanted.column, table, option)
+    else:
+        found = _likeliest(columns, part, table, option)
     if len(found) > 1:
         cause = f"{table.label} has several columns that could be the {part.kind.value}; name one of {_headers(found)}"
         raise InputError(Fault(cause, option))
@@ -162,16 +170,30 @@ def _headers(columns: list[Cells]) -> str:
     return listed((f"'{column.header}'" for column in columns), 12)
 
 
+def _warn_of_exports(load: Cells, table: ProfileTable, findings: Findings) -> None:
+    if not IMPORT_WORD.search(load.header):
+        return
+    for column in table.having(Role.VALUE):
+        if (
+            column.quantity.kind is Kind.GENERATION
+            and EXPORT_WORD.search(column.header)
+            and holds_values(column.values)
+        ):
+            cause = f"'{column.header}' shows that the site generates too, so '{load.header}' is less than its load"
+            findings.warn(f"{cause}; the exports are not used", table.label)
+
+
 def _energy_between_readings(totals: Floats, clock: Clock) -> Floats:
-    """The energy of each step. Across missing rows it is not known; a clock change is no missing row."""
+    """The energy of each step. It is not known across missing rows or a reset. A clock change is no missing row."""
     is_one_step = np.isclose(np.diff(clock.seconds), clock.step_s) | clock.changes()
-    return np.where(is_one_step, np.diff(totals), np.nan)
+    energy = np.diff(totals)
+    return np.where(is_one_step & (energy >= 0), energy, np.nan)
 
 
 def _scaled(column: Cells, numbers: Floats, step_h: float, wanted: Wanted) -> scaling.Scaled:
     quantity = column.quantity
     if wanted.part.kind is Kind.PRICE:
-        return scaling.Scaled(numbers * _price_scale(column, wanted.price_per))
+        return _prices(column, numbers, wanted.price_per)
     if quantity.unit in (Unit.FACTOR, Unit.PERCENT):
         return replace(scaling.as_factors(column, numbers), base_kw=wanted.rated_kw)
     if wanted.part is LOAD:
@@ -187,10 +209,13 @@ def _scaled(column: Cells, numbers: Floats, step_h: float, wanted: Wanted) -> sc
     return scaling.as_factors(column, numbers)
 
 
-def _price_scale(column: Cells, price_per: str | None) -> float:
+def _prices(column: Cells, numbers: Floats, price_per: str | None) -> scaling.Scaled:
     if column.quantity.unit is Unit.PER_ENERGY:
-        return column.quantity.scale
+        notes = []
+        if is_in_cents(column.header):
+            notes.append(f"'{column.header}' is read as hundredths of the currency, such as cents")
+        return scaling.Scaled(numbers * column.quantity.scale, notes=tuple(notes))
     if price_per is None:
         cause = f"'{column.header}' in {column.sheet} has no unit; say whether it is per kwh or per mwh"
         raise InputError(Fault(cause, argument("price_per")))
-    return 1 / ENERGIES_KWH[price_per]
+    return scaling.Scaled(numbers / ENERGIES_KWH[price_per])

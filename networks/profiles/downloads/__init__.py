@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from networks.profiles.downloads import day_rows, entsoe, ninja, pvgis, pvwatts, simbench
+from networks.profiles.downloads import channel_rows, day_rows, entsoe, ninja, pvgis, pvwatts, simbench
 from networks.profiles.layout import split_into_columns, surprises
 from networks.profiles.table import ProfileTable
 from networks.tables.sheet import Sheet
 
-SERVICES = (pvgis, pvwatts, ninja, entsoe, simbench, day_rows)
+SERVICES = (pvgis, pvwatts, ninja, entsoe, simbench, day_rows, channel_rows)
 
 
 def read_table(sheet: Sheet) -> ProfileTable:
