@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from planner.cases.results import CheckResult as CheckResult
     from planner.cases.results import ExportResult as ExportResult
     from planner.cases.results import ProfileResult as ProfileResult
+    from planner.cases.samples import samples as samples
     from planner.framework.results import Optimised as Optimised
     from planner.framework.results import Reportable as Reportable
     from planner.framework.results import Result as Result

@@ -2,6 +2,8 @@
 
 import io
 import sys
+from itertools import chain
+from typing import ClassVar
 
 import typer
 
@@ -21,35 +23,46 @@ from planner.cli import (
     reproduce,
     weigh,
 )
+from planner.cli.commands import Command, ParentCommand
+from planner.cli.help_layout import GroupedCommands
 from planner.framework.version import __version__
 
-COMMANDS = (
-    place.COMMAND,
-    invest.COMMAND,
-    reconfigure.COMMAND,
-    hosting.COMMAND,
-    weigh.COMMAND,
-    dea.COMMAND,
-    flow.COMMAND,
-    rank.COMMAND,
-    dispatch.COMMAND,
-    commit.COMMAND,
-    case_files.CASES,
-    case_files.CHECK,
-    case_files.EXPORT,
-    case_files.PROFILE,
-    compare.ALGORITHMS,
-    reproduce.COMMAND,
-)
-GROUPS = (pareto.GROUP, compare.GROUP)
+# By the heading under which `planner --help` lists them.
+COMMANDS: dict[str, tuple[Command | ParentCommand, ...]] = {
+    "Plan a network": (place.COMMAND, hosting.COMMAND, invest.COMMAND, reconfigure.COMMAND),
+    "Look at a network": (flow.COMMAND, rank.COMMAND),
+    "Prepare your data": (
+        case_files.SAMPLES,
+        case_files.CASES,
+        case_files.CHECK,
+        case_files.EXPORT,
+        case_files.PROFILE,
+    ),
+    "Weigh several objectives": (pareto.COMMAND, weigh.COMMAND, dea.COMMAND),
+    "Schedule thermal units": (dispatch.COMMAND, commit.COMMAND),
+    "Study the algorithms": (compare.ALGORITHMS, compare.COMMAND, reproduce.COMMAND),
+}
+HELP = """Plan distributed generation and schedule thermal units, with a proven distance from the best answer.
+
+Start with:  planner place ieee69 --units 3 -o plan.xlsx
+
+For a command's options:  planner place --help
+"""
+EXIT_STATUSES = """The exit status is 0 for an answer, 2 for bad input, and 3 if no answer meets the limits or the power
+flow has no solution.
+"""
+
+
+class _CommandList(GroupedCommands):
+    headings: ClassVar = {heading: [command.name for command in commands] for heading, commands in COMMANDS.items()}
 
 
 def build_app(words: list[str] | None = None) -> typer.Typer:
     """With `words`, only a command that they name gets its options, since declaring them all takes time."""
     app = typer.Typer(
-        help="Plan distributed generation and schedule thermal units, with a proven distance from the best answer.\n\n"
-        "Start with:  planner place ieee69 --units 3 -o plan.xlsx",
-        epilog="Exit status: 0 answered, 2 bad input, 3 no feasible answer or no convergence.",
+        cls=_CommandList,
+        help=HELP,
+        epilog=EXIT_STATUSES,
         no_args_is_help=True,
         add_completion=False,
         pretty_exceptions_enable=False,
@@ -57,7 +70,7 @@ def build_app(words: list[str] | None = None) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
     app.callback(invoke_without_command=True)(_version)
-    for command in (*COMMANDS, *GROUPS):
+    for command in chain.from_iterable(COMMANDS.values()):
         if words is None or command.name in words:
             command.add_to(app)
         else:

@@ -11,16 +11,18 @@ from typing import Annotated, Any
 import typer
 
 import planner
+from planner.cli.help_layout import GroupedCommand
 from planner.cli.running import run
 from planner.framework.flags import flag
-from planner.framework.options import Declaration, declarations
+from planner.framework.options import Declaration, Group, Option, declarations
 
 TYPES_OF_THE_PARSER = (bool, int, float, int | None, float | None)
-JSON_PARAMETER = inspect.Parameter(
-    "as_json",
-    inspect.Parameter.KEYWORD_ONLY,
+JSON_SWITCH = Declaration(
+    name="json",
+    type=bool,
     default=False,
-    annotation=Annotated[bool, typer.Option("--json", help="Print one JSON object instead of the summary.")],
+    is_positional=False,
+    option=Option("", "Print one JSON object instead of the summary.", group=Group.OUTPUT),
 )
 
 
@@ -43,28 +45,34 @@ class Command:
         """Only its name and its help, for the list of commands."""
         replace(self, options=()).add_to(app)
 
+    def shown_options(self) -> list[Declaration]:
+        """What can be typed after the command's name."""
+        offered = [declared for declared in self._declared().values() if declared.name not in self.without]
+        return [*(declared for declared in offered if not declared.option.is_python_only), JSON_SWITCH]
+
     def add_to(self, app: typer.Typer) -> None:
-        kinds = [resolve_name(f"planner.{name}") for name in self.options]
-        declared = {option.name: option for kind in kinds for option in declarations(kind)}
-        shown = {
-            name: option
-            for name, option in declared.items()
-            if name not in self.without and not option.option.is_python_only
-        }
+        shown = {declared.name: declared for declared in self.shown_options()}
 
-        def execute(*, as_json: bool, **values: Any) -> None:
-            given = {name: _from_parser(shown[name], value) for name, value in values.items()}
-            given = {name: value for name, value in given.items() if value is not None and value != shown[name].default}
-            if "progress" in declared:
+        def execute(*, json: bool, **values: Any) -> None:
+            given = {}
+            for name, parsed in values.items():
+                value = _from_parser(shown[name], parsed)
+                if value is not None and value != shown[name].default:
+                    given[name] = value
+            if "progress" in self._declared():
                 given["progress"] = True
-            run(lambda: self._call(given), as_json=as_json)
+            run(lambda: self._call(given), as_json=json)
 
-        parameters = [*map(_parameter, shown.values()), JSON_PARAMETER]
+        parameters = [_parameter(declared) for declared in shown.values()]
         vars(execute)["__signature__"] = inspect.Signature(parameters)
         execute.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         text = inspect.cleandoc(self.help)
         # The short help is given in full, since the list of commands would otherwise cut it short.
-        app.command(self.name, help=text, short_help=text.splitlines()[0])(execute)
+        app.command(self.name, cls=GroupedCommand, help=text, short_help=text.splitlines()[0])(execute)
+
+    def _declared(self) -> dict[str, Declaration]:
+        kinds = [resolve_name(f"planner.{name}") for name in self.options]
+        return {declared.name: declared for kind in kinds for declared in declarations(kind)}
 
     def _call(self, given: dict[str, Any]) -> Any:
         if self.call is not None:
@@ -73,7 +81,7 @@ class Command:
 
 
 @dataclass(frozen=True)
-class Group:
+class ParentCommand:
     """A command that has a subcommand for each study."""
 
     name: str
@@ -84,22 +92,30 @@ class Group:
         Command(self.name, self.help).add_to(app)
 
     def add_to(self, app: typer.Typer) -> None:
-        group = typer.Typer(help=self.help, no_args_is_help=True)
+        parent = typer.Typer(help=self.help, no_args_is_help=True)
         for command in self.commands:
-            command.add_to(group)
-        app.add_typer(group, name=self.name, short_help=self.help)
+            command.add_to(parent)
+        app.add_typer(parent, name=self.name, short_help=self.help)
+
+
+def help_with_flags(option: Option) -> str:
+    """The option's help, with any other option that it names spelled as a flag."""
+    return re.sub(r"`(\w+)`", lambda match: f"`{flag(match[1])}`", option.help)
 
 
 def _parameter(declared: Declaration) -> inspect.Parameter:
     option = declared.option
-    text = re.sub(r"`(\w+)`", lambda match: flag(match[1]), option.help)
+    text = help_with_flags(option)
     if declared.is_positional:
         parsed_as = typer.Argument(metavar=option.unit, help=text)
     else:
-        flags = filter(None, [flag(declared.name), option.short_flag])
-        parsed_as = typer.Option(*flags, metavar=option.unit or None, help=text)
+        flags = [flag(declared.name)]
+        if option.short_flag:
+            flags.append(option.short_flag)
+        parsed_as = typer.Option(*flags, metavar=option.unit or None, help=text, rich_help_panel=option.group.value)
     default = declared.default
-    if _parser_type(declared) not in TYPES_OF_THE_PARSER and not isinstance(default, str | type):
+    is_required = default is inspect.Parameter.empty
+    if _parser_type(declared) not in TYPES_OF_THE_PARSER and not is_required and not isinstance(default, str):
         default = None  # Python's own default, such as an empty tuple, is not text
     annotation = Annotated[_parser_type(declared), parsed_as]  # type: ignore[valid-type]
     return inspect.Parameter(declared.name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

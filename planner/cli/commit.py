@@ -2,7 +2,7 @@
 
 from planner.cli.commands import Command
 
-HELP = """Decide which units run in each hour, for the least cost.
+HELP = """Decide which thermal units run in each hour, for the least cost.
 
 Example:  planner commit kazarlis10 -o schedule.xlsx
 """

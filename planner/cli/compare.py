@@ -5,17 +5,17 @@ from functools import partial
 from typing import Any
 
 import planner
-from planner.cli.commands import Command, Group
+from planner.cli.commands import Command, ParentCommand
 from planner.studies.reconfigure.not_offered import NOT_OFFERED
 
 # What a bare --resume stands for. No file can have this name.
 BARE_RESUME = "/"
-PLACE_HELP = """On a placement.
+PLACE_HELP = """Compare algorithms on placing new units.
 
 Example:  planner compare place ieee69 --units 3 --algorithms eo,sba,de -o compare.xlsx
 """
-ALGORITHMS = Command("algorithms", "List the algorithms, with their sources and parameters.")
-HELP = "Compare algorithms at equal budgets, against the proven optimum."
+ALGORITHMS = Command("algorithms", "List the search algorithms, with their sources and parameters.")
+HELP = "Compare search algorithms at equal effort, against the best possible answer."
 CASE = "framework.common_options:OnCase"
 OBJECTIVES = "studies.pareto.options:FrontObjectives"
 
@@ -43,14 +43,29 @@ PLACE = _subcommand(
     "studies.pareto.options:OverOutputRange",
 )
 RECONFIGURE = _subcommand(
-    "reconfigure", "On a reconfiguration.", CASE, "studies.reconfigure.options:ReconfigureQuestion", without=NOT_OFFERED
+    "reconfigure",
+    "Compare algorithms on choosing which switches to open.",
+    CASE,
+    "studies.reconfigure.options:ReconfigureQuestion",
+    without=NOT_OFFERED,
 )
-DISPATCH = _subcommand("dispatch", "On a dispatch.", CASE, "studies.dispatch.options:DispatchQuestion", OBJECTIVES)
-COMMIT = _subcommand("commit", "On a unit commitment.", CASE, "studies.commit.options:CommitQuestion")
+DISPATCH = _subcommand(
+    "dispatch",
+    "Compare algorithms on dispatching thermal units.",
+    CASE,
+    "studies.dispatch.options:DispatchQuestion",
+    OBJECTIVES,
+)
+COMMIT = _subcommand(
+    "commit", "Compare algorithms on committing thermal units.", CASE, "studies.commit.options:CommitQuestion"
+)
 FUNCTIONS = _subcommand(
-    "functions", "On test functions.", "studies.compare.options:OnSuite", "studies.compare.options:FunctionsQuestion"
+    "functions",
+    "Compare algorithms on mathematical test functions.",
+    "studies.compare.options:OnSuite",
+    "studies.compare.options:FunctionsQuestion",
 )
-GROUP = Group("compare", HELP, [PLACE, RECONFIGURE, DISPATCH, COMMIT, FUNCTIONS])
+COMMAND = ParentCommand("compare", HELP, [PLACE, RECONFIGURE, DISPATCH, COMMIT, FUNCTIONS])
 
 
 def with_resume_value(words: list[str]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from planner.cli.commands import Command
 
-HELP = """Share a demand among running units for the least cost or emission.
+HELP = """Share a demand among running thermal units, for the least cost or emission.
 
 Example:  planner dispatch valve40 --objective combined -o dispatch.xlsx
 """

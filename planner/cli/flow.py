@@ -7,7 +7,7 @@ from networks.arguments import argument
 from networks.errors import Findings
 from planner.cli.commands import Command
 
-HELP = """Solve the AC power flow, with or without new units.
+HELP = """Find the voltages, flows and losses, with or without new units.
 
 Example:  planner flow ieee69 --dg 61:1800 --dg 17:500
 """

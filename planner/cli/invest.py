@@ -2,9 +2,10 @@
 
 from planner.cli.commands import Command
 
-HELP = """Find what pays: the solar, wind, storage and capacitors with the least yearly cost.
+HELP = """Find the mix of solar, wind, storage and capacitors that pays best.
 
-`planner export` writes a sheet of technologies to start from. Ctrl-C gives the best plan so far.
+The plan has the least yearly cost. Your costs go on the case's sheet 'technologies', which `planner export` writes with
+example figures. Ctrl-C gives the best plan so far.
 
 Example:  planner invest feeder.xlsx --profile day --energy-price-per-kwh 0.15 -o investment.xlsx
 """

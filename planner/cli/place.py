@@ -2,9 +2,9 @@
 
 from planner.cli.commands import Command
 
-HELP = """Find where to build new units, and how large, for the least loss or cost.
+HELP = """Find where to build generators, and how large, for the least loss or cost.
 
-On a radial feeder the answer comes with a proven bound. Ctrl-C gives the best plan so far.
+Where it can be proven, the answer says how far the plan is from the best possible. Ctrl-C gives the best plan so far.
 
 Example:  planner place ieee69 --units 3 -o plan.xlsx
 """

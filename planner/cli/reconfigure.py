@@ -5,7 +5,8 @@ from planner.studies.reconfigure.not_offered import NOT_OFFERED
 
 HELP = """Find which switches to open for the least loss, alone or with new units.
 
-The answer is radial, supplies every bus, and comes with a proven bound. Ctrl-C gives the best so far.
+The answer is radial and supplies every bus. Where it can be proven, it says how far it is from the best possible.
+Ctrl-C gives the best answer so far.
 
 Example:  planner reconfigure ieee33 -o switching.xlsx
 """

@@ -1,7 +1,8 @@
 """How an option is declared.
 
 A study's options are the fields of one dataclass. Each field gives the name, the type and the default, and its `Option`
-gives the unit, the help and the check. The Python function and the command are both made from that dataclass.
+gives the unit, the help, the check and the group. The Python function, the command and the manual's table of options
+are all made from that dataclass.
 Declarations import nothing heavy, since `planner --help` reads them all.
 """
 
@@ -12,6 +13,7 @@ import math
 import numbers
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
+from enum import Enum
 from typing import Any, NamedTuple, ParamSpec, TypeVar, get_args
 
 from networks.arguments import argument
@@ -66,16 +68,36 @@ class OneOf:
         return f"'{value}' is not one of {', '.join(self.choices)}"
 
 
+class Group(Enum):
+    """The headings under which options are listed, in `--help` and in the manual, in this order."""
+
+    QUESTION = "What to study"
+    UNITS = "New units"
+    SITES = "Which buses"
+    LIMITS = "Network limits"
+    PERIODS = "A day or a year"
+    OBJECTIVE = "What to minimise"
+    PRICES = "Prices"
+    OPENDSS = "OpenDSS feeders"
+    SERIES = "Files to join"
+    TIMES = "Times"
+    SOLVING = "How it is solved"
+    RUNS = "Runs"
+    OUTPUT = "Output"
+
+
 @dataclass(frozen=True)
 class Option:
     """`unit` is the word that stands for the value in help, such as KW. A switch has none.
 
-    In `help`, another option's name goes in backticks, and the command line shows it as a flag.
+    In `help`, another option's name goes in backticks, and the command line shows it as a flag. Where the
+    default is not a plain value, `help` ends with it in words, after "Default: ".
     """
 
     unit: str
     help: str
     check: Check | None = None
+    group: Group = Group.QUESTION
     short_flag: str | None = None
     # On the command line: the option may be repeated, and each value may list several names with commas between them.
     is_repeatable: bool = False
@@ -96,20 +118,22 @@ def declarations(kind: Any) -> Iterator[Declaration]:
     for field in sorted(dataclasses.fields(kind), key=lambda field: bool(field.kw_only)):
         value_type, option = get_args(field.type)
         default = inspect.Parameter.empty if field.default is dataclasses.MISSING else field.default
-        yield Declaration(field.name, value_type, default, not field.kw_only, option)
+        yield Declaration(field.name, value_type, default, is_positional=not field.kw_only, option=option)
 
 
 def check_declared(options: Any, findings: Findings) -> None:
     """Apply each option's own check."""
     for declared in declarations(options):
         check = declared.option.check
-        cause = check(getattr(options, declared.name)) if check else None
+        if check is None:
+            continue
+        cause = check(getattr(options, declared.name))
         if cause:
             findings.fault(cause, argument(declared.name))
 
 
 def part_of(options: Any, kind: type[Declared]) -> Declared:
-    """One group of a study's options, such as its question. Any that the study does not have keep their defaults."""
+    """One part of a study's options, such as its question. Any that the study does not have keep their defaults."""
     names = inspect.signature(kind).parameters
     return kind(**{name: getattr(options, name) for name in names if hasattr(options, name)})
 
@@ -130,7 +154,7 @@ def _is_default(value: object, default: object) -> bool:
 
 
 def asked(kind: type[Declared], given: Mapping[str, Any], findings: Findings) -> Declared:
-    """A study's question, from the options that a study of studies was given."""
+    """One study's question, from the options that `compare` or `pareto` was given."""
     refuse_unknown(given, inspect.signature(kind).parameters)
     question = kind(**given)
     check_declared(question, findings)

@@ -10,10 +10,16 @@ from planner.framework.options import Number, Option
 @dataclass(frozen=True, kw_only=True)
 class CommitQuestion:
     copies: Annotated[
-        int, Option("N", "Repeat the units, and multiply the demand and the reserve.", Number(1, whole=True))
+        int,
+        Option(
+            "N",
+            "Make a larger fleet: repeat the units, and multiply the demand, the reserve and the renewables.",
+            Number(1, whole=True),
+        ),
     ] = 1
     reserve: Annotated[
-        float | None, Option("FRACTION", "Spinning reserve as a fraction of demand. Default: the case's.", Number(0, 1))
+        float | None,
+        Option("FRACTION", "The spinning reserve, as a fraction of the demand. Default: the case's.", Number(0, 1)),
     ] = None
 
 

@@ -15,7 +15,7 @@ from planner.framework.common_options import (
     ShowsProgress,
     names_option,
 )
-from planner.framework.options import Number, OneOf, Option
+from planner.framework.options import Group, Number, OneOf, Option
 from planner.studies.commit.options import CommitQuestion
 from planner.studies.pareto.options import FrontObjectives, FrontQuestion
 from planner.studies.reconfigure.options import SwitchingQuestion
@@ -32,7 +32,12 @@ class OfStudy:
 @dataclass(frozen=True)
 class OnSuite:
     case: Annotated[
-        object, Option("SUITE", "chapter, cec2014, peaks, dynamic, fm, fronts, or functions such as sphere,ackley.")
+        object,
+        Option(
+            "SUITE",
+            "A suite of test functions (chapter, cec2014, peaks, dynamic, fm or fronts), or single ones such as "
+            "sphere,ackley.",
+        ),
     ]
 
 
@@ -40,9 +45,13 @@ class OnSuite:
 class FunctionsQuestion:
     dimension: Annotated[
         int | None,
-        Option("N", "Default: 30 for the chapter's functions, 10 for CEC 2014.", Number(2, 10_000, whole=True)),
+        Option(
+            "N",
+            "The number of variables. Default: 30 for the suite chapter, and 10 for cec2014.",
+            Number(2, 10_000, whole=True),
+        ),
     ] = None
-    shifted: Annotated[bool, Option("", "Move each optimum off the origin and the diagonal.")] = False
+    shifted: Annotated[bool, Option("", "Move each function's optimum off the origin and the diagonal.")] = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,27 +61,53 @@ class CompareQuestion(SwitchingQuestion, FunctionsQuestion, CommitQuestion, Fron
 
 @dataclass(frozen=True, kw_only=True)
 class RunOptions:
-    algorithms: Annotated[Algorithms, names_option("A,B", "See `planner algorithms`. random is always added.")] = None
-    runs: Annotated[int, Option("N", "Runs of each algorithm.", Number(1, whole=True))] = 10
-    evaluations: Annotated[int, Option("N", "The budget of each run.", Number(1, whole=True))] = 10_000
+    algorithms: Annotated[
+        Algorithms,
+        names_option(
+            "A,B",
+            "The algorithms to compare, from `planner algorithms`. Random search is always added.",
+            group=Group.RUNS,
+        ),
+    ] = None
+    runs: Annotated[
+        int, Option("N", "How many times to run each algorithm.", Number(1, whole=True), group=Group.RUNS)
+    ] = 10
+    evaluations: Annotated[
+        int, Option("N", "How many trial answers each run may evaluate.", Number(1, whole=True), group=Group.RUNS)
+    ] = 10_000
     seed: Seed = 0
     gap: Annotated[
         float | None,
         Option(
             "FRACTION",
-            "A run this near the optimum succeeds. Default: 1e-4; for functions, an error of 1e-8.",
+            "A run succeeds if it ends this close to the optimum. Default: 0.0001; for test functions, an error of "
+            "1e-8.",
             Number(0),
+            group=Group.RUNS,
         ),
     ] = None
     time_limit: Annotated[
-        float | None, Option("SECONDS", "For finding the optimum to compare with.", Number(0, above=True))
+        float | None,
+        Option(
+            "SECONDS",
+            "The time allowed for finding the optimum that the runs are measured against.",
+            Number(0, above=True),
+            group=Group.SOLVING,
+        ),
     ] = None
     jobs: Jobs = None
     scheduler: Scheduler = None
     runs_file: Annotated[
-        PathLike | None, Option("FILE", "Where runs are saved. Default: beside the report, or in this folder.")
+        PathLike | None,
+        Option(
+            "FILE",
+            "Save each finished run in this file. Default: a file beside the report, or in this folder.",
+            group=Group.RUNS,
+        ),
     ] = None
-    resume: Annotated[bool | PathLike, Option("[FILE]", "Continue saved runs.")] = False
+    resume: Annotated[
+        bool | PathLike, Option("[FILE]", "Continue from the saved runs, instead of starting again.", group=Group.RUNS)
+    ] = False
 
 
 @dataclass(frozen=True, kw_only=True)

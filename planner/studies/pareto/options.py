@@ -15,13 +15,9 @@ from planner.framework.common_options import (
     SolverName,
     names_option,
 )
-from planner.framework.options import Number, OneOf, Option
+from planner.framework.options import Group, Number, OneOf, Option
 from planner.studies.dispatch.options import DispatchQuestion
 from planner.studies.place.options import PlaceQuestion
-
-OBJECTIVES_HELP = (
-    "Two or more. To place: loss, loss-cost, investment, purchase, stability. To dispatch: cost, emission, loss."
-)
 
 
 @dataclass(frozen=True)
@@ -31,14 +27,27 @@ class OfStudy:
 
 @dataclass(frozen=True, kw_only=True)
 class FrontObjectives:
-    objectives: Annotated[Iterable[str] | str | None, names_option("A,B", OBJECTIVES_HELP)] = None
+    objectives: Annotated[
+        Iterable[str] | str | None,
+        names_option(
+            "A,B",
+            "Two or more to trade off. A placement has loss, loss-cost, investment, purchase and stability. A "
+            "dispatch has cost, emission and loss.",
+            group=Group.OBJECTIVE,
+        ),
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class OverOutputRange:
     output_range: Annotated[
         Sequence[float] | str | None,
-        Option("LOW,HIGH", "Units produce this share of their rating; trades loss-midpoint against loss-half-width."),
+        Option(
+            "LOW,HIGH",
+            "Units produce between these shares of their size, such as 0.6,1. The middle of the loss is then traded "
+            "against its spread.",
+            group=Group.OBJECTIVE,
+        ),
     ] = None
 
 
@@ -52,18 +61,37 @@ class FrontQuestion(OverOutputRange, DispatchQuestion, PlaceQuestion):
 @dataclass(frozen=True, kw_only=True)
 class FrontSearch:
     points: Annotated[
-        int | None, Option("N", "Most points. Default: 30 if exact, else 100.", Number(2, 10_000, whole=True))
+        int | None,
+        Option(
+            "N",
+            "The most points on the front. Default: 30 for the exact methods, and otherwise 100.",
+            Number(2, 10_000, whole=True),
+            group=Group.SOLVING,
+        ),
     ] = None
-    method: Annotated[str | Algorithm, Option("NAME", "auto, exact, milp, mgso-acl, mgsoacc, nsga2 or random.")] = (
-        "auto"
-    )
+    method: Annotated[
+        str | Algorithm,
+        Option("NAME", "One of auto, exact, milp, mgso-acl, mgsoacc, nsga2 and random.", group=Group.SOLVING),
+    ] = "auto"
     evaluations: Evaluations = None
     seed: Seed = 0
     time_limit: Annotated[
-        float | None, Option("SECONDS", "Default: 120 for auto, 600 for exact and milp.", Number(0, above=True))
+        float | None,
+        Option(
+            "SECONDS",
+            "Stop after this long with the points so far. Default: 120 for auto, and 600 for exact and milp.",
+            Number(0, above=True),
+            group=Group.SOLVING,
+        ),
     ] = None
     gap: Annotated[
-        float | None, Option("FRACTION", "For each exact point. Default: the study's own.", Number(0, 1))
+        float | None,
+        Option(
+            "FRACTION",
+            "Prove each exact point to be this close to the best possible. Default: that of the study.",
+            Number(0, 1),
+            group=Group.SOLVING,
+        ),
     ] = None
     solver: SolverName = "highs"
     jobs: Jobs = None

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from planner.framework.common_options import OnCase, Outputs, ShowsProgress, WithModel
-from planner.framework.options import Number, Option
+from planner.framework.options import Group, Number, Option
 from planner.studies.place.options import PlaceQuestion, PlaceSolving
 
 
@@ -12,7 +12,11 @@ from planner.studies.place.options import PlaceQuestion, PlaceSolving
 class SwitchingQuestion:
     max_switchings: Annotated[
         int | None,
-        Option("N", "Most switches to operate. Moving an open point takes two. Default: any.", Number(0, whole=True)),
+        Option(
+            "N",
+            "The most switches to operate. Moving an open point takes two. Default: no limit.",
+            Number(0, whole=True),
+        ),
     ] = None
 
 
@@ -20,7 +24,12 @@ class SwitchingQuestion:
 class ReconfigureQuestion(SwitchingQuestion, PlaceQuestion):
     units: Annotated[
         int | None,
-        Option("N", "Most units to build as well. Default: none, or one for each of `sites`.", Number(0, whole=True)),
+        Option(
+            "N",
+            "The most new units to build as well. Default: none, or one for each of `sites`.",
+            Number(0, whole=True),
+            group=Group.UNITS,
+        ),
     ] = None
 
 

@@ -4,20 +4,34 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from planner.framework.common_options import Jobs, Progress, ReportFile, Scheduler, Seed
-from planner.framework.options import Number, OneOf, Option
+from planner.framework.options import Group, Number, OneOf, Option
 
 
 @dataclass(frozen=True)
 class OnPaper:
-    paper: Annotated[str, Option("PAPER", "xu, xie or epps.", OneOf("xu", "xie", "epps"))]
+    paper: Annotated[
+        str,
+        Option(
+            "PAPER",
+            "One of xu (Xu 2021), xie (Xie 2018) and epps (the book chapter on the predator and prey strategy).",
+            OneOf("xu", "xie", "epps"),
+        ),
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReproduceOptions(OnPaper):
-    full: Annotated[bool, Option("", "Use the paper's budgets and runs. This can take hours.")] = False
+    full: Annotated[
+        bool, Option("", "Use the paper's own numbers of runs and evaluations. This can take hours.", group=Group.RUNS)
+    ] = False
     runs: Annotated[
         int | None,
-        Option("N", "Runs of each algorithm. Default: 2, or with `full` the paper's.", Number(1, whole=True)),
+        Option(
+            "N",
+            "How many times to run each algorithm. Default: 2, or with `full` the paper's number.",
+            Number(1, whole=True),
+            group=Group.RUNS,
+        ),
     ] = None
     seed: Seed = 0
     jobs: Jobs = None

@@ -4,17 +4,29 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from planner.framework.common_options import Jobs, OnCase, Outputs, ShowsProgress
-from planner.framework.options import Number, Option
+from planner.framework.options import Group, Number, Option
 from planner.studies.place.options import PlaceQuestion, PlaceSolving
 
 
 @dataclass(frozen=True, kw_only=True)
 class WeighSolving(PlaceSolving):
     evaluations: Annotated[
-        int | None, Option("N", "For each set of weights. An algorithm's default: 30,000.", Number(1, whole=True))
+        int | None,
+        Option(
+            "N",
+            "The most trial plans to evaluate for each set of weights. Default: 30,000 for a named algorithm.",
+            Number(1, whole=True),
+            group=Group.SOLVING,
+        ),
     ] = None
     time_limit: Annotated[
-        float | None, Option("SECONDS", "For all the sets together. Default: none.", Number(0, above=True))
+        float | None,
+        Option(
+            "SECONDS",
+            "The time allowed for all the sets of weights together. Default: no limit.",
+            Number(0, above=True),
+            group=Group.SOLVING,
+        ),
     ] = None
     jobs: Jobs = None
 

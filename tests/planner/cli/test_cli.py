@@ -1,6 +1,8 @@
 import inspect
+import re
 import subprocess
 import sys
+from itertools import chain
 
 import networkx as nx
 import pytest
@@ -8,9 +10,13 @@ from typer.main import get_command
 
 import planner
 from planner.cli import COMMANDS, build_app
+from planner.cli.commands import Command
+from planner.framework.flags import flag
 from tests.helpers import bundled_tables, write_folder
 
 OPTIMISED = {"status", "objective", "bound", "gap", "violations", "evaluations", "seconds"}
+
+PLAIN_COMMANDS = [command for command in chain(*COMMANDS.values()) if isinstance(command, Command)]
 
 
 def test_place_prints_one_json_object_and_nothing_else(cli):
@@ -93,14 +99,36 @@ def test_names_stay_text_in_the_terminal_and_in_options(cli, ieee33):
     assert cli("place", "case", "--sites", '"Mill, north:1"', "--json").json["plan"][0]["bus"] == "Mill, north:1"
 
 
-@pytest.mark.parametrize("command", COMMANDS, ids=lambda command: command.name)
+@pytest.mark.parametrize("command", PLAIN_COMMANDS, ids=lambda command: command.name)
 def test_a_command_has_the_options_and_defaults_of_its_function(command):
     options = {option.name: option for option in get_command(build_app()).commands[command.name].params}
     arguments = inspect.signature(getattr(planner, command.name)).parameters
-    assert set(options) - {"as_json"} == set(arguments) - {"progress", *command.without}
+    assert set(options) - {"json"} == set(arguments) - {"progress", *command.without}
     for name in set(options) & set(arguments):
         if not options[name].required:
             assert (options[name].default or None) == (arguments[name].default or None)
+
+
+def headings_and_terms(help_text):
+    """The commands or the long flags that stand under each heading."""
+    sections = re.findall(r"(?m)^(\w[^\n]*):\n((?:  .*\n)+)", help_text)
+    return {heading: re.findall(r"(?m)^  (?:-\w, )?(\S+)", rows) for heading, rows in sections}
+
+
+def test_help_lists_the_commands_under_headings(cli):
+    listed = headings_and_terms(cli("--help").out)
+    assert listed.pop("Options") == ["--version", "--help"]
+    assert listed["Schedule thermal units"] == ["dispatch", "commit"]
+    assert sorted(chain(*listed.values())) == sorted(get_command(build_app()).commands)
+
+
+def test_help_lists_each_option_once_under_its_group(cli):
+    listed = headings_and_terms(cli("hosting", "--help").out)
+    assert listed.pop("Arguments") == ["CASE"]
+    assert listed["A day or a year"] == ["--profile", "--technology"]
+    assert listed["Output"][-2:] == ["--json", "--help"]
+    flags = [flag(name) for name in inspect.signature(planner.hosting).parameters if name not in ("case", "progress")]
+    assert sorted(chain(*listed.values())) == sorted([*flags, "--json", "--help"])
 
 
 def test_help_imports_no_heavy_library():
