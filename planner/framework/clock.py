@@ -69,6 +69,25 @@ class Clock:
         """A clock that expires with this one, or sooner."""
         return self.afresh(min(seconds, self.remaining))
 
+    def share(self, fraction: float) -> "Clock":
+        """A clock with this share of the time that is left."""
+        return self.within(fraction * self.remaining)
+
+    def keeping_back(self, seconds: float, *, at_most_share: float = 1.0) -> "Clock":
+        """A clock that expires early, which leaves `seconds` for what must follow."""
+        remaining = self.remaining
+        return self.within(remaining - min(seconds, at_most_share * remaining))
+
+    def expire(self) -> None:
+        """End the time now, because some of the work was left out for lack of it."""
+        self._seconds = min(self._seconds, self.elapsed)
+
+    def allows(self, seconds: float) -> bool:
+        """Ask before a step that cannot be stopped and may take so long. If it does not fit, the time is up."""
+        if self.remaining < seconds:
+            self.expire()
+        return not self.expired
+
     def with_overtime(self, seconds: float) -> "Clock":
         """For work that is worth doing even when the time is up. It ends within `seconds` and within the overtime."""
         return self.afresh(min(seconds, max((1 + OVERTIME_SHARE) * self._seconds - self.elapsed, 0.0)))

@@ -49,7 +49,7 @@ def solve_each(
 ) -> list[Solved]:
     """The results for the first so many items, which is all of them unless Ctrl-C is pressed."""
     done: list[Solved] = []
-    clock = clock.afresh(None)
+    clock = clock.afresh(clock.remaining)  # so that `elapsed` is that of these solves alone
     workers = usable_workers(jobs)
     while len(done) < len(items) and not clock.expired:
         left = len(items) - len(done)

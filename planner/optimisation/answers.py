@@ -74,8 +74,7 @@ def claim_for(
     bound = min(bound, objective)
     gap = relative_gap(objective, bound) or 0.0
     decimals = 3 if abs(bound) >= 10 else 6
-    gap_pct = round(100 * gap, 7)
-    proof = floor.format(f"{bound:,.{decimals}f}") + f", a gap of {gap_pct:.2g} %"
+    proof = floor.format(f"{bound:,.{decimals}f}") + f", a gap of {as_percent(gap)}"
     if gap <= settings.target_gap:
         return Claim("optimal", f"Proven optimal: {proof}.", bound)
     cause = why_stopped(clock) or "The relaxation is not exact for this case"
@@ -89,6 +88,14 @@ def claim_for_none(bound: float | None, clock: Clock, *, noun: str, miss: str, s
     stopped = f"{why_stopped(clock)}. " if clock.expired else ""
     message = f"{stopped}No {noun} that meets the limits was found, though one may exist. {miss}"
     return Claim("no_solution", message.strip(), None if bound == -math.inf else bound)
+
+
+def as_percent(fraction: float, digits: int = 2) -> str:
+    """To so many significant digits, and never with an exponent for a large figure."""
+    percent = round(100 * fraction, 7)
+    if percent >= 10**digits - 0.5:
+        return f"{percent:,.0f} %"
+    return f"{percent:.{digits}g} %"
 
 
 def why_stopped(clock: Clock) -> str:

@@ -14,7 +14,7 @@ from planner.framework.results import Optimised
 from planner.operation.diagrams import size_in_words
 from planner.operation.plans import Plan as FixedPlan
 from planner.operation.tables import NetworkTables, network_tables
-from planner.optimisation.answers import Answer, Claim, claim_for, claim_for_none, outcome
+from planner.optimisation.answers import Answer, Claim, as_percent, claim_for, claim_for_none, outcome
 from planner.optimisation.settings import SolveSettings, study_command
 from planner.studies.invest.checker import Checked, Costs, check_plan
 from planner.studies.invest.finance import appraise, sensitivity
@@ -114,7 +114,7 @@ def _claim(
     saving_gap = _saving_gap(checked, base, claim.bound)
     if saving_gap is None:
         return claim
-    return claim._replace(message=f"{claim.message} The gap is {round(100 * saving_gap, 7):,.3g} % of the saving.")
+    return claim._replace(message=f"{claim.message} The gap is {as_percent(saving_gap, digits=3)} of the saving.")
 
 
 def _saving_gap(checked: Checked, base: Checked, bound: float | None) -> float | None:

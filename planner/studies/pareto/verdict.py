@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from metaheuristics.fronts.indicators import Yardstick
-from planner.optimisation.answers import BOUND_TOLERANCE, Claim, outcome, relative_gap
+from planner.optimisation.answers import BOUND_TOLERANCE, Claim, as_percent, outcome, relative_gap
 from planner.optimisation.fronts import Front, Point, TradeOff
 from planner.optimisation.settings import EXACT_METHODS, SolveSettings
 from planner.studies.pareto.result import ParetoDetails, ParetoResult
@@ -136,7 +136,7 @@ def _opening(trade_off: TradeOff, plan_count: int) -> str:
 
 def _proof_sentence(trade_off: TradeOff, front: Front, widest_gap: float) -> str:
     leading = trade_off.objectives[trade_off.leading]
-    margin = f"by more than {round(100 * widest_gap, 7):.2g} %"
+    margin = f"by more than {as_percent(widest_gap)}"
     cap_names = dict.fromkeys(name for point in front.points for name in point.caps)
     if not cap_names:
         return f"No plan that is as good otherwise beats a point's {leading} {margin}."

@@ -12,10 +12,10 @@ import numpy as np
 from networks.arrays import Floats, Indices
 from networks.grid import PV
 from planner.optimisation.branch_flow.network import demand_by_period, voltage_limits
+from planner.optimisation.coverage import feeder_of
 from planner.optimisation.matrix import Term
 from planner.studies.invest.problem.definition import Problem, Site
 from planner.studies.invest.problem.portfolio import Portfolio, SourceRange
-from planner.studies.invest.proof.coverage import feeder_of
 
 # A row with a larger coefficient would say nothing, and would trouble the solver.
 LARGEST_COEFFICIENT = 1e5

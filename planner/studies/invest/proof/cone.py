@@ -11,6 +11,7 @@ from planner.framework.clock import Clock
 from planner.optimisation.branch_flow.equations import BranchFlow, Injection
 from planner.optimisation.branch_flow.network import State, demand_by_period
 from planner.optimisation.branch_flow.tangents import Tangents
+from planner.optimisation.coverage import feeder_of, power_flow_of
 from planner.optimisation.matrix import ABSENT, Solution
 from planner.optimisation.refinement import Refinement
 from planner.optimisation.settings import SolveSettings
@@ -18,7 +19,6 @@ from planner.optimisation.solvers import held
 from planner.optimisation.solvers.conversion import add_to_pyomo
 from planner.studies.invest.problem.definition import Plan, Problem
 from planner.studies.invest.problem.portfolio import Portfolio
-from planner.studies.invest.proof.coverage import feeder_of, power_flow_of
 from planner.studies.invest.proof.cuts import CutMaker
 from planner.studies.invest.search.sizing import Sized, Sizing, evaluate
 

@@ -10,10 +10,10 @@ from networks.flow.flows import BalancedFlows
 from networks.model import LIMIT_TOLERANCE, Batch
 from planner.optimisation.branch_flow.network import demand_by_period
 from planner.optimisation.branch_flow.planes import FeederPlanes, Identity, States
+from planner.optimisation.coverage import feeder_of, power_flow_of
 from planner.studies.invest.problem.definition import Problem
 from planner.studies.invest.problem.portfolio import Portfolio
 from planner.studies.invest.proof.ceilings import Ceilings
-from planner.studies.invest.proof.coverage import feeder_of, power_flow_of
 
 HALVINGS = 12
 # A cut with a larger coefficient would say nothing, and would trouble the solver.

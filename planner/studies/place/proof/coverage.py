@@ -3,10 +3,11 @@
 import math
 from enum import Enum
 
-from networks.flow.balanced import HELD_VOLTAGE, MESHED, NEGATIVE_RESISTANCE, RADIAL, BalancedModel
-from networks.flow.feeder import Feeder
-from networks.flow.solve import PowerFlow
+from networks.flow.balanced import HELD_VOLTAGE, MESHED, NEGATIVE_RESISTANCE, RADIAL
 from networks.model import UNBALANCED
+from planner.optimisation.coverage import feeder_of as feeder_of
+from planner.optimisation.coverage import first_obstacle
+from planner.optimisation.coverage import power_flow_of as power_flow_of
 from planner.studies.place.problem.definition import Problem
 
 STABILITY = "objective with voltage stability"
@@ -40,10 +41,7 @@ class Prover(Enum):
 
     def obstacle(self, problem: Problem) -> str:
         """The reason that comes with the first trait that this does not cover, if there is one."""
-        for trait, reason in traits_of(problem).items():
-            if trait not in self.value:
-                return reason
-        return ""
+        return first_obstacle(traits_of(problem), self.value)
 
 
 def traits_of(problem: Problem) -> dict[str, str]:
@@ -97,15 +95,3 @@ def no_model_reason(problem: Problem) -> str:
     if not problem.is_snapshot:
         return "it covers one operating point, not a profile"
     return (Prover.CUT_MODEL if MESHED in problem.model.traits else Prover.PYOMO_MODEL).obstacle(problem)
-
-
-def power_flow_of(problem: Problem) -> PowerFlow:
-    """For a proof that covers the problem, and so may look behind the network's interface."""
-    assert isinstance(problem.model, BalancedModel)
-    return problem.model.power_flow
-
-
-def feeder_of(problem: Problem) -> Feeder:
-    feeder = power_flow_of(problem).feeder
-    assert feeder is not None
-    return feeder

@@ -5,6 +5,7 @@ from enum import Enum
 
 from networks.flow.balanced import HELD_VOLTAGE, MESHED, NEGATIVE_RESISTANCE, RADIAL
 from networks.grid import PV
+from planner.optimisation.coverage import first_obstacle
 from planner.studies.reconfigure.problem.definition import Problem
 
 # Branching tries every set of sites at each step.
@@ -25,10 +26,7 @@ class Prover(Enum):
 
     def obstacle(self, problem: Problem) -> str:
         """The reason that comes with the first trait that this does not cover, if there is one."""
-        for trait, reason in traits_of(problem).items():
-            if trait not in self.value:
-                return reason
-        return ""
+        return first_obstacle(traits_of(problem), self.value)
 
 
 def traits_of(problem: Problem) -> dict[str, str]:
