@@ -1,20 +1,27 @@
 """A normal distribution adapted as in CMA-ES (Hansen's tutorial), for algorithms that mix it with other moves."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
+from metaheuristics.compiling import compiled
 from metaheuristics.search import Floats
 
 
+@lru_cache
 def rank_weights(count: int, offset: float = 0.5) -> Floats:
     """Positive weights for the best `count` points, falling with the logarithm of the rank."""
     weights = np.log(count + offset) - np.log(np.arange(1, count + 1))
-    return weights / weights.sum()
+    weights /= weights.sum()
+    weights.flags.writeable = False  # every caller gets the same array
+    return weights
 
 
 def expected_length(dimension: int) -> float:
     """Of a standard normal vector."""
-    return float(np.sqrt(dimension) * (1 - 1 / (4 * dimension) + 1 / (21 * dimension**2)))
+    return math.sqrt(dimension) * (1 - 1 / (4 * dimension) + 1 / (21 * dimension**2))
 
 
 class AdaptiveNormal:
@@ -42,13 +49,14 @@ class AdaptiveNormal:
         self._decompose_every = max(1, int(0.1 / (self._rank_one + self._rank_many)))
 
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
-        along_axes = rng.standard_normal((count, len(self.mean))) * (self.step * self._lengths)
+        along_axes = rng.standard_normal((count, len(self.mean)))
+        along_axes *= self.step * self._lengths
         return self.mean + along_axes @ self._axes.T
 
     def update(self, best_first: Floats, foreign: NDArray[np.bool_] | None = None) -> None:
         """Learn from the selected points. Those marked `foreign` were not sampled, so their steps are shortened."""
         weights = rank_weights(len(best_first))
-        effective_parents = 1 / np.sum(weights**2)
+        effective_parents = 1 / (weights**2).sum()
         steps = (best_first - self.mean) / self.step
         if foreign is not None and foreign.any():
             steps[foreign] = self._shortened(steps[foreign])
@@ -59,7 +67,7 @@ class AdaptiveNormal:
         path_length = self._extend_step_path(shift, effective_parents)
         self._adapt_covariance(steps, weights, shift, effective_parents, is_steady=self._is_steady(path_length))
         growth = np.exp(min(1.0, self._step_rate / self._damping * (path_length - 1)))
-        self.step = float(np.clip(self.step * growth, 1e-100, 1e100))
+        self.step = float(min(max(self.step * growth, 1e-100), 1e100))
         if self._updates % self._decompose_every == 0:
             self._decompose()
 
@@ -92,10 +100,8 @@ class AdaptiveNormal:
             self._path += np.sqrt(variance * effective_parents) * shift
         else:
             kept_share += self._rank_one * variance
-        rank_one_update = self._rank_one * np.outer(self._path, self._path)
         rank_many_update = (steps.T * (self._rank_many * weights)) @ steps
-        self._covariance *= kept_share
-        self._covariance += rank_one_update + rank_many_update
+        _blend(self._covariance, kept_share, self._rank_one, self._path, rank_many_update)
 
     def _decompose(self) -> None:
         """After a numerical breakdown, sampling goes on with the last sound axes."""
@@ -107,3 +113,11 @@ class AdaptiveNormal:
                 return
         self._covariance = (self._axes * self._lengths**2) @ self._axes.T
         self.is_sound = False
+
+
+@compiled
+def _blend(covariance: Floats, kept_share: float, rank_one: float, path: Floats, rank_many_update: Floats) -> None:
+    for row in range(len(path)):
+        for column in range(len(path)):
+            update = rank_one * (path[row] * path[column]) + rank_many_update[row, column]
+            covariance[row, column] = kept_share * covariance[row, column] + update

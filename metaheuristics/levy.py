@@ -7,15 +7,16 @@ import numpy as np
 from metaheuristics.search import Floats
 
 LEVY_INDEX = 1.5
+# The standard deviation of the numerator in Mantegna's method.
+SPREAD = (
+    math.gamma(1 + LEVY_INDEX)
+    * math.sin(math.pi * LEVY_INDEX / 2)
+    / (math.gamma((1 + LEVY_INDEX) / 2) * LEVY_INDEX * 2 ** ((LEVY_INDEX - 1) / 2))
+) ** (1 / LEVY_INDEX)
 
 
 def levy_steps(rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
     """Mantegna's method."""
-    beta = LEVY_INDEX
-    spread = (
-        math.gamma(1 + beta)
-        * math.sin(math.pi * beta / 2)
-        / (math.gamma((1 + beta) / 2) * beta * 2 ** ((beta - 1) / 2))
-    )
-    numerator, denominator = rng.standard_normal((2, *shape))
-    return spread ** (1 / beta) * numerator / (np.abs(denominator) + 1e-300) ** (1 / beta)
+    numerator = rng.standard_normal(shape)
+    denominator = rng.standard_normal(shape)
+    return SPREAD * numerator / (np.abs(denominator) + 1e-300) ** (1 / LEVY_INDEX)

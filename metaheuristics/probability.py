@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from metaheuristics.compiling import compiled
 from metaheuristics.search import Floats
 
 INITIAL_DEVIATION = 10.0
@@ -19,19 +20,17 @@ class ProbabilityModel:
 
     def sample(self, rng: np.random.Generator, count: int = 1) -> Floats:
         """One point for each group or, where there is one group, `count` points."""
-        low = ndtr((-1 - self.mean) / self.deviation)
-        high = ndtr((1 - self.mean) / self.deviation)
         groups, dimension = self.mean.shape
-        quantiles = low + rng.random((count * groups, dimension)) * (high - low)
-        return inside(self.mean + self.deviation * ndtri(quantiles))
+        walls = np.empty((2, groups, dimension))
+        _standardise_walls(self.mean, self.deviation, walls)
+        points = rng.random((count * groups, dimension))
+        _spread_between(ndtr(walls, walls), points)
+        _unstandardise(self.mean, self.deviation, ndtri(points, points))
+        return points
 
     def contest(self, first: Floats, first_fitness: Floats, second: Floats, second_fitness: Floats) -> None:
         """Shift each group's model towards the better of its two points. The first wins a tie."""
-        towards_first = np.where(first_fitness <= second_fitness, 1.0, -1.0)[:, None] / self._virtual_population
-        mean = inside(self.mean + towards_first * (first - second))
-        variance = self.deviation**2 + self.mean**2 - mean**2 + towards_first * (first**2 - second**2)
-        self.mean = mean
-        self.deviation = np.sqrt(np.maximum(variance, SMALLEST_VARIANCE))
+        _contest(self.mean, self.deviation, first, first_fitness, second, second_fitness, 1 / self._virtual_population)
 
     def cross(self, group: int, donor: int, rng: np.random.Generator) -> None:
         """Copy about half of the donor's pairs of mean and deviation."""
@@ -42,3 +41,54 @@ class ProbabilityModel:
 
 def inside(points: Floats) -> Floats:
     return np.minimum(np.maximum(points, -1.0), 1.0)
+
+
+@compiled
+def _standardise_walls(mean: Floats, deviation: Floats, walls: Floats) -> None:
+    """Where -1 and 1 lie, in standard deviations from the mean."""
+    for group in range(len(mean)):
+        for axis in range(mean.shape[1]):
+            walls[0, group, axis] = (-1 - mean[group, axis]) / deviation[group, axis]
+            walls[1, group, axis] = (1 - mean[group, axis]) / deviation[group, axis]
+
+
+@compiled
+def _spread_between(wall_quantiles: Floats, draws: Floats) -> None:
+    """Turn uniform draws into quantiles that lie between those of the walls."""
+    for row in range(len(draws)):
+        group = row % wall_quantiles.shape[1]
+        for axis in range(draws.shape[1]):
+            low = wall_quantiles[0, group, axis]
+            high = wall_quantiles[1, group, axis]
+            draws[row, axis] = low + draws[row, axis] * (high - low)
+
+
+@compiled
+def _unstandardise(mean: Floats, deviation: Floats, points: Floats) -> None:
+    for row in range(len(points)):
+        group = row % len(mean)
+        for axis in range(points.shape[1]):
+            value = mean[group, axis] + deviation[group, axis] * points[row, axis]
+            points[row, axis] = min(max(value, -1.0), 1.0)
+
+
+@compiled
+def _contest(
+    mean: Floats,
+    deviation: Floats,
+    first: Floats,
+    first_fitness: Floats,
+    second: Floats,
+    second_fitness: Floats,
+    weight: float,
+) -> None:
+    for group in range(len(mean)):
+        towards_first = weight if first_fitness[group] <= second_fitness[group] else -weight
+        for axis in range(mean.shape[1]):
+            one = first[group, axis]
+            other = second[group, axis]
+            old_mean = mean[group, axis]
+            new_mean = min(max(old_mean + towards_first * (one - other), -1.0), 1.0)
+            variance = deviation[group, axis] ** 2 + old_mean**2 - new_mean**2 + towards_first * (one**2 - other**2)
+            mean[group, axis] = new_mean
+            deviation[group, axis] = np.sqrt(max(variance, SMALLEST_VARIANCE))

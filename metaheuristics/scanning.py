@@ -4,15 +4,18 @@ import numpy as np
 
 from metaheuristics.search import Floats
 
-# The directions in one scan.
-SCANS = 3
+# A scan looks ahead, and to either side.
+SIDES = np.array([[0.0], [1.0], [-1.0]])
+SCANS = len(SIDES)
 
 
 def directions(angles: Floats) -> Floats:
     """A unit vector in n dimensions for each row of n - 1 angles."""
-    ones = np.ones((len(angles), 1))
-    later_cosines = np.cumprod(np.cos(angles)[:, ::-1], axis=1)[:, ::-1]
-    return np.hstack([ones, np.sin(angles)]) * np.hstack([later_cosines, ones])
+    vectors = np.ones((len(angles), angles.shape[1] + 1))
+    vectors[:, 1:] = np.sin(angles)
+    later_cosines = np.cos(angles)[:, ::-1].cumprod(axis=1)[:, ::-1]
+    vectors[:, :-1] *= later_cosines
+    return vectors
 
 
 class Heading:
@@ -29,7 +32,7 @@ class Heading:
     def scan(self, rng: np.random.Generator) -> Floats:
         """Three directions: ahead, and to either side."""
         aside = rng.random(len(self.angles)) * self.widest_scan / 2
-        return directions(self.angles + np.outer([0, 1, -1], aside))
+        return directions(self.angles + SIDES * aside)
 
     def turn(self, rng: np.random.Generator, *, improved: bool) -> None:
         if improved:

@@ -41,7 +41,7 @@ class LshadeSpacma:
             if not normal.is_sound:
                 by_difference[:] = True
             donors = self._donors(points, archive, scale, rng)
-            donors[~by_difference] = normal.sample(rng, int(np.sum(~by_difference)))
+            donors[~by_difference] = normal.sample(rng, np.count_nonzero(~by_difference))
             trials = _crossed(points, donors, rate, rng)
             trial_fitness = finite(evaluate.scaled(trials / EDGE))
 
@@ -94,7 +94,8 @@ class _Memory:
 
     def draw(self, count: int, progress: float, rng: np.random.Generator) -> tuple[Floats, Floats, np.ndarray]:
         slots = rng.integers(len(self._scale), size=count)
-        rate = np.nan_to_num(np.clip(self._rate[slots] + 0.1 * rng.standard_normal(count), 0, 1))
+        rate = self._rate[slots] + 0.1 * rng.standard_normal(count)
+        rate = np.minimum(np.fmax(rate, 0), 1)  # fmax also turns a frozen rate into 0
         scale = 0.45 + 0.1 * rng.random(count) if progress <= 0.5 else np.zeros(count)
         redrawn = scale <= 0
         while redrawn.any():

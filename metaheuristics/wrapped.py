@@ -140,6 +140,11 @@ class LshadeCnEpSin(Minion):
         return 18 * dimension
 
 
+def _without_nan(points: Floats) -> Floats:
+    """nan_to_num is slow, and seldom needed."""
+    return points if np.isfinite(points).all() else np.nan_to_num(points)
+
+
 class _Relay:
     """Libraries swallow or rewrap exceptions. This keeps the first, stops the library, and raises it after."""
 
@@ -150,7 +155,7 @@ class _Relay:
     def __call__(self, points: Floats) -> Floats:
         if self._error is None:
             try:
-                return finite(self._evaluate.scaled(np.nan_to_num(points)))
+                return finite(self._evaluate.scaled(_without_nan(points)))
             except BaseException as error:
                 self._error = error
         return np.zeros(len(points))

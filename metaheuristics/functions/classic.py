@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from metaheuristics.compiling import compiled
 from metaheuristics.search import Floats
 
 SCHWEFEL_BEST = -418.98288727243374
@@ -91,10 +92,22 @@ def weierstrass(x: Floats) -> Floats:
 
 def katsuura(x: Floats) -> Floats:
     n = x.shape[1]
-    powers = 2.0 ** np.arange(1, 33)
-    scaled = x[:, :, None] * powers
-    roughness = np.abs(scaled - np.rint(scaled)) @ (1 / powers)
+    roughness = np.zeros(x.size)
+    _add_roughness(x.ravel(), roughness)
+    roughness = roughness.reshape(x.shape)
     return 10 / n**2 * (((1 + _index(x) * roughness) ** (10 / n**1.2)).prod(axis=1) - 1)
+
+
+@compiled
+def _add_roughness(values: Floats, roughness: Floats) -> None:
+    """Each value's distance to the nearest half, plus that to the nearest quarter, and so on for 32 halvings."""
+    spacing = 1.0
+    for _ in range(32):
+        spacing /= 2
+        per_unit = 1 / spacing
+        for place in range(len(values)):
+            scaled = values[place] * per_unit
+            roughness[place] += abs(scaled - np.rint(scaled)) * spacing
 
 
 def expanded_schaffer(x: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Xie's two changing Schwefel problems (Xie 2018, section 4.3.2). They change ten times in a run's budget."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -29,13 +30,17 @@ class _Tracker:
         self.best_errors = np.full(CYCLES, np.nan)
 
     def __call__(self, points: Floats) -> Scores:
-        cycles = (self._spent + np.arange(len(points))) * CYCLES // self._evaluations
-        self._spent += len(points)
         errors = np.empty(len(points))
-        for cycle in set(cycles.tolist()):
-            in_cycle = cycles == cycle
+        done = 0
+        while done < len(points):
+            cycle = self._spent * CYCLES // self._evaluations
+            cycle_ends = math.ceil((cycle + 1) * self._evaluations / CYCLES)
+            count = min(len(points) - done, cycle_ends - self._spent)
+            in_cycle = slice(done, done + count)
             errors[in_cycle] = self._error(points[in_cycle], cycle)
             self.best_errors[cycle] = np.fmin(self.best_errors[cycle], errors[in_cycle].min())
+            self._spent += count
+            done += count
         return Scores(errors, np.zeros(len(points)))
 
 

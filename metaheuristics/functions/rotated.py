@@ -21,8 +21,8 @@ def rotated_functions(dimension: int) -> tuple[Floats, dict[str, Callable[[Float
         return scale * (x - centre) @ first
 
     def asymmetric(z: Floats) -> Floats:
-        positive = np.maximum(z, 0)
-        return np.where(z > 0, positive ** (1 + 0.5 * place * np.sqrt(positive)), z)
+        size = np.abs(z)  # a power of zero would take the library's slow path
+        return np.where(z > 0, size ** (1 + 0.5 * place * np.sqrt(size)), z)
 
     def stretched(z: Floats, condition: float) -> Floats:
         return z * condition ** (place / 2)
