@@ -8,6 +8,9 @@ import numpy as np
 from metaheuristics.parameters import number, share
 from metaheuristics.search import INFEASIBLE, Evaluator, finite
 
+# The wolves that the pack follows.
+LEADERS = 3
+
 
 @dataclass(frozen=True, kw_only=True)
 class ParticleSwarm:
@@ -149,7 +152,7 @@ class Gravitation:
 class GreyWolves:
     """GWO (Mirjalili, Mirjalili and Lewis 2014). Every wolf moves, even to a worse place."""
 
-    population: int = number(30, 3)
+    population: int = number(30, LEADERS)
 
     def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
         points = evaluate.uniform(rng, self.population)
@@ -157,9 +160,12 @@ class GreyWolves:
         leader_fitness = np.empty(0)
         while True:
             fitness = np.concatenate((leader_fitness, evaluate(points)))
-            best = fitness.argsort(kind="stable")[:3]
+            best = fitness.argsort(kind="stable")[:LEADERS]
             leaders = np.concatenate((leaders, points))[best]
             leader_fitness = fitness[best]
-            reach, weight = rng.random((2, 3, *points.shape))
-            steps = (reach - 0.5) * np.abs(weight * (2 * leaders[:, None]) - points)
-            points = evaluate.clip((leaders.sum(axis=0) - 4 * (1 - evaluate.progress) * steps.sum(axis=0)) / 3)
+
+            # The paper's A is 4 (1 - progress) (reach - 0.5), and its C is twice the weight.
+            reach, weight = rng.random((2, LEADERS, *points.shape))
+            distances = np.abs(weight * (2 * leaders[:, None]) - points)
+            total_step = 4 * (1 - evaluate.progress) * ((reach - 0.5) * distances).sum(axis=0)
+            points = evaluate.clip((leaders.sum(axis=0) - total_step) / LEADERS)

@@ -47,9 +47,14 @@ class CmaEs:
                 strategy = cma.CMAEvolutionStrategy(rng.random(n), self.step, options | {"popsize": size})
                 while not _has_stalled(strategy):
                     asked = strategy.ask()
-                    mirrored = 1 - 2 * np.abs(np.array(asked)[:, : evaluate.dimension] % 2 - 1)
+                    mirrored = _mirrored(np.array(asked)[:, : evaluate.dimension])
                     strategy.tell(asked, finite(evaluate.scaled(mirrored)).tolist())
                 size = min(2 * size, 4096)
+
+
+def _mirrored(points: Floats) -> Floats:
+    """Fold any point into the library's box from 0 to 1, and stretch that to ours from -1 to 1."""
+    return 1 - 2 * np.abs(points % 2 - 1)
 
 
 def _has_stalled(strategy: Any) -> bool:

@@ -9,7 +9,9 @@ from metaheuristics.fronts.ranking import non_dominated, thinned
 from metaheuristics.search import Evaluator, Floats, Improvement, Problem, Scores, Stop
 
 DEFAULT_POINTS = 100
+# How often in a run its front is measured.
 MEASUREMENTS = 40
+# Stands for an objective that is NaN or infinite, which would spoil the ranking.
 UNDEFINED = 1e50
 
 

@@ -30,7 +30,8 @@ class Yardstick:
 
     def indicators(self, front: Floats) -> dict[str, float]:
         scaled = self.scaled(front)
-        apart = cdist(scaled, scaled, "cityblock") + np.diag(np.full(len(front), np.inf))
+        apart = cdist(scaled, scaled, "cityblock")
+        np.fill_diagonal(apart, np.inf)  # a point is not its own neighbour
         return {
             "hypervolume": self.hypervolume(front),
             "igd": float(cdist(self._reference, scaled).min(axis=1).mean()),

@@ -21,7 +21,9 @@ def crowding(values: Floats) -> Floats:
     for column in values.T:
         order = column.argsort(kind="stable")
         ordered = column[order]
-        distance[order[1:-1]] += (ordered[2:] - ordered[:-2]) / (ordered[-1] - ordered[0] or 1.0)
+        span = ordered[-1] - ordered[0]
+        if span != 0:
+            distance[order[1:-1]] += (ordered[2:] - ordered[:-2]) / span
         distance[order[[0, -1]]] = np.inf
     return distance
 

@@ -2,8 +2,6 @@
 
 import base64
 import json
-from itertools import islice
-from unittest import mock
 
 import networkx as nx
 import pandas as pd
@@ -13,8 +11,6 @@ from selenium.webdriver.support.ui import Select
 
 import planner
 from benchmarks import browser
-from planner.studies.reproduce import xie
-from planner.studies.reproduce.study import PAPERS
 from tests.reports.mapped_feeder import mapped_feeder
 
 pytestmark = pytest.mark.skipif(not browser.is_installed(), reason=browser.MISSING)
@@ -57,9 +53,7 @@ def reconfiguration():
 
 
 def reproduction():
-    """Only the first figure, since the later experiments are long."""
-    with mock.patch.dict(PAPERS, xie=lambda settings: islice(xie.figures(settings), 1)):
-        return planner.reproduce("xie", runs=1)
+    return planner.reproduce("xie", experiments="table-3")
 
 
 # Each study, a label or a column's header in its page, and the figure of the JSON that must stand beside or under it.

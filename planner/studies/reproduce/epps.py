@@ -1,66 +1,130 @@
-"""The EPPS chapter: its 20 functions, scaling, the synthesiser, and the two power studies."""
+"""The EPPS chapter: its 20 functions, scaling, the two power studies, and the synthesiser."""
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
+from metaheuristics.algorithm import Algorithm
 from metaheuristics.catalogue import make_algorithm
-from metaheuristics.functions.function import Function, problem_for_run
+from metaheuristics.functions.function import Function
 from metaheuristics.functions.suites import find_functions
-from metaheuristics.running import minimise
-from metaheuristics.search import Evaluator
-from planner.studies.reproduce.experiment import Experiment, Figure, RunSettings, judge_by_factor, published_means
+from metaheuristics.predator_prey import PredatorPrey
+from metaheuristics.search import Evaluator, Floats
+from planner.studies.reproduce.figures import Figure, judge_by_factor
+from planner.studies.reproduce.function_runs import Series, run_series
+from planner.studies.reproduce.published import function_means, printed_table, study_means, verdict_on
+from planner.studies.reproduce.settings import Comparison, RunSettings
 
 RUNS = 30
+CLASSIC = Series(name="chapter", runs=RUNS, evaluations=150_000)
+ROTATED = Series(name="chapter", runs=RUNS, evaluations=300_000)
+LONG = Series(name="chapter", runs=RUNS, evaluations=2_000_000)
+SYNTHESISER = Series(name="chapter", runs=RUNS, evaluations=30_000)
+# The chapter gives no budget for its power studies, so they have that of its classic functions.
+COMMITMENT = Comparison(
+    name="kazarlis10", study="commit", case="kazarlis10", question={}, runs=RUNS, evaluations=150_000
+)
+DISPATCH = Comparison(
+    name="valve40",
+    study="dispatch",
+    case="valve40",
+    question={"objective": "combined", "penalty_factor": 0.35198},
+    runs=RUNS,
+    evaluations=150_000,
+)
+
+SCALING_STUDY = "Fig. 3.5: median evaluations to reach 0.001"
 DIMENSIONS = (15, 30, 50, 100, 150, 200, 250, 300)
 ACCURACY = 1e-3
 MOST_EVALUATIONS = 3_000_000
 # The chapter's fit to Fig. 3.5 is this many evaluations times exp(n / 80).
 SCALING = {"epps": 10_000, "de": 55_000, "gso": 55_000}
-COST_AND_EMISSION = {"objective": "combined", "penalty_factor": 0.35198}
+# A run of the scaling study is given up at this multiple of the fit.
+PATIENCE = 10
+
+# The problems on which EPPS misses its published mean from a uniform start, with their tables and runs.
+MISSES = [
+    ("dixon-price,noisy-quartic,rosenbrock,schwefel,rastrigin", "Tables 3.3 and 3.4", CLASSIC),
+    ("rotated-rosenbrock,rotated-katsuura", "Table 3.5", ROTATED),
+    ("fm", "Table 3.12", SYNTHESISER),
+]
+DIAGONAL_START = "A start on the diagonal, where EPPS misses"
+ON_DIAGONAL = "epps, diagonal start"
 
 
-def figures(settings: RunSettings) -> Iterator[Figure]:
-    yield from published_means(settings, "Tables 3.3 and 3.4", Experiment("functions", RUNS, 150_000))
-    yield from published_means(settings, "Table 3.5", Experiment("functions", RUNS, 300_000))
-    yield from _scaling(settings)
-    yield from published_means(settings, "Table 3.12", Experiment("functions", RUNS, 30_000))
-    yield from published_means(settings, "Table 3.8", Experiment("commit", RUNS, 150_000))
-    yield from published_means(settings, "Table 3.11", Experiment("dispatch", RUNS, 150_000, COST_AND_EMISSION))
+@dataclass(frozen=True)
+class FromDiagonal:
+    """EPPS with every member starting on the line from the box's lowest corner to its highest."""
+
+    rules: PredatorPrey
+
+    def run(self, evaluate: Evaluator, rng: np.random.Generator) -> None:
+        along = rng.random((self.rules.population, 1))
+        self.rules.run_from(evaluate.lower + along * (evaluate.upper - evaluate.lower), evaluate, rng)
 
 
-def _scaling(settings: RunSettings) -> Iterator[Figure]:
-    """A run is given up at ten times the published count."""
-    experiment = "Fig. 3.5: median evaluations to reach 0.001"
-    for dimension in _dimensions(settings):
+def _scaling(settings: RunSettings, algorithms: tuple[str, ...]) -> Iterator[Figure]:
+    """The median stands for the chapter's mean, since a run that is given up has no count."""
+    # The larger sizes take minutes.
+    dimensions = DIMENSIONS if settings.full else DIMENSIONS[:1]
+    for dimension in dimensions:
         (function,) = find_functions("penalised-2", dimension)
-        problem = f"penalised-2, {dimension} variables"
-        for algorithm, factor in SCALING.items():
-            published = round(factor * math.exp(dimension / 80))
-            budget = min(10 * published, MOST_EVALUATIONS)
-            seeds = np.random.SeedSequence(settings.seed).spawn(settings.run_count(RUNS))
-            counts = [_evaluations_needed(function, algorithm, budget, seed) for seed in seeds]
+        function = replace(function, name=f"penalised-2, {dimension} variables")
+        for algorithm in algorithms:
+            published = round(SCALING[algorithm] * math.exp(dimension / 80))
+            counts = _evaluations_needed(settings, function, algorithm, min(PATIENCE * published, MOST_EVALUATIONS))
             ours = float(np.median(counts))
-            yield Figure(experiment, problem, algorithm, published, ours, judge_by_factor(published, ours))
+            verdict = judge_by_factor(published, ours)
+            yield Figure(SCALING_STUDY, function.name, algorithm, published, ours, verdict, len(counts))
 
 
-def _dimensions(settings: RunSettings) -> tuple[int, ...]:
-    """With fewer runs than the chapter's, the largest sizes are left out."""
-    if not settings.full:
-        return DIMENSIONS[:1]
-    if settings.run_count(RUNS) < RUNS:
-        return DIMENSIONS[:4]
-    return DIMENSIONS
+def _evaluations_needed(settings: RunSettings, function: Function, algorithm: str, budget: int) -> Floats:
+    """For each run. It is infinite for one that is given up."""
+    # The count is what is measured, so even the quick setting has the whole budget.
+    whole_budget = replace(settings, full=True, runs=settings.run_count(RUNS))
+    series = Series(name=f"scaling-{algorithm}", runs=RUNS, evaluations=budget, accuracy=ACCURACY)
+    runs = run_series(whole_budget, series, [function], {algorithm: make_algorithm(algorithm)})
+    return np.where(runs["objective"] <= ACCURACY, runs["evaluations"], math.inf)
 
 
-def _evaluations_needed(function: Function, algorithm: str, budget: int, seed: np.random.SeedSequence) -> float:
-    problem = problem_for_run(function, budget, np.random.default_rng(seed))
-    with threadpool_limits(1):
-        run = minimise(problem, make_algorithm(algorithm), budget, seed, _is_accurate)
-    return run.spent if _is_accurate(run) else math.inf
+def _diagonal_start(settings: RunSettings) -> Iterator[Figure]:
+    """Not in the chapter. Moving the optimum off the diagonal tells a better search from a lucky start."""
+    diagonal: dict[str, Algorithm] = {ON_DIAGONAL: FromDiagonal(PredatorPrey())}
+    for problems, table, series in MISSES:
+        published = printed_table(table).set_index(["algorithm", "problem"])["mean"]["epps"]
+        for function in find_functions(problems):
+            trials = [(function, {"epps": PredatorPrey(), **diagonal})]
+            # The other problems have their optimum off the diagonal already.
+            if series is CLASSIC:
+                (shifted,) = find_functions(function.name, shifted=True)
+                trials.append((replace(shifted, name=f"{function.name}, shifted"), diagonal))
+            for version, algorithms in trials:
+                yield from _means_against(settings, series, version, algorithms, published[function.name])
 
 
-def _is_accurate(run: Evaluator) -> bool:
-    return run.best_fitness <= ACCURACY
+def _means_against(
+    settings: RunSettings, series: Series, function: Function, algorithms: dict[str, Algorithm], printed_mean: str
+) -> Iterator[Figure]:
+    runs = run_series(settings, series, [function], algorithms)
+    for algorithm, objectives in runs.groupby("algorithm", sort=False)["objective"]:
+        ours = float(objectives.mean())
+        verdict = verdict_on(settings, printed_mean, ours, function.optimum)
+        yield Figure(DIAGONAL_START, function.name, str(algorithm), float(printed_mean), ours, verdict, len(objectives))
+
+
+EXPERIMENTS = {
+    "tables-3.3-3.4": partial(function_means, table="Tables 3.3 and 3.4", series=CLASSIC),
+    "table-3.5": partial(function_means, table="Table 3.5", series=ROTATED),
+    # The chapter did not run the rivals of these two tables either, but quotes them from other papers.
+    "table-3.6": partial(function_means, table="Table 3.6", series=LONG, only="epps"),
+    "table-3.7": partial(function_means, table="Table 3.7", series=ROTATED, only="epps"),
+    "scaling": partial(_scaling, algorithms=("epps",)),
+    "scaling-rivals": partial(_scaling, algorithms=("de", "gso")),
+    "table-3.8": partial(study_means, table="Table 3.8", comparison=COMMITMENT),
+    "table-3.11": partial(study_means, table="Table 3.11", comparison=DISPATCH),
+    "table-3.12": partial(function_means, table="Table 3.12", series=SYNTHESISER),
+    "diagonal": _diagonal_start,
+}

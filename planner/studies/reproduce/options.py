@@ -1,9 +1,10 @@
 """The options of `reproduce`."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated
 
-from planner.framework.common_options import Jobs, Progress, ReportFile, Scheduler, Seed
+from planner.framework.common_options import Jobs, PathLike, Progress, ReportFile, Scheduler, Seed
 from planner.framework.options import Group, Number, OneOf, Option
 
 
@@ -32,6 +33,20 @@ class ReproduceOptions(OnPaper):
             Number(1, whole=True),
             group=Group.RUNS,
         ),
+    ] = None
+    experiments: Annotated[
+        Iterable[str] | str | None,
+        Option(
+            "A,B",
+            "Rerun only these of the paper's experiments, such as table-3.6. Default: all.",
+            is_repeatable=True,
+            has_commas=True,
+            group=Group.RUNS,
+        ),
+    ] = None
+    runs_folder: Annotated[
+        PathLike | None,
+        Option("FOLDER", "Save each run in this folder, and reuse the runs that are already there.", group=Group.RUNS),
     ] = None
     seed: Seed = 0
     jobs: Jobs = None

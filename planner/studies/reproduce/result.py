@@ -9,7 +9,10 @@ from planner.framework.results import Reportable
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ReproduceResult(Reportable):
-    """`case` is the paper. `figures` has the columns experiment, problem, algorithm, published, ours and reproduces."""
+    """`case` is the paper.
+
+    `figures` has the columns experiment, problem, algorithm, published, ours, reproduces and runs.
+    """
 
     full: bool
     figures: pd.DataFrame

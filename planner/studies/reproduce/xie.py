@@ -5,18 +5,27 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from metaheuristics.algorithm import Algorithm
 from metaheuristics.benchmarking import Benchmarking
+from metaheuristics.catalogue import make_algorithm
+from metaheuristics.functions.suites import find_functions
 from metaheuristics.search import Evaluator
 from planner.studies.reproduce import xie_dg
-from planner.studies.reproduce.experiment import Experiment, Figure, RunSettings
+from planner.studies.reproduce.figures import Figure
+from planner.studies.reproduce.function_runs import Series, run_series
+from planner.studies.reproduce.settings import RunSettings
+from planner.studies.reproduce.xie_dg import RIVALS
 
 RUNS = 100
-# 15 members for 100 generations, at about two moves each. A run succeeds within 0.01 of the extreme.
-PEAKS = Experiment("functions", RUNS, 3000, {"gap": 0.01})
-# 100 members for 1,000 generations.
-TRACKING = Experiment("functions", RUNS, 100_000)
-ENCODINGS = ("binary", "float")
-RIVALS = ["jso", "lshade-cnepsin", "lshade-spacma", "des"]
+PEAKS_ACCURACY = 0.01
+# SBA "finds the extreme" if this share of its runs do.
+RELIABLE_SHARE = 0.9
+# 15 members for 100 generations, at about two moves each.
+PEAKS = Series(name="peaks", runs=RUNS, evaluations=3000, accuracy=PEAKS_ACCURACY)
+# 100 members for 1,000 generations. The optimum moves, so no run ends early.
+TRACKING = Series(name="tracking", runs=RUNS, evaluations=100_000, accuracy=None)
+# The changing problems, by the encoding that SBA has on them.
+CHANGING = {"float": "dynamic-space", "binary": "dynamic-gene-0.1,dynamic-gene-0.5,dynamic-gene-0.9"}
 
 
 @dataclass(frozen=True)
@@ -31,35 +40,44 @@ class FromCorner:
         self.rules.run_from(start, evaluate, rng)
 
 
-def figures(settings: RunSettings) -> Iterator[Figure]:
-    yield from _peaks(settings)
-    yield from _tracking(settings, "dynamic-space", encoding="float")
-    yield from _tracking(settings, "dynamic-gene-0.1,dynamic-gene-0.5,dynamic-gene-0.9", encoding="binary")
-    yield from xie_dg.figures(settings, RIVALS)
-
-
 def _peaks(settings: RunSettings) -> Iterator[Figure]:
     experiment = "Section 4.2: SBA finds the extreme; share of runs within 0.01"
-    versions: dict[str, object] = {}
-    for encoding in ENCODINGS:
+    versions: dict[str, Algorithm] = {}
+    for encoding in ("binary", "float"):
         versions[f"sba, {encoding}"] = Benchmarking(encoding=encoding)
-    for encoding in ENCODINGS:
         versions[f"sba, {encoding}, from (3, 3)"] = FromCorner(Benchmarking(encoding=encoding))
-    result = settings.compare(PEAKS, "peaks", versions)
-    for problem, algorithm, rate in result.problems[["problem", "name", "success_rate"]].itertuples(index=False):
-        verdict = settings.verdict(rate >= 0.9) if algorithm in versions else ""
-        yield Figure(experiment, problem, algorithm, None, rate, verdict)
+    for function in find_functions("peaks"):
+        runs = run_series(settings, PEAKS, [function], {**versions, "random": make_algorithm("random")})
+        for algorithm, objectives in runs.groupby("algorithm", sort=False)["objective"]:
+            share = float((objectives - function.optimum <= PEAKS_ACCURACY).mean())
+            verdict = settings.verdict(share >= RELIABLE_SHARE) if algorithm in versions else ""
+            yield Figure(experiment, function.name, str(algorithm), None, share, verdict, len(objectives))
 
 
-def _tracking(settings: RunSettings, problems: str, encoding: str) -> Iterator[Figure]:
+def _tracking(settings: RunSettings) -> Iterator[Figure]:
     experiment = "Figs. 2-5: SBA tracks best; mean error in a cycle"
+    for encoding, problems in CHANGING.items():
+        for function in find_functions(problems):
+            runs = run_series(settings, TRACKING, [function], _trackers(encoding))
+            means = runs.groupby("algorithm", sort=False)["objective"].mean()
+            for algorithm, mean in means.items():
+                verdict = settings.verdict(mean < means[RIVALS].min()) if algorithm == "sba" else ""
+                yield Figure(experiment, function.name, str(algorithm), None, mean, verdict, settings.run_count(RUNS))
+
+
+def _trackers(encoding: str) -> dict[str, Algorithm]:
     sba = f"sba:niches=10:niche_size=10:bits=20:encoding={encoding}"
-    algorithms = {"sba": f"{sba}:reevaluate=yes", "sba, not re-evaluating": sba}
+    typed = {"sba": f"{sba}:reevaluate=yes", "sba, not re-evaluating": sba}
     for rival in RIVALS:
-        algorithms[rival] = f"{rival}:population=100"
-    result = settings.compare(TRACKING, problems, algorithms)
-    for problem, table in result.problems.groupby("problem"):
-        means = table.set_index("name")["mean"]
-        for algorithm, mean in means.items():
-            verdict = settings.verdict(mean < means[RIVALS].min()) if algorithm == "sba" else ""
-            yield Figure(experiment, str(problem), str(algorithm), None, mean, verdict)
+        typed[rival] = f"{rival}:population=100"
+    typed["random"] = "random"
+    return {label: make_algorithm(text) for label, text in typed.items()}
+
+
+EXPERIMENTS = {
+    "peaks": _peaks,
+    "tracking": _tracking,
+    "table-3": xie_dg.dea_scores,
+    "weights": xie_dg.chosen_weights,
+    "table-4": xie_dg.plans,
+}

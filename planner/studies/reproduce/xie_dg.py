@@ -8,13 +8,19 @@ import numpy as np
 from planner.studies.dea.api import Envelopment
 from planner.studies.flow.api import flow
 from planner.studies.place.api import WEIGHED
-from planner.studies.reproduce.experiment import Experiment, Figure, RunSettings, yes_or_no
+from planner.studies.reproduce.figures import Figure, yes_or_no
+from planner.studies.reproduce.settings import Comparison, RunSettings
 from planner.studies.weigh.api import weigh
 
 QUESTION: dict[str, Any] = {"units": 2, "power_factor": 0.9, "step_kw": 10, "max_penetration": 0.25}
 WEIGHTS = (0.2, 0.2, 0.2, 0.4)
 # The paper gives no budget or number of runs for this study.
-PLACEMENT = Experiment("place", runs=30, evaluations=3000, question={**QUESTION, "weights": WEIGHTS})
+PLACEMENT = Comparison(
+    name="ieee69", study="place", case="ieee69", question={**QUESTION, "weights": WEIGHTS}, runs=30, evaluations=3000
+)
+RIVALS = ["jso", "lshade-cnepsin", "lshade-spacma", "des"]
+# Means that differ by less than this share are a tie.
+TIE = 1e-9
 
 
 class PrintedUnit(NamedTuple):
@@ -45,11 +51,9 @@ TABLE_4 = [
 ]
 
 
-def figures(settings: RunSettings, rivals: list[str]) -> Iterator[Figure]:
-    yield from _dea_scores()
+def plans(settings: RunSettings) -> Iterator[Figure]:
     yield from _power_flows()
-    yield from _chosen_weights(settings)
-    yield from _sba_against_rivals(settings, rivals)
+    yield from _sba_against_rivals(settings)
 
 
 def _to_one_percent(experiment: str, problem: str, algorithm: str, published: float, ours: float) -> Figure:
@@ -57,7 +61,7 @@ def _to_one_percent(experiment: str, problem: str, algorithm: str, published: fl
     return Figure(experiment, problem, algorithm, published, ours, yes_or_no(agrees))
 
 
-def _dea_scores() -> Iterator[Figure]:
+def dea_scores(settings: RunSettings) -> Iterator[Figure]:
     experiment = "Table 3: DEA values from the printed rows, to 1 %"
     inputs = np.array([unit.inputs for unit in TABLE_3])
     outputs = np.array([[unit.output] for unit in TABLE_3])
@@ -75,7 +79,7 @@ def _power_flows() -> Iterator[Figure]:
         yield _to_one_percent(experiment, plan.name, "v_min_pu", plan.v_min_pu, solved.v_min_pu)
 
 
-def _chosen_weights(settings: RunSettings) -> Iterator[Figure]:
+def chosen_weights(settings: RunSettings) -> Iterator[Figure]:
     experiment = "Section 5.2: the weights that DEA chooses"
     chosen = weigh(
         "ieee69",
@@ -90,10 +94,12 @@ def _chosen_weights(settings: RunSettings) -> Iterator[Figure]:
         yield Figure(experiment, objective, "sba", published, ours, settings.verdict(ours == published))
 
 
-def _sba_against_rivals(settings: RunSettings, rivals: list[str]) -> Iterator[Figure]:
+def _sba_against_rivals(settings: RunSettings) -> Iterator[Figure]:
     experiment = "Table 4: SBA's plan is the best; mean objective"
-    result = settings.compare(PLACEMENT, "ieee69", ["sba", *rivals])
+    result = settings.compare(PLACEMENT, ["sba", *RIVALS])
     means = result.algorithms.set_index("name")["mean"]
+    runs = settings.run_count(PLACEMENT.runs)
+    to_beat = (1 - TIE) * means[RIVALS].min()
     for algorithm, mean in means.items():
-        verdict = settings.verdict(mean < means[rivals].min()) if algorithm == "sba" else ""
-        yield Figure(experiment, "ieee69", str(algorithm), None, mean, verdict)
+        verdict = settings.verdict(mean < to_beat) if algorithm == "sba" else ""
+        yield Figure(experiment, "ieee69", str(algorithm), None, mean, verdict, runs)

@@ -2,15 +2,21 @@
 
 import tracemalloc
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from metaheuristics.catalogue import make_algorithm
 from metaheuristics.running import minimise
 from metaheuristics.search import Floats, Problem, Scores
-from planner.studies.reproduce.experiment import Experiment, Figure, RunSettings, published_means, yes_or_no
+from planner.studies.reproduce.figures import Figure, yes_or_no
+from planner.studies.reproduce.function_runs import Series
+from planner.studies.reproduce.published import function_means
+from planner.studies.reproduce.settings import Comparison, RunSettings
 
 RUNS = 20
+COMPACT = Series(name="cec2014", runs=RUNS, evaluations=35_000)
+PARALLEL_AND_CLASSIC = Series(name="cec2014", runs=RUNS, evaluations=30_000)
 # Table 3, in vectors of the problem's dimension.
 MEMORY = {"ceo": 8, "pceo-public": 17, "pceo-private": 32, "eo": 35}
 MEMORY_DIMENSION = 20_000
@@ -19,15 +25,7 @@ PARALLEL = ["pceo-public", "pceo-private"]
 RIVALS = ["ga", "pso", "gsa", "boa"]
 
 
-def figures(settings: RunSettings) -> Iterator[Figure]:
-    yield from published_means(settings, "Table 2", Experiment("functions", RUNS, 35_000))
-    yield from published_means(settings, "Tables 4 and 5", Experiment("functions", RUNS, 30_000))
-    yield from _memory()
-    yield from _placement(settings, sites=10)
-    yield from _placement(settings, sites=20)
-
-
-def _memory() -> Iterator[Figure]:
+def _memory(settings: RunSettings) -> Iterator[Figure]:
     experiment = "Table 3: vectors in memory, judged by their order"
     held = {algorithm: _vectors_held(algorithm) for algorithm in MEMORY}
     least_first = sorted(held, key=lambda algorithm: held[algorithm])
@@ -36,15 +34,24 @@ def _memory() -> Iterator[Figure]:
         yield Figure(experiment, "any", algorithm, published, held[algorithm], verdict)
 
 
-def _placement(settings: RunSettings, sites: int) -> Iterator[Figure]:
+def _placement(settings: RunSettings) -> Iterator[Figure]:
     experiment = "Fig. 5: pcEO gives the least loss, in kW"
-    question = {"units": sites, "siting": "sensitivity", "max_size_kw": 20_000}
-    result = settings.compare(Experiment("place", RUNS, 1200, question), "xu30", [*PARALLEL, *RIVALS])
-    means = result.algorithms.set_index("name")["mean"]
-    best_of_others = means.drop(PARALLEL).min()
-    for algorithm, mean in means.items():
-        verdict = settings.verdict(mean < best_of_others) if algorithm in PARALLEL else ""
-        yield Figure(experiment, f"xu30, {sites} sites", str(algorithm), None, mean, verdict)
+    runs = settings.run_count(RUNS)
+    for sites in (10, 20):
+        comparison = Comparison(
+            name=f"xu30-{sites}-sites",
+            study="place",
+            case="xu30",
+            question={"units": sites, "siting": "sensitivity", "max_size_kw": 20_000},
+            runs=RUNS,
+            evaluations=1200,
+        )
+        result = settings.compare(comparison, [*PARALLEL, *RIVALS])
+        means = result.algorithms.set_index("name")["mean"]
+        best_of_others = means.drop(PARALLEL).min()
+        for algorithm, mean in means.items():
+            verdict = settings.verdict(mean < best_of_others) if algorithm in PARALLEL else ""
+            yield Figure(experiment, f"xu30, {sites} sites", str(algorithm), None, mean, verdict, runs)
 
 
 def _vectors_held(algorithm: str) -> float:
@@ -65,3 +72,11 @@ def _vectors_held(algorithm: str) -> float:
     finally:
         tracemalloc.stop()
     return round(most_bytes / problem.lower.nbytes)
+
+
+EXPERIMENTS = {
+    "table-2": partial(function_means, table="Table 2", series=COMPACT),
+    "table-3": _memory,
+    "tables-4-5": partial(function_means, table="Tables 4 and 5", series=PARALLEL_AND_CLASSIC),
+    "placement": _placement,
+}
