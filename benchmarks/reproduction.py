@@ -35,9 +35,9 @@ def counts(figures: pd.DataFrame, paper: str) -> pd.DataFrame:
     is_judged = figures["reproduces"].notna() & (figures["experiment"] != epps.DIAGONAL_START)
     rows = {}
     for experiment, judged in figures[is_judged & (figures["paper"] == paper)].groupby("experiment", sort=False):
-        run_counts = sorted(judged["runs"].dropna().unique(), reverse=True)
+        run_counts = sorted(judged["runs"].unique(), reverse=True)
         tally = judged["reproduces"].map(OUTCOMES).value_counts().astype(str)
-        rows[experiment] = {"Our runs": " or ".join(f"{count:.0f}" for count in run_counts), **tally}
+        rows[experiment] = {"Our runs": " or ".join(f"{count}" for count in run_counts), **tally}
     table = pd.DataFrame.from_dict(rows, orient="index").loc[list(rows)]
     return table[[column for column in ["Our runs", *OUTCOMES.values()] if column in table]]
 
@@ -72,7 +72,7 @@ def diagonal(figures: pd.DataFrame) -> pd.DataFrame:
         column = "Diagonal start" if figure.algorithm == epps.ON_DIAGONAL else "Uniform start"
         if shifted:
             column = "Diagonal start, optimum moved"
-        row = rows.setdefault(f"`{problem}`", {"Runs": f"{figure.runs:.0f}", "Published": _number(figure.published)})
+        row = rows.setdefault(f"`{problem}`", {"Runs": f"{figure.runs}", "Published": _number(figure.published)})
         row[column] = _marked(figure.ours, figure.reproduces)
     return pd.DataFrame.from_dict(rows, orient="index")
 
@@ -98,7 +98,7 @@ def scaling(figures: pd.DataFrame) -> pd.DataFrame:
         fit = "EPPS, published" if figure.algorithm == "epps" else "DE and GSO, published"
         row[fit] = f"{figure.published:,.0f}"
         count = "given up" if figure.ours == float("inf") else f"{figure.ours:,.0f}"
-        row[f"{figure.algorithm.upper()}, ours"] = f"{count}{MARKS[figure.reproduces]} ({figure.runs:.0f})"
+        row[f"{figure.algorithm.upper()}, ours"] = f"{count}{MARKS[figure.reproduces]} ({figure.runs})"
     return pd.DataFrame.from_dict(rows, orient="index").fillna("not run")
 
 
@@ -125,7 +125,7 @@ TABLES: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
 
 
 def save(figures: pd.DataFrame) -> None:
-    figures.astype({"runs": "Int64"}).to_csv(FIGURES, index=False, float_format="%.12g", lineterminator="\n")
+    figures.to_csv(FIGURES, index=False, float_format="%.12g", lineterminator="\n")
 
 
 def main() -> None:

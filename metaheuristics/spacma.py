@@ -41,7 +41,7 @@ class LshadeSpacma:
             if not normal.is_sound:
                 by_difference[:] = True
             donors = self._donors(points, archive, scale, rng)
-            donors[~by_difference] = normal.sample(rng, np.count_nonzero(~by_difference))
+            donors[~by_difference] = normal.sample(rng, int(np.sum(~by_difference)))
             trials = _crossed(points, donors, rate, rng)
             trial_fitness = finite(evaluate.scaled(trials / EDGE))
 

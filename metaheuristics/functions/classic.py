@@ -92,9 +92,8 @@ def weierstrass(x: Floats) -> Floats:
 
 def katsuura(x: Floats) -> Floats:
     n = x.shape[1]
-    roughness = np.zeros(x.size)
-    _add_roughness(x.ravel(), roughness)
-    roughness = roughness.reshape(x.shape)
+    roughness = np.zeros(x.shape)
+    _add_roughness(x.ravel(), roughness.reshape(-1))
     return 10 / n**2 * (((1 + _index(x) * roughness) ** (10 / n**1.2)).prod(axis=1) - 1)
 
 

@@ -16,7 +16,7 @@ from metaheuristics.search import Evaluator, Floats
 from planner.studies.reproduce.figures import Figure, judge_by_factor
 from planner.studies.reproduce.function_runs import Series, run_series
 from planner.studies.reproduce.published import function_means, printed_table, study_means, verdict_on
-from planner.studies.reproduce.settings import Comparison, RunSettings
+from planner.studies.reproduce.settings import Comparison, Experiment, RunSettings
 
 RUNS = 30
 CLASSIC = Series(name="chapter", runs=RUNS, evaluations=150_000)
@@ -115,7 +115,7 @@ def _means_against(
         yield Figure(DIAGONAL_START, function.name, str(algorithm), float(printed_mean), ours, verdict, len(objectives))
 
 
-EXPERIMENTS = {
+EXPERIMENTS: dict[str, Experiment] = {
     "tables-3.3-3.4": partial(function_means, table="Tables 3.3 and 3.4", series=CLASSIC),
     "table-3.5": partial(function_means, table="Table 3.5", series=ROTATED),
     # The chapter did not run the rivals of these two tables either, but quotes them from other papers.

@@ -15,7 +15,7 @@ NOT_JUDGED = "not judged"
 class Figure(NamedTuple):
     """`published` is None where the paper makes the claim in words or in a picture.
 
-    `ours` is None for a rival that is only quoted, and `runs` for a figure that involves no repeated runs.
+    `ours` is None, with no `runs`, for a rival that is only quoted.
     """
 
     experiment: str
@@ -24,7 +24,7 @@ class Figure(NamedTuple):
     published: float | None
     ours: float | None
     reproduces: str
-    runs: int | None = None
+    runs: int = 1
 
 
 def yes_or_no(holds: bool) -> str:

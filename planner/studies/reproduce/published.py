@@ -36,7 +36,7 @@ def function_means(settings: RunSettings, table: str, series: Series, *, only: s
     optima = {function.name: function.optimum for function in functions}
     for problem, algorithm, printed_mean in printed.itertuples(index=False):
         if algorithm not in names:
-            yield Figure(table, problem, algorithm, float(printed_mean), None, "")
+            yield Figure(table, problem, algorithm, float(printed_mean), None, "", runs=0)
             continue
         ours = float(means[problem, algorithm])
         verdict = verdict_on(settings, printed_mean, ours, optima[problem])

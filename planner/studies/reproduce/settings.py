@@ -1,13 +1,13 @@
 """How much of a paper's work is repeated, and where."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from planner.framework.common_options import PathLike
 from planner.studies.compare.api import CompareResult, compare
-from planner.studies.reproduce.figures import NOT_JUDGED, yes_or_no
+from planner.studies.reproduce.figures import NOT_JUDGED, Figure, yes_or_no
 
 QUICK_RUNS = 2
 # A quick run's budget is the paper's divided by this, though it is never cut below the least.
@@ -77,3 +77,6 @@ class RunSettings:
         if any("interrupted" in warning for warning in result.warnings):
             raise KeyboardInterrupt
         return result
+
+
+Experiment = Callable[[RunSettings], Iterator[Figure]]

@@ -1,6 +1,6 @@
 """The reproduction study: one paper's experiments, and which of its figures come out again."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -17,9 +17,8 @@ from planner.studies.reproduce import epps, xie, xu
 from planner.studies.reproduce.figures import ALIKE, Figure
 from planner.studies.reproduce.options import ReproduceOptions
 from planner.studies.reproduce.result import ReproduceResult
-from planner.studies.reproduce.settings import RunSettings
+from planner.studies.reproduce.settings import Experiment, RunSettings
 
-Experiment = Callable[[RunSettings], Iterator[Figure]]
 PAPERS: dict[str, Mapping[str, Experiment]] = {"xu": xu.EXPERIMENTS, "xie": xie.EXPERIMENTS, "epps": epps.EXPERIMENTS}
 
 
@@ -52,7 +51,7 @@ def reproduce(options: ReproduceOptions) -> ReproduceResult:
         message=_how_means_are_judged(options),
         notes=[f"Every figure is in the report ({mention('output')}) and the JSON."],
         full=options.full,
-        figures=pd.DataFrame(figures, columns=Figure._fields).astype({"runs": "Int64"}),
+        figures=pd.DataFrame(figures, columns=Figure._fields),
         command=command_line("reproduce", options.paper, given),
         seconds=clock.elapsed,
         warnings=warnings,

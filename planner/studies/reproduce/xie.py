@@ -13,7 +13,7 @@ from metaheuristics.search import Evaluator
 from planner.studies.reproduce import xie_dg
 from planner.studies.reproduce.figures import Figure
 from planner.studies.reproduce.function_runs import Series, run_series
-from planner.studies.reproduce.settings import RunSettings
+from planner.studies.reproduce.settings import Experiment, RunSettings
 from planner.studies.reproduce.xie_dg import RIVALS
 
 RUNS = 100
@@ -74,7 +74,7 @@ def _trackers(encoding: str) -> dict[str, Algorithm]:
     return {label: make_algorithm(text) for label, text in typed.items()}
 
 
-EXPERIMENTS = {
+EXPERIMENTS: dict[str, Experiment] = {
     "peaks": _peaks,
     "tracking": _tracking,
     "table-3": xie_dg.dea_scores,

@@ -12,7 +12,7 @@ from metaheuristics.search import Floats, Problem, Scores
 from planner.studies.reproduce.figures import Figure, yes_or_no
 from planner.studies.reproduce.function_runs import Series
 from planner.studies.reproduce.published import function_means
-from planner.studies.reproduce.settings import Comparison, RunSettings
+from planner.studies.reproduce.settings import Comparison, Experiment, RunSettings
 
 RUNS = 20
 COMPACT = Series(name="cec2014", runs=RUNS, evaluations=35_000)
@@ -21,6 +21,8 @@ PARALLEL_AND_CLASSIC = Series(name="cec2014", runs=RUNS, evaluations=30_000)
 MEMORY = {"ceo": 8, "pceo-public": 17, "pceo-private": 32, "eo": 35}
 MEMORY_DIMENSION = 20_000
 MEMORY_EVALUATIONS = 120
+# The algorithms are judged against each other, so no time is spent on proving the optimum.
+REFERENCE_SECONDS = 1
 PARALLEL = ["pceo-public", "pceo-private"]
 RIVALS = ["ga", "pso", "gsa", "boa"]
 
@@ -42,7 +44,7 @@ def _placement(settings: RunSettings) -> Iterator[Figure]:
             name=f"xu30-{sites}-sites",
             study="place",
             case="xu30",
-            question={"units": sites, "siting": "sensitivity", "max_size_kw": 20_000},
+            question={"units": sites, "siting": "sensitivity", "max_size_kw": 20_000, "time_limit": REFERENCE_SECONDS},
             runs=RUNS,
             evaluations=1200,
         )
@@ -74,7 +76,7 @@ def _vectors_held(algorithm: str) -> float:
     return round(most_bytes / problem.lower.nbytes)
 
 
-EXPERIMENTS = {
+EXPERIMENTS: dict[str, Experiment] = {
     "table-2": partial(function_means, table="Table 2", series=COMPACT),
     "table-3": _memory,
     "tables-4-5": partial(function_means, table="Tables 4 and 5", series=PARALLEL_AND_CLASSIC),
