@@ -39,7 +39,7 @@ def test_errors_are_compared_as_far_as_the_digits_allow(published, ours, optimum
     [
         ("xu", 30 * 14 + 4 + 14, "Table 2"),
         ("xie", 10 + 28 + 20, "Section 5.2: the weights that DEA chooses"),
-        ("epps", 100 + 14 * 8 + 6 * 3 + 3 + 13 + 21, "Table 3.6"),
+        ("epps", 100 + 14 * 8 + 6 * 3 + 3 + 13 + 21, "Table 3.5"),
     ],
 )
 def test_each_papers_experiments_run(cli, monkeypatch, paper, figure_count, budgeted):
