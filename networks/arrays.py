@@ -38,6 +38,6 @@ def nested(function: Function) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     if COMPILER_IS_OFF:
         return cast(Function, np.errstate(all="ignore")(function))
-    dispatcher = numba.njit(error_model="numpy", **options)(function)
+    dispatcher = numba.njit(error_model="numpy", nogil=True, **options)(function)
     keep_on_disk(dispatcher)
     return cast(Function, dispatcher)

@@ -232,6 +232,10 @@ class NetworkModel(Protocol):
         """Whether most buses may be customers' services, where a unit of the usual size has no power flow."""
 
     @property
+    def is_thread_safe(self) -> bool:
+        """Whether several threads may solve batches at once."""
+
+    @property
     def stand_in(self) -> "NetworkModel | None":
         """Where this model is slow, a quick one that comes near it, on which a search can begin."""
 

@@ -25,6 +25,7 @@ class BalancedModel:
     size_precision = 1e-7
     collapse_precision = 1e-7
     has_weak_services = False
+    is_thread_safe = True
     stand_in = None
     with_controls_acting = None
     confirmed_by = ""

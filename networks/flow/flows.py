@@ -1,21 +1,19 @@
 """Many flows of a balanced network, and the independent check that each really solves its nodal equations."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
-from networks.arrays import Complexes, Flags, Floats
+from networks.arrays import Complexes, Flags, Floats, Indices
+from networks.caching import unlocked_cached_property
 from networks.errors import ConvergenceError
 from networks.flow.collapse import DEEP_SAG_PU
+from networks.flow.measures import MISMATCH_PU, Balance, branch_losses, line_loadings, mismatch_allowed, power_balance
 from networks.flow.operating_point import BalancedPoint
 from networks.flow.solve import PowerFlow
 from networks.flow.stability import printed_index
-from networks.grid import PQ, PV, SLACK
+from networks.grid import PV, SLACK
 from networks.model import LIMIT_TOLERANCE, Batch
-
-MISMATCH_PU = 1e-8
-ROUNDING = 1e-13
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +44,7 @@ class BalancedFlows:
     def verified(self, method: str) -> "BalancedFlows":
         """Any row that is not a sound solution is solved on its own. Raises ConvergenceError, naming the period."""
         if method in ("auto", "sweep"):
-            may_be_collapsed = self.magnitude.min(axis=1) < DEEP_SAG_PU
+            may_be_collapsed = (self.magnitude < DEEP_SAG_PU).any(axis=1)
             rows = np.flatnonzero(~self.are_solutions() | may_be_collapsed)
         else:
             rows = np.arange(len(self.voltage))
@@ -65,16 +63,20 @@ class BalancedFlows:
         except ConvergenceError as error:
             raise ConvergenceError(f"at {periods.labels[period]}, {error}", error.load_fraction) from error
 
-    @cached_property
+    @unlocked_cached_property
     def magnitude(self) -> Floats:
         return np.abs(self.voltage)
 
-    @cached_property
+    @unlocked_cached_property
     def loading(self) -> Floats:
-        grid = self.power_flow.grid
+        grid, nodal = self.power_flow.grid, self.power_flow.nodal
         if not grid.is_rated.any():
             return np.zeros((len(self.voltage), len(grid.branches)))
-        return self.power_flow.nodal.loading(self.voltage, *self._branch_powers) * grid.accepted_loading
+        if self._is_snapshot or (grid.is_rated & grid.is_switch).any():
+            loading = nodal.loading(self.voltage, *self._branch_powers)
+        else:
+            loading = line_loadings(nodal, self.voltage, self.magnitude)
+        return loading * grid.accepted_loading
 
     @property
     def rated_loading(self) -> Floats:
@@ -90,62 +92,74 @@ class BalancedFlows:
 
     @property
     def branch_loss(self) -> Floats:
+        if not self._is_snapshot:
+            return branch_losses(self.power_flow.nodal, self.voltage)
         into_from, into_to = self._branch_powers
         return (into_from + into_to).real
 
     @property
     def source_power(self) -> Floats:
-        return self._supplied.real[:, self.power_flow.nodal.kind == SLACK]
+        return self._supplied.real[:, self._set_point_kinds == SLACK]
 
     @property
     def is_at_reactive_limit(self) -> Flags:
-        holds_voltage = self.power_flow.nodal.kind == PV
-        return self._reactive_room(holds_voltage).min(axis=1, initial=np.inf) < LIMIT_TOLERANCE
+        generator_room = self._reactive_room[:, self._set_point_kinds == PV]
+        return generator_room.min(axis=1, initial=np.inf) < LIMIT_TOLERANCE
 
     def stability_index(self) -> float:
         return printed_index(self.power_flow, self.voltage, self._branch_powers)
 
     def are_solutions(self) -> Flags:
         """By the admittance matrix alone."""
-        nodal, grid, supplied = self.power_flow.nodal, self.power_flow.grid, self._supplied
-        largest_unit = np.abs(self.batch.power).max(axis=1, initial=1.0)[:, None]
-        tolerance = MISMATCH_PU * largest_unit + ROUNDING * abs(nodal.admittance).sum(axis=1)
-        is_balanced = (np.abs(supplied.real) <= tolerance) | (nodal.kind == SLACK)
-        is_balanced &= (np.abs(supplied.imag) <= tolerance) | (nodal.kind != PQ)
-
-        buses = np.flatnonzero(grid.kind != PQ)
-        nodes = nodal.node[buses]
-        is_held = np.abs(self.magnitude[:, buses] - nodal.v_set[nodes]) <= MISMATCH_PU
-        if self.power_flow.q_limits:
-            room = self._reactive_room(nodes)
-            is_at_limit = np.abs(room) <= tolerance[:, nodes]
-            is_held = np.where(nodal.kind[nodes] == PV, is_at_limit | (is_held & (room > 0)), is_held)
-        return is_balanced.all(axis=1) & is_held.all(axis=1)
-
-    def _reactive_room(self, nodes: np.ndarray) -> Floats:
-        """How far the generators at these nodes are from their nearer reactive limit."""
         nodal = self.power_flow.nodal
-        output = self._supplied.imag[:, nodes]
-        return np.minimum(output - nodal.q_min[nodes], nodal.q_max[nodes] - output)
+        nodes = nodal.set_point_nodes
+        is_held = np.abs(self.magnitude[:, nodal.leader[nodes]] - nodal.v_set[nodes]) <= MISMATCH_PU
+        if self.power_flow.q_limits:
+            by_row, by_node = mismatch_allowed(nodal, self.batch)
+            room = self._reactive_room
+            is_at_limit = np.abs(room) <= by_row[:, None] + by_node[nodes]
+            is_held = np.where(self._set_point_kinds == PV, is_at_limit | (is_held & (room > 0)), is_held)
+        return self._balance.is_met & is_held.all(axis=1)
 
-    @cached_property
+    @property
+    def _is_snapshot(self) -> bool:
+        """One flow is measured without compiled code, which would take longer to compile than to do without."""
+        return self.operating_point is not None
+
+    @property
+    def _set_point_kinds(self) -> Indices:
+        nodal = self.power_flow.nodal
+        return nodal.kind[nodal.set_point_nodes]
+
+    @property
+    def _reactive_room(self) -> Floats:
+        """How far the generators at each node with a set-point are from their nearer reactive limit."""
+        nodal = self.power_flow.nodal
+        output = self._supplied.imag
+        return np.minimum(output - nodal.q_min[nodal.set_point_nodes], nodal.q_max[nodal.set_point_nodes] - output)
+
+    @unlocked_cached_property
+    def _balance(self) -> Balance:
+        return power_balance(self.power_flow.nodal, self.batch, self.voltage)
+
+    @unlocked_cached_property
     def _added(self) -> Complexes:
         return self.batch.power_by_bus(len(self.power_flow.grid.buses))
 
-    @cached_property
+    @unlocked_cached_property
     def _specified(self) -> Complexes:
         grid, change = self.power_flow.grid, self.batch.periods.change(self.batch.rows)
         return grid.generation - grid.load + change.factors @ change.injections + self._added
 
-    @cached_property
+    @unlocked_cached_property
     def _supplied(self) -> Complexes:
-        """By node: what the voltages drive into the network, beyond what is specified."""
+        """By node with a set-point: what the voltages drive into the network, beyond what is specified."""
+        if not self._is_snapshot:
+            return self._balance.supplied
         nodal = self.power_flow.nodal
-        voltage = np.empty((nodal.size, len(self.voltage)), dtype=complex)
-        voltage[nodal.node] = self.voltage.T
-        return (voltage * (nodal.admittance @ voltage).conj() - nodal.gather(self._specified.T)).T
+        return nodal.supplied(self.voltage, self._specified)[:, nodal.set_point_nodes]
 
-    @cached_property
+    @unlocked_cached_property
     def _branch_powers(self) -> tuple[Complexes, Complexes]:
         nodal = self.power_flow.nodal
         with np.errstate(invalid="ignore"):

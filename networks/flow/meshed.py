@@ -50,7 +50,7 @@ class BatchNewton:
             start=start[order],
             injection=nodal.gather(grid.generation - grid.load)[order],
             shunt_conductance=nodal.gather(grid.shunt.real)[order],
-            tolerance=(TOLERANCE_PU + ROUNDING * abs(nodal.admittance).sum(axis=1))[order],
+            tolerance=(TOLERANCE_PU + ROUNDING * nodal.admittance_sums)[order],
             q_min=nodal.q_min[order] if q_limits else -unlimited,
             q_max=nodal.q_max[order] if q_limits else unlimited,
         )

@@ -23,7 +23,7 @@ class Equations:
         self.injection = injection
         self.angle_nodes = np.flatnonzero(kind != SLACK)
         self.magnitude_nodes = np.flatnonzero(kind == PQ)
-        tolerance = TOLERANCE_PU + ROUNDING * abs(self.admittance).sum(axis=1)
+        tolerance = TOLERANCE_PU + ROUNDING * nodal.admittance_sums
         self._tolerance = self.unknowns(tolerance, tolerance)
 
     def unknowns(self, by_angle: Floats, by_magnitude: Floats) -> Floats:

@@ -25,15 +25,18 @@ class NodalModel:
         np.maximum.at(self.kind, self.node, grid.kind)
         # A node takes its kind and set-point from its leading buses: a source before a pv bus before a pq bus.
         self._bus_leads = grid.kind == self.kind[self.node]
-        self._leader = np.empty(self.size, dtype=np.int64)
-        self._leader[self.node[self._bus_leads]] = np.flatnonzero(self._bus_leads)
-        self.v_set = grid.v_set[self._leader]
+        self.leader = np.empty(self.size, dtype=np.int64)
+        self.leader[self.node[self._bus_leads]] = np.flatnonzero(self._bus_leads)
+        self.v_set = grid.v_set[self.leader]
         self.q_min = self.gather(np.where(grid.kind == PQ, 0, grid.q_min))
         self.q_max = self.gather(np.where(grid.kind == PQ, 0, grid.q_max))
         self.series = np.zeros(len(grid.branches), dtype=complex)
         self.series[~grid.is_switch] = 1 / grid.impedance[~grid.is_switch]
         self.two_port = two_port(self.series, grid.charging, grid.ratio)
         self.admittance = self.matrix(self.two_port, grid.shunt)
+        # The size of the terms in each node's power balance, to which rounding errors are in proportion.
+        self.admittance_sums = abs(self.admittance).sum(axis=1)
+        self.set_point_nodes = np.flatnonzero(self.kind != PQ)
 
     def __reduce__(self) -> tuple[type, tuple[Grid]]:
         return NodalModel, (self.grid,)
@@ -55,8 +58,8 @@ class NodalModel:
 
     def given_start(self) -> Complexes | None:
         """The case's own guess of the voltages, if it has one."""
-        guess = self.grid.v_start[self._leader]
-        angle_rad = self.grid.angle_rad[self._leader]
+        guess = self.grid.v_start[self.leader]
+        angle_rad = self.grid.angle_rad[self.leader]
         if np.isnan(guess).all() and not angle_rad[self.kind != SLACK].any():
             return None
         magnitude = np.where(self.kind == PQ, np.nan_to_num(guess, nan=1.0), self.v_set)
@@ -70,7 +73,7 @@ class NodalModel:
         hops, parent, source = dijkstra(
             links, directed=False, indices=sources, unweighted=True, min_only=True, return_predecessors=True
         )
-        angles = self.grid.angle_rad[self._leader][source]
+        angles = self.grid.angle_rad[self.leader][source]
         lag: dict[tuple[int, int], float] = {}
         for branch in np.flatnonzero(np.angle(self.grid.ratio)):
             shift = np.angle(self.grid.ratio[branch])
@@ -82,13 +85,16 @@ class NodalModel:
             angles[node] = angles[parent[node]] - lag.get((parent[node], node), 0.0)
         return angles
 
+    def supplied(self, bus_voltage: Complexes, specified: Complexes) -> Complexes:
+        """What the voltages drive into the network beyond what is specified. The last axis turns from bus to node."""
+        voltage = bus_voltage[..., self.leader].T
+        return (voltage * (self.admittance @ voltage).conj() - self.gather(specified.T)).T
+
     def bus_injection(self, bus_voltage: Complexes, specified: Complexes) -> Complexes:
         """What each bus injects, once held buses supply what the flow asks. The last axis is the bus."""
-        voltage = bus_voltage[..., self._leader].T
-        missing = voltage * (self.admittance @ voltage).conj() - self.gather(specified.T)
         leader_count = self.gather(self._bus_leads.astype(float))[self.node]
         share = np.where(self._bus_leads & (self.grid.kind != PQ), 1 / leader_count, 0.0)
-        return specified + missing.T[..., self.node] * share
+        return specified + self.supplied(bus_voltage, specified)[..., self.node] * share
 
     def branch_powers(self, bus_voltage: Complexes, bus_injection: Complexes) -> tuple[Complexes, Complexes]:
         """Power into each branch at its from end and at its to end. The last axis is the bus or branch."""
@@ -122,7 +128,7 @@ class NodalModel:
         shape = (len(grid.buses), len(branches))
         at_from = sparse.csr_array((np.ones(len(branches)), (grid.start, branches)), shape=shape)
         at_to = sparse.csr_array((np.ones(len(branches)), (grid.end, branches)), shape=shape)
-        free = np.setdiff1d(np.arange(len(grid.buses)), self._leader)
+        free = np.setdiff1d(np.arange(len(grid.buses)), self.leader)
         incidence = (at_from - at_to)[free][:, np.flatnonzero(grid.is_switch)]
         return at_from, at_to, free, splu((incidence @ incidence.T).tocsc().astype(complex))
 

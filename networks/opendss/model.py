@@ -86,6 +86,11 @@ class UnbalancedModel:
         return np.argsort(list(dict.fromkeys([*reached, *graph])))
 
     @property
+    def is_thread_safe(self) -> bool:
+        """The engine solves one flow at a time."""
+        return not self._controls_act
+
+    @property
     def stand_in(self) -> "UnbalancedModel | None":
         return self._with_other_controls() if self._controls_act else None
 

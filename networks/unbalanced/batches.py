@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from networks.arrays import Complexes, Flags, Floats
+from networks.caching import unlocked_cached_property
 from networks.model import Batch, Limits
 from networks.unbalanced.curves import by_parts
 from networks.unbalanced.equations import group_factors
@@ -33,7 +33,7 @@ class UnbalancedFlows:
     def magnitude(self) -> Floats:
         return self.flows.magnitudes
 
-    @cached_property
+    @unlocked_cached_property
     def loading(self) -> Floats:
         loading = np.zeros((len(self.batch.rows), len(self.outline.branches)))
         if self.limits.is_rated.any():
@@ -88,7 +88,7 @@ class UnbalancedFlows:
     def stability_index(self) -> float:
         return math.nan
 
-    @cached_property
+    @unlocked_cached_property
     def _drawn(self) -> Complexes:
         """By row, and by leg of each device."""
         legs = self.solver.layout.equations.legs

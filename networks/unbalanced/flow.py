@@ -1,11 +1,11 @@
 """The batched multi-phase power flow, with regulators and capacitors frozen as in the base case."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from networks.arrays import Complexes, Flags, Floats, Indices
+from networks.caching import unlocked_cached_property
 from networks.flow.lanes import LANES
 from networks.unbalanced import readings
 from networks.unbalanced.equations import checked_plans, group_factors
@@ -87,30 +87,30 @@ class _SolvedFlows(Flows):
         readings.largest_magnitudes(linear, first_rows, self._deviations, result)
         return self._blanked(result)
 
-    @cached_property
+    @unlocked_cached_property
     def loss(self) -> Floats:
         result = np.empty((len(self._deviations), LANES))
         readings.quadratic(self._layout.loss, self._deviations, result)
         return self._blanked(result.ravel()[: len(self.iterations)])
 
-    @cached_property
+    @unlocked_cached_property
     def source_power(self) -> Complexes:
         voltages, currents = self._layout.source_terminals
         return (self._phasors(voltages) * self._phasors(currents).conj()).sum(axis=1)
 
-    @cached_property
+    @unlocked_cached_property
     def voltage(self) -> Complexes:
         return self._phasors(self._layout.node_voltages)
 
-    @cached_property
+    @unlocked_cached_property
     def currents_a(self) -> Complexes:
         return self._phasors(self._layout.currents_a)
 
-    @cached_property
+    @unlocked_cached_property
     def magnitudes(self) -> Floats:
         return self._magnitudes(self._layout.point_voltages)
 
-    @cached_property
+    @unlocked_cached_property
     def loading(self) -> Floats:
         return self._magnitudes(*self._layout.loadings)
 

@@ -1,13 +1,13 @@
 """What a batch of flows tells, whichever solver made it."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import sparse
 
 from networks.arrays import Complexes, Floats, Indices
+from networks.caching import unlocked_cached_property
 from networks.unbalanced import matrices
 from networks.unbalanced.feeder import GROUND, Feeder, Scaling, with_ground
 from networks.unbalanced.matrices import Matrix
@@ -44,12 +44,12 @@ class Flows(ABC):
     def currents_a(self) -> Complexes:
         """Into each conductor of each element; see `feeder.first_conductor`."""
 
-    @cached_property
+    @unlocked_cached_property
     def magnitudes(self) -> Floats:
         """Per unit, by `feeder.points`."""
         return np.abs(self.voltage @ point_matrix(self.feeder).T)
 
-    @cached_property
+    @unlocked_cached_property
     def loading(self) -> Floats:
         """The largest phase current over the rating, by `feeder.rated_elements`."""
         rated = rated_conductors(self.feeder)
@@ -57,7 +57,7 @@ class Flows(ABC):
             np.abs(self.currents_a[:, rated.conductors]) / rated.rating_a, rated.first[:-1], axis=1
         )
 
-    @cached_property
+    @unlocked_cached_property
     def unbalance_pct(self) -> Floats:
         """Negative over positive sequence voltage, by `feeder.three_phase_buses`."""
         positive, negative = np.split(self._sequence_magnitudes(), 2, axis=1)
@@ -66,13 +66,13 @@ class Flows(ABC):
     def _sequence_magnitudes(self) -> Floats:
         return np.abs(self.voltage @ sequence_matrix(self.feeder).T)
 
-    @cached_property
+    @unlocked_cached_property
     def powers_kva(self) -> Complexes:
         """Into each conductor, as `currents_a`."""
         volts = with_ground(self.voltage * self.feeder.node_base_v)[:, self.feeder.conductor_nodes]
         return volts * self.currents_a.conj() / 1000
 
-    @cached_property
+    @unlocked_cached_property
     def element_loss_kw(self) -> Floats:
         """By `feeder.elements`, shunts included."""
         return np.add.reduceat(self.powers_kva.real, self.feeder.first_conductor[:-1], axis=1)

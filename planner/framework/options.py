@@ -18,6 +18,7 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar, get_args
 
 from networks.arguments import argument
 from networks.errors import Findings, suggestion
+from planner.framework.threads import threads_limited
 
 Arguments = ParamSpec("Arguments")
 Declared = TypeVar("Declared")
@@ -184,7 +185,9 @@ def takes(
         def public(*positional: Arguments.args, **named: Arguments.kwargs) -> Returned:
             refuse_unknown(named, signature.parameters)
             signature.bind(*positional, **named)  # for Python's own message on a missing argument
-            return study(kind(*positional, **named))
+            options = kind(*positional, **named)
+            with threads_limited(getattr(options, "jobs", None)):
+                return study(options)
 
         vars(public)["__signature__"] = signature
         public.__annotations__ = {name: parameter.annotation for name, parameter in signature.parameters.items()}

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import loky
 
 from planner.framework.clock import Clock
+from planner.framework.threads import threads_limited
 
 POLL_SECONDS = 0.2
 # Starting workers takes a second or two, so by default they start only once this much work is seen to be left.
@@ -88,4 +89,5 @@ def _in_workers(
 
 
 def _within(solve: Callable[[Item, Clock], Solved], item: Item, seconds: float) -> Solved:
-    return solve(item, Clock(seconds))
+    with threads_limited(1):  # the other cores have workers of their own
+        return solve(item, Clock(seconds))

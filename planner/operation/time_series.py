@@ -1,46 +1,30 @@
 """A network through its periods: every one solved and checked, and the worst moments. A snapshot has one period."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from networks.arrays import Flags, Floats, Indices
-from networks.model import LIMIT_TOLERANCE, Batch, Flows, Layout, Limits, NetworkModel, OperatingPoint
+from networks.arrays import Floats, Indices
+from networks.model import Batch, Flows, Layout, Limits, NetworkModel, OperatingPoint
 from networks.periods import Periods
 from planner.framework.clock import show_progress
 from planner.framework.results import Violation
+from planner.framework.threads import side_by_side
 from planner.operation.limits import BrokenLimit, Reached, binding_limits, broken_limits
 from planner.operation.plans import Plan
+from planner.operation.summaries import Extremes, Summary
+
+# Less work than this takes a few hundredths of a second.
+VOLTAGES_WORTH_THREADS = 1_000_000
 
 
 class Worst(NamedTuple):
     value: float
     where: str
     when: str
-
-
-class Extremes(NamedTuple):
-    """For each point or branch, its most extreme value and the period of that."""
-
-    values: Floats
-    periods: Indices
-
-    @classmethod
-    def highest(cls, values: Floats, rows: Indices, earlier: "Extremes | None") -> "Extremes":
-        found = cls(values.max(axis=0), rows[values.argmax(axis=0)])
-        return found if earlier is None else earlier._replaced(found, found.values > earlier.values)
-
-    @classmethod
-    def lowest(cls, values: Floats, rows: Indices, earlier: "Extremes | None") -> "Extremes":
-        found = cls(values.min(axis=0), rows[values.argmin(axis=0)])
-        return found if earlier is None else earlier._replaced(found, found.values < earlier.values)
-
-    def _replaced(self, other: "Extremes", where: Flags) -> "Extremes":
-        return Extremes(np.where(where, other.values, self.values), np.where(where, other.periods, self.periods))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -153,78 +137,39 @@ def solve_time_series(
     Raises ConvergenceError, which names the period.
     """
     layout, limits, periods = model.layout, model.limits, batch.periods
-    parts = defaultdict(list)
-    lowest = highest = loading = unbalance = None
-    branch_loss = np.zeros(len(layout.branches))
-    stability_index = -np.inf
-    hours_at_reactive_limit = 0.0
-    for chunk in _with_progress(batch, len(limits.points)):
-        flows = solve(chunk)
-        hours, loss = periods.hours[chunk.rows], flows.branch_loss
-        for column, values in _period_figures(flows, loss, limits, layout.base_kva).items():
-            parts[column].append(values)
-        lowest = Extremes.lowest(flows.magnitude, chunk.rows, lowest)
-        highest = Extremes.highest(flows.magnitude, chunk.rows, highest)
-        loading = Extremes.highest(flows.loading, chunk.rows, loading)
-        unbalance = Extremes.highest(flows.unbalance_pct, chunk.rows, unbalance)
-        branch_loss += hours @ loss
-        hours_at_reactive_limit += float(hours @ flows.is_at_reactive_limit)
-        if with_stability:
-            stability_index = max(stability_index, flows.stability_index())
-    assert lowest is not None and highest is not None and loading is not None and unbalance is not None
+
+    def summarise(chunk: Batch) -> Summary:
+        return Summary.of(solve(chunk), chunk, model, with_stability=with_stability)
+
+    chunks = list(batch.chunks(len(limits.points)))
+    is_long = len(batch.rows) * len(limits.points) >= VOLTAGES_WORTH_THREADS
+    summaries = side_by_side(summarise, chunks, threads=is_long and model.is_thread_safe)
+    whole = next(summaries)
+    for done, summary in enumerate(summaries, start=1):
+        fraction = done / len(chunks)
+        show_progress(f"Period {round(fraction * len(periods)):,} of {len(periods):,}", fraction)
+        whole.extend(summary)
     by_period = {
         "load_kw": layout.load_kw + periods.extra_load * layout.base_kva,
         "dg_kw": batch.power.real.sum(axis=1) * layout.base_kva,
-        **{column: np.concatenate(values) for column, values in parts.items()},
+        **{column: np.concatenate(values) for column, values in whole.by_period.items()},
     }
     return TimeSeries(
         layout=layout,
         limits=limits,
         periods=periods,
         by_period=by_period,
-        lowest_voltage=lowest,
-        highest_voltage=highest,
-        highest_loading=loading,
-        highest_unbalance=unbalance,
-        branch_loss_kwh=branch_loss * layout.base_kva,
-        stability_index=stability_index,
-        hours_at_reactive_limit=hours_at_reactive_limit,
-        operating_point=flows.operating_point,
+        lowest_voltage=whole.lowest_voltage,
+        highest_voltage=whole.highest_voltage,
+        highest_loading=whole.highest_loading,
+        highest_unbalance=whole.highest_unbalance,
+        branch_loss_kwh=whole.branch_energy_lost * layout.base_kva,
+        stability_index=whole.stability_index,
+        hours_at_reactive_limit=whole.hours_at_reactive_limit,
+        operating_point=whole.operating_point,
     )
 
 
 def solve_base_case(model: NetworkModel, periods: Periods, *, with_stability: bool = False) -> TimeSeries:
     """With no new devices."""
     return solve_time_series(model, Plan().injections(periods), model.solve, with_stability=with_stability)
-
-
-def _with_progress(batch: Batch, point_count: int) -> Iterator[Batch]:
-    done, count = 0, len(batch.rows)
-    for chunk in batch.chunks(point_count):
-        if done:
-            show_progress(f"Period {done:,} of {count:,}", done / count)
-        yield chunk
-        done += len(chunk.rows)
-
-
-def _period_figures(flows: Flows, branch_loss: Floats, limits: Limits, base_kva: float) -> dict[str, np.ndarray]:
-    magnitude = flows.magnitude
-    is_outside = (magnitude < limits.v_min - LIMIT_TOLERANCE) | (magnitude > limits.v_max + LIMIT_TOLERANCE)
-    highest_loading = flows.loading.max(axis=1)
-    figures = {
-        "source_kw": flows.source_power.sum(axis=1) * base_kva,
-        "loss_kw": branch_loss.sum(axis=1) * base_kva,
-        "lowest_voltage_pu": magnitude.min(axis=1),
-        "highest_voltage_pu": magnitude.max(axis=1),
-    }
-    if limits.is_rated.any():
-        figures["highest_loading_pct"] = 100 * highest_loading
-    if limits.unbalance_buses:
-        figures["unbalance_pct"] = flows.unbalance_pct.max(axis=1)
-    load_served = flows.load_served
-    if load_served is not None:
-        figures["load_kw"] = load_served * base_kva
-    is_overloaded = flows.loading > limits.max_loading + LIMIT_TOLERANCE
-    is_unbalanced = limits.unbalance_margins(flows.unbalance_pct) > LIMIT_TOLERANCE
-    figures["outside_limits"] = is_outside.any(axis=1) | is_overloaded.any(axis=1) | is_unbalanced.any(axis=1)
-    return figures

@@ -14,6 +14,7 @@ from threadpoolctl import ThreadpoolController
 from metaheuristics.algorithm import Algorithm
 from metaheuristics.running import minimise
 from metaheuristics.search import Evaluator, Stop
+from planner.framework.threads import threads_limited
 from planner.optimisation.contests import Subject
 
 CHECKPOINTS = 40
@@ -71,8 +72,8 @@ def failed(task: Task, error: BaseException) -> Run:
 
 def perform(task: Task, stop: Stop | None = None) -> Run:
     try:
-        # Sums in BLAS depend on the number of threads, and the result must not.
-        with _ONE_AT_A_TIME, _thread_pools().limit(limits=1):
+        # Sums in BLAS depend on the number of threads, and the result must not. Other cores have their own runs.
+        with _ONE_AT_A_TIME, _thread_pools().limit(limits=1), threads_limited(1):
             return _timed_run(task, stop)
     except Exception as error:  # a user's code may raise anything, and must not cost the other runs
         return failed(task, error)

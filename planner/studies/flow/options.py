@@ -7,6 +7,7 @@ from typing import Annotated
 from planner.framework.common_options import (
     Controls,
     IgnoreRatings,
+    Jobs,
     MaxUnbalance,
     NoWorse,
     OnCase,
@@ -63,4 +64,4 @@ class FlowQuestion:
 
 @dataclass(frozen=True, kw_only=True)
 class FlowOptions(ShowsProgress, WritesScript, Outputs, FlowQuestion, OnCase):
-    pass
+    jobs: Jobs = None

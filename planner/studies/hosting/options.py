@@ -5,6 +5,7 @@ from typing import Annotated
 
 from planner.framework.common_options import (
     Candidates,
+    Jobs,
     NetworkOptions,
     OnCase,
     Outputs,
@@ -58,4 +59,4 @@ class HostingQuestion(NetworkOptions, _HostingOwnQuestion):
 
 @dataclass(frozen=True, kw_only=True)
 class HostingOptions(ShowsProgress, Outputs, HostingQuestion, OnCase):
-    pass
+    jobs: Jobs = None

@@ -1,17 +1,21 @@
 """Each bus's capacity, found in the extreme periods and checked in all."""
 
+from collections.abc import Callable
+from typing import TypeVar
+
 import numpy as np
 
 from networks.arrays import Floats, Indices
+from networks.flow.lanes import LANES
 from networks.model import LIMIT_TOLERANCE
 from planner.framework.clock import Clock
+from planner.framework.threads import side_by_side
 from planner.studies.hosting.first_break import Capacities, first_breaks
 from planner.studies.hosting.problem import Excess, HostingProblem
 
-# Margins held at once, which bounds both the memory and the time between looks at the clock.
-MARGINS_AT_ONCE = 4_000_000
-# Flows are solved eight at a time.
-FEWEST_BUSES_AT_ONCE = 8
+Found = TypeVar("Found")
+# Margins that a thread holds at once, which bounds both the memory and the time between looks at the clock.
+MARGINS_AT_ONCE = 1_000_000
 
 
 def find_capacities(problem: HostingProblem, buses: Indices, clock: Clock) -> Capacities:
@@ -40,21 +44,36 @@ def find_capacities(problem: HostingProblem, buses: Indices, clock: Clock) -> Ca
 
 def _search(problem: HostingProblem, buses: Indices, rows: Indices, clock: Clock) -> Capacities:
     base = problem.margins(buses[:1], np.zeros(1), rows)
-    at_once = max(MARGINS_AT_ONCE // (len(problem.limit_names) * len(rows)), FEWEST_BUSES_AT_ONCE)
-    parts = []
-    for first in range(0, len(buses), at_once):
-        clock.show(f"Buses left: {len(buses) - first:,}", first / len(buses))
-        parts.append(first_breaks(problem, buses[first : first + at_once], rows, base, clock))
+    at_once = MARGINS_AT_ONCE // (len(problem.limit_names) * len(rows))
+    at_once = LANES * max(at_once // LANES, 1)
+
+    def search(group: slice) -> Capacities:
+        return first_breaks(problem, buses[group], rows, base, clock)
+
+    parts = _by_groups(search, problem, len(buses), at_once, clock, "Buses left")
     return Capacities(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _checked_excess(problem: HostingProblem, buses: Indices, sizes: Floats, rows: Indices, clock: Clock) -> Excess:
     at_once = max(MARGINS_AT_ONCE // (len(problem.limit_names) * len(rows)), 1)
-    parts = []
-    for first in range(0, len(buses), at_once):
+
+    def check(group: slice) -> Excess:
         if clock.interrupted:
             raise KeyboardInterrupt
-        clock.show(f"Buses left to check: {len(buses) - first:,}", first / len(buses))
-        part = slice(first, first + at_once)
-        parts.append(problem.excess(buses[part], sizes[part], rows, checked=True))
+        return problem.excess(buses[group], sizes[group], rows, checked=True)
+
+    parts = _by_groups(check, problem, len(buses), at_once, clock, "Buses left to check")
     return Excess(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _by_groups(
+    work: Callable[[slice], Found], problem: HostingProblem, bus_count: int, at_once: int, clock: Clock, label: str
+) -> list[Found]:
+    groups = [slice(first, first + at_once) for first in range(0, bus_count, at_once)]
+    clock.show(f"{label}: {bus_count:,}", 0.0)
+    parts = []
+    for part in side_by_side(work, groups, threads=problem.model.is_thread_safe):
+        parts.append(part)
+        done = min(len(parts) * at_once, bus_count)
+        clock.show(f"{label}: {bus_count - done:,}", done / bus_count)
+    return parts

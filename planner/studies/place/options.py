@@ -8,6 +8,7 @@ from planner.framework.common_options import (
     Buses,
     Candidates,
     Formula,
+    Jobs,
     NetworkOptions,
     OnCase,
     Outputs,
@@ -156,7 +157,7 @@ class PlaceSolving(Solving):
 
 @dataclass(frozen=True, kw_only=True)
 class PlaceOptions(ShowsProgress, WritesScript, Outputs, WithModel, PlaceSolving, PlaceQuestion, OnCase):
-    pass
+    jobs: Jobs = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,10 +1,13 @@
 """The tangent identity, summed over the periods of a profile."""
 
+from functools import reduce
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from networks.arrays import Floats, Indices, compiled
+from planner.framework.threads import side_by_side
 from planner.studies.place.proof.exact.enclosure import (
     GENERATION,
     GROSS_P,
@@ -21,6 +24,8 @@ from planner.studies.place.proof.tree import P, Q, Tree, V
 
 # The rows of an array that holds the coefficients of one tangent identity.
 SLOPE, WEIGHT = range(2)
+# Periods are summed in blocks of about this many voltages, which threads share out. One takes a millisecond or two.
+VOLTAGES_IN_A_BLOCK = 16_000
 
 
 class Loading(NamedTuple):
@@ -74,11 +79,16 @@ def set_period(tree: Tree, loading: Loading, period: int) -> None:
             tree.q_demand[j] += loading.weights[period, part] * loading.q_parts[part, j]
 
 
-@compiled
+def with_own_demand(tree: Tree) -> Tree:
+    """A tree whose demand may be overwritten for each period."""
+    p_demand, q_demand, p_spread, q_spread = np.zeros((4, len(tree.parent)))
+    return tree._replace(p_demand=p_demand, q_demand=q_demand, p_spread=p_spread, q_spread=q_spread)
+
+
 def summed_tangent(
     tree: Tree,
     loading: Loading,
-    state: Floats,
+    start: Floats,
     sites: Indices,
     sizes: Floats,
     limits: Limits,
@@ -89,6 +99,45 @@ def summed_tangent(
 
     With `enclose_all`, each period's multipliers are scaled down until they turn no weight negative.
     """
+    period_count = len(loading.shares)
+    block_count = max(period_count * len(tree.parent) // VOLTAGES_IN_A_BLOCK, 1)
+    edges = [block * period_count // block_count for block in range(block_count + 1)]
+
+    def sum_block(span: tuple[int, int]) -> Summed:
+        return _sum_block(with_own_demand(tree), loading, span, start.copy(), sites, sizes, limits, ranges, enclose_all)
+
+    total = reduce(_added, side_by_side(sum_block, list(pairwise(edges))))
+    mean_box = total.box
+    mean_box[[GROSS_P, GROSS_Q]] /= np.maximum(total.curvature, 1e-300)
+    mean_box[VOLTAGE] = 1.0
+    mean_box[GENERATION] = ranges[GENERATION]
+    return total
+
+
+def _added(earlier: Summed, later: Summed) -> Summed:
+    worse = later if later.excess > earlier.excess else earlier
+    return worse._replace(
+        constant=earlier.constant + later.constant,
+        slope=earlier.slope + later.slope,
+        curvature=earlier.curvature + later.curvature,
+        box=earlier.box + later.box,
+        loss=earlier.loss + later.loss,
+    )
+
+
+@compiled
+def _sum_block(
+    tree: Tree,
+    loading: Loading,
+    span: tuple[int, int],
+    state: Floats,
+    sites: Indices,
+    sizes: Floats,
+    limits: Limits,
+    ranges: Floats,
+    enclose_all: bool,
+) -> Summed:
+    """Over the periods in the range `span`. The box is a weighted sum, which is not yet divided by the curvature."""
     bus_count = len(tree.parent)
     constant = 0.0
     slope = np.zeros(bus_count)
@@ -106,7 +155,7 @@ def summed_tangent(
     of_limits = np.empty((2, bus_count))
     scratch = np.empty((2, bus_count))
     weight = np.empty(bus_count)
-    for period in range(len(loading.shares)):
+    for period in range(span[0], span[1]):
         output = loading.output[period]
         share = loading.shares[period]
         set_period(tree, loading, period)
@@ -143,13 +192,6 @@ def summed_tangent(
             constant += _add_remainders(tree, state, box, weight, output, curvature, mean_box)
         else:
             constant = np.inf
-
-    for j in range(bus_count):
-        for side in (LOW, HIGH):
-            mean_box[GROSS_P, side, j] /= max(curvature[j], 1e-300)
-            mean_box[GROSS_Q, side, j] /= max(curvature[j], 1e-300)
-            mean_box[VOLTAGE, side, j] = 1.0
-            mean_box[GENERATION, side, j] = ranges[GENERATION, side, j]
     return Summed(constant, slope, curvature, mean_box, loss, worst_excess, worst_period, worst)
 
 

@@ -15,7 +15,14 @@ from planner.studies.place.proof.exact.best_first import BestFirstSearch
 from planner.studies.place.proof.exact.dynamic import bound_region
 from planner.studies.place.proof.exact.enclosure import GENERATION, HIGH, LOW
 from planner.studies.place.proof.exact.nodes import SizeRanges, Sizing
-from planner.studies.place.proof.exact.periods import Limits, Loading, Summed, set_period, summed_tangent
+from planner.studies.place.proof.exact.periods import (
+    Limits,
+    Loading,
+    Summed,
+    set_period,
+    summed_tangent,
+    with_own_demand,
+)
 from planner.studies.place.proof.exact.regions import Region
 from planner.studies.place.proof.exact.sizing import FEASIBLE, MAX_STEPS, Cut, is_ruled_out
 from planner.studies.place.proof.exact.states import NO_LIMIT, sweep
@@ -43,11 +50,7 @@ class ProfileBranchAndBound(BestFirstSearch[TangentPoint]):
     def __init__(self, problem: Problem, feeder: Feeder, gap: float, clock: Clock, idle: Summed | None = None) -> None:
         """`idle` saves summing the periods without output again."""
         super().__init__(problem, feeder, gap, clock, keep=1, few_sets=FEW_SETS)
-        # Its demand is overwritten for each period.
-        p_demand, q_demand, p_spread, q_spread = np.zeros((4, len(feeder.bus)))
-        self._period_tree = self._tree._replace(
-            p_demand=p_demand, q_demand=q_demand, p_spread=p_spread, q_spread=q_spread, size_price=0.0, offset=0.0
-        )
+        self._period_tree = with_own_demand(self._tree)._replace(size_price=0.0, offset=0.0)
         periods = problem.horizon.distinct
         total_hours = periods.hours.sum()
         producing = periods.only(np.flatnonzero(periods.output > 0))
@@ -76,9 +79,8 @@ class ProfileBranchAndBound(BestFirstSearch[TangentPoint]):
         )
 
     def _sum_over(self, loading: Loading, point: TangentPoint, box: Floats, *, enclose_all: bool) -> Summed:
-        state = self._flat_start.copy()
         return summed_tangent(
-            self._period_tree, loading, state, point.sites, point.sizes, point.limits, box, enclose_all
+            self._period_tree, loading, self._flat_start, point.sites, point.sizes, point.limits, box, enclose_all
         )
 
     def _whole_sum(self, loading: Loading, point: TangentPoint, box: Floats, *, enclose_all: bool = False) -> Summed:

@@ -1,0 +1,44 @@
+"""The compiled measures of many flows, against the plain ones of a single flow."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandapower.networks
+import pytest
+
+from networks.flow.flows import BalancedFlows
+from networks.flow.solve import PowerFlow
+from networks.model import Batch
+from networks.periods import snapshot
+from networks.reading import load_network
+
+
+@pytest.fixture(scope="module", params=["ieee33", "example_simple", "case14"])
+def flows(request):
+    """Between them, the cases have taps, iron losses, switches and generators. Every line is given both ratings."""
+    case = "ieee33" if request.param == "ieee33" else getattr(pandapower.networks, request.param)()
+    grid, rng = load_network(case).grid, np.random.default_rng(0)
+    max_power, max_current = np.where(grid.is_switch, np.inf, rng.uniform(0.9, 1.1, (2, len(grid.branches))))
+    grid = replace(grid, max_power=max_power, max_current=max_current)
+    sites = rng.integers(len(grid.buses), size=(9, 2))
+    power = rng.uniform(0, 1e-4, sites.shape) * (1 + 0.3j)
+    batch = Batch(snapshot(len(grid.buses)), np.zeros(len(sites), dtype=np.int64), sites, power)
+    return BalancedFlows.in_one_batch(PowerFlow(grid), batch)
+
+
+def test_a_batch_has_the_measures_of_its_single_flows(flows):
+    assert flows.are_solutions().all()
+    batch = flows.batch
+    for row in range(len(batch.rows)):
+        one = replace(batch, rows=batch.rows[[row]], sites=batch.sites[[row]], power=batch.power[[row]])
+        single = BalancedFlows.of_snapshot(flows.power_flow, one, "newton")
+        for measure in ("branch_loss", "loading", "source_power"):
+            assert getattr(flows, measure)[row] == pytest.approx(getattr(single, measure)[0], abs=1e-8)
+
+
+@pytest.mark.parametrize("factor", [1 + 1e-5, np.exp(1e-5j), np.nan])
+def test_the_check_finds_a_wrong_voltage_in_its_row_alone(flows, factor):
+    voltage = flows.voltage.copy()
+    nodal = flows.power_flow.nodal
+    voltage[4, nodal.node == nodal.node[flows.power_flow.grid.start[3]]] *= factor
+    assert np.flatnonzero(~replace(flows, voltage=voltage).are_solutions()).tolist() == [4]
