@@ -32,7 +32,6 @@ EXAMPLES = re.compile(r"```(python|console)\n(.*?)```", re.DOTALL)
 COMMANDS = re.compile(r"^\$ planner (.*)\n((?:(?!\$ |```).*\n)*)", re.MULTILINE)
 CUT_SHORT = "...\n"
 FIGURE = re.compile(r"-?\d[\d,]*(?:\.\d+)?(?:e-\d+)?")
-GAP = re.compile(r"(gap of|gap is) \S+ %")
 
 # What the examples must print, by command. The figures are known independently.
 COMMANDS_PRINT = {
@@ -123,9 +122,8 @@ def check_shown_output(page, command, shown, output):
         return
 
     # A solver's last digits differ from one machine to another, and so does the gap at which it stops.
-    shown, actual = (GAP.sub(r"\1", text) for text in (shown, actual))
     assert FIGURE.sub("#", shown).split() == FIGURE.sub("#", actual).split(), command
-    assert figures_in(shown) == pytest.approx(figures_in(actual), rel=0.01), command
+    assert figures_in(shown) == pytest.approx(figures_in(actual), rel=0.01, abs=0.01), command
 
 
 def figures_in(text):
