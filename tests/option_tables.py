@@ -1,7 +1,8 @@
 """The manual's tables of options, made from their declarations.
 
-A page asks for one with `<!-- options: hosting -->`, followed by `<!-- end -->`. With `<!-- options: weigh; shared with:
-place -->`, the options that `place` declares in the same way are only named, with a link to its table.
+A page asks for one with `<!-- options: hosting -->`, followed by `<!-- end -->`. With
+`<!-- options: weigh; shared with: place -->`, the options that `place` declares in the same way are only named, with a
+link to its table.
 """
 
 import inspect

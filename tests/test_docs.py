@@ -222,7 +222,7 @@ def test_the_columns_page_follows_the_schema():
         "# Columns",
         "",
         "These are all the sheets and columns of a case. A network needs only a few of them, as",
-        "[the first example](example-plan.md) shows. A header may name another unit, such as `load_mw` or `P (MW)`, and",
+        "[the first example](example-plan.md) shows. A header may name another unit, such as `load_mw` or `P (MW)`.",
         "[Case files](case-files.md) says what else is accepted.",
     ]
     for title, tables in (("A network", (*NETWORK_TABLES, *INVESTMENT_TABLES)), ("A fleet", FLEET_TABLES)):

@@ -65,7 +65,8 @@ class RunOptions:
         Algorithms,
         names_option(
             "A,B",
-            "The algorithms to compare, from `planner algorithms`. Random search is always added.",
+            "The algorithms to compare, from `planner algorithms`. Random search is always added. "
+            "Default: a selection that suits the study.",
             group=Group.RUNS,
         ),
     ] = None
