@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from networks.code_cache import keep_on_disk
+from networks.compiler import Kernel
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[Any]  # numpy's stubs cannot tell that a real array times 1j is complex
@@ -16,6 +17,8 @@ Flags = NDArray[np.bool_]
 
 # The environment variable NUMBA_DISABLE_JIT=1 sets it, for debugging.
 COMPILER_IS_OFF = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
+
+_COMMON_OPTIONS = {"nopython": True, "error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,13 +34,13 @@ def inlined(function: Function) -> Function:
 
 
 def nested(function: Function) -> Function:
-    """For a step that makes no array and that only compiled code may call, which makes it quicker to compile."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    """For a step that makes no array and is too long to inline. It counts no references to its arguments."""
+    return _compile(function, _nrt=False)
 
 
 def _compile(function: Function, **options: Any) -> Function:
     if COMPILER_IS_OFF:
         return cast(Function, np.errstate(all="ignore")(function))
-    dispatcher = numba.njit(error_model="numpy", nogil=True, **options)(function)
-    keep_on_disk(dispatcher)
-    return cast(Function, dispatcher)
+    kernel = Kernel(function, targetoptions=_COMMON_OPTIONS | options)
+    keep_on_disk(kernel)
+    return cast(Function, kernel)

@@ -1,6 +1,7 @@
 """Compiled code is kept on disk, is never stale, and can be switched off."""
 
 import ast
+import gc
 import importlib
 import json
 import os
@@ -8,8 +9,10 @@ import subprocess
 import sys
 import tempfile
 
+import numpy as np
 import pytest
-from numba import config
+from numba import TypingError, config, types
+from numba.core.caching import NullCache
 
 import metaheuristics.compiling
 import networks.arrays
@@ -71,6 +74,44 @@ def test_code_is_compiled_again_only_when_something_in_it_changes(toy):
     assert toy("toy_shapes", "first second", "second first") == (4321, True)
     assert toy("toy_shapes", "Pair", "RenamedPair") == (4321, True)
     assert toy() == (4321, False)
+
+
+@networks.arrays.compiled
+def scaled(values, factor=2.0):
+    return values * factor
+
+
+@networks.arrays.nested
+def entry_at(values, place):
+    return values[place]
+
+
+@networks.arrays.compiled
+def from_steps(values):
+    tripled = scaled(values, factor=3.0)
+    return entry_at(tripled, 0) + entry_at(scaled(values), 1), tripled
+
+
+@needs_the_compiler
+def test_a_step_is_translated_once_and_gets_no_machine_code_of_its_own(monkeypatch):
+    monkeypatch.setattr(from_steps, "_cache", NullCache())
+    usual_typing = types.BaseFunction.get_call_type
+    total, tripled = from_steps(np.array([1.0, 10.0]))
+    assert (total, tripled.tolist()) == (23.0, [3.0, 30.0])
+    assert len(entry_at._steps) == 1
+    assert not entry_at.signatures
+    assert entry_at(tripled, 1) == 30.0
+    assert gc.isenabled()
+    assert types.BaseFunction.get_call_type is usual_typing
+
+
+@needs_the_compiler
+def test_a_fault_in_a_step_is_named_and_leaves_numba_as_it_was():
+    usual_typing = types.BaseFunction.get_call_type
+    with pytest.raises(TypingError, match="scaled"):
+        from_steps(None)
+    assert gc.isenabled()
+    assert types.BaseFunction.get_call_type is usual_typing
 
 
 @needs_the_compiler
