@@ -25,12 +25,14 @@ def buses_of(circuit: Circuit, warnings: list[str]) -> tuple[Bus, ...]:
     rough_kv = [_nearest_kv(circuit, _kv(no_load_v[nodes], is_floating=False)) for nodes in members]
     floats = floating_nodes(circuit.elements, circuit.sources, _by_node_v(circuit, rough_kv))
 
-    buses, odd = [], []
+    buses = []
+    odd = []
     for name, stated_kv, nodes, place in zip(
         circuit.bus_names, circuit.base_kv, members, circuit.coordinates, strict=True
     ):
         is_floating = bool(floats[nodes].any())
-        no_load_kv, loaded_kv = _kv(no_load_v[nodes], is_floating), _kv(circuit.voltage_v[nodes], is_floating)
+        no_load_kv = _kv(no_load_v[nodes], is_floating)
+        loaded_kv = _kv(circuit.voltage_v[nodes], is_floating)
         base_kv = _base_kv(circuit, stated_kv, no_load_kv, loaded_kv)
         no_load_pu = {node: abs(no_load_v[node]) / (1000 * base_kv / 3**0.5) for node in nodes}
         bus = Bus(name, base_kv, *live_phases(no_load_pu, circuit.nodes, floats), place)

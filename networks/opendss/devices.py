@@ -56,7 +56,8 @@ class DeviceReader:
                 self._faults.append(self._statements.fault(name, f"{name} {error}"))
 
     def _read_active(self, name: str, kind: str) -> None:
-        element, value = self._engine.element, self._engine.value
+        element = self._engine.element
+        value = self._engine.value
         phases = element.NumPhases
         if element.IsOpen(1, 0):
             raise _NotModelledError("has an open conductor, which is not modelled; disable it instead")
@@ -64,7 +65,9 @@ class DeviceReader:
         nodes = [int(node) - 1 for node in element.NodeRef]
         ends = [nodes[(phase + 1) % len(nodes)] if is_delta else nodes[-1] for phase in range(phases)]
         legs = tuple(Leg(start, end) for start, end in zip(nodes, ends, strict=False))
-        leg_kv = float(value("kV")) / (3**0.5 if phases in (2, 3) and not is_delta else 1)
+        leg_kv = float(value("kV"))
+        if phases in (2, 3) and not is_delta:
+            leg_kv /= 3**0.5
         if kind == "load" and not is_delta and nodes[-1] != GROUND and float(value("RNeut")) >= 0:
             raise _NotModelledError("has a neutral impedance, which is not modelled; connect a Reactor there instead")
         curve = self._curve(kind)
@@ -156,11 +159,11 @@ class DeviceReader:
         nominal_kva = device.drawn_kva
         if device.kind == "generator":
             nominal_kva = complex(float(self._engine.value("kW")), float(self._engine.value("kvar")))
-        if nominal_kva.real == 0 and shape.active.any():
-            self._warnings.append(f"{device.name} has no power in the base case, so it cannot follow {shape.name}.")
+        self._warn_if_idle(device.name, nominal_kva.real, shape.name, shape.active)
         active = _ratio(shape.active, nominal_kva.real)
         if shape.reactive is not shape.active:
             reactive = _ratio(shape.reactive, nominal_kva.imag)
+        # The engine keeps a load's power factor only if the script stated one, and else drops its kvar.
         elif device.kind == "load" and "PF" not in json.loads(self._engine.circuit.ActiveDSSElement.ToJSON()):
             reactive = np.zeros_like(active)
         else:
@@ -181,10 +184,15 @@ class DeviceReader:
             self._engine.run(f'Edit "{name}" Irradiance={float(irradiance * level)!r}')
             output_kva[position] = complex(systems.kW, systems.kvar)
         by_period = output_kva[level_of_period]
+        self._warn_if_idle(name, base_kva.real, shape.name, by_period.real)
         active = _ratio(by_period.real, base_kva.real)
-        return replace(
-            shape, active=active, reactive=_ratio(by_period.imag, base_kva.imag) if base_kva.imag else active
-        )
+        reactive = _ratio(by_period.imag, base_kva.imag) if base_kva.imag else active
+        return replace(shape, active=active, reactive=reactive)
+
+    def _warn_if_idle(self, name: str, base_kw: float, shape_name: str, wanted_kw: Floats) -> None:
+        """A shape becomes factors of the power in the base case."""
+        if base_kw == 0 and wanted_kw.any():
+            self._warnings.append(f"{name} has no power in the base case, so it cannot follow {shape_name}.")
 
 
 def _ratio(values: Floats, nominal: float) -> Floats:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from dss import DSS, DSSException
+from dss.enums import ControlModes
 
 from networks.errors import ConvergenceError
 from networks.opendss.records import BASE_CASE_OPTIONS, PROGRESS_FILE
@@ -51,6 +52,9 @@ class Engine:
     def solve_base_case(self) -> bool:
         """False if the controls did not settle, and stand where they were stopped."""
         self.run(f"Set {BASE_CASE_OPTIONS}")
+        if self.solution.ControlMode != ControlModes.Off:
+            # In the modes of a time series, a control waits out its delay, and no time passes in a snapshot.
+            self.run("Set ControlMode=Static")
         has_settled = self.solve_snapshot()
         if not has_settled:
             self.run("Set ControlMode=Off")
@@ -99,8 +103,11 @@ class Engine:
         transformers = self.circuit.Transformers
         regulators = []
         for regulator in self.circuit.RegControls:
-            name, transformer = regulator.Name, regulator.Transformer
-            winding, tap = regulator.TapWinding, regulator.TapNumber
+            # These are read first, since the next lines make another element the active one.
+            name = regulator.Name
+            transformer = regulator.Transformer
+            winding = regulator.TapWinding
+            tap = regulator.TapNumber
             transformers.Name = transformer
             transformers.Wdg = winding
             regulators.append(Regulator(name, transformer, winding, tap, transformers.Tap))

@@ -49,7 +49,8 @@ def extract(engine: Engine, statements: Statements, is_geographic: bool, warning
     index = {name: position for position, name in enumerate(names)}
     node_names = (name.lower().rpartition(".") for name in engine.circuit.YNodeOrder)
     nodes = [Node(index[bus], int(number)) for bus, _, number in node_names]
-    base_kv, coordinates = [], []
+    base_kv = []
+    coordinates = []
     for position in range(len(names)):
         bus = engine.circuit.Buses(position)
         base_kv.append(bus.kVBase * 3**0.5)
@@ -98,7 +99,8 @@ def _length_km(engine: Engine, name: str) -> float:
         return 0.0
     line = engine.circuit.Lines
     line.Name = line_name
-    length, unit = line.Length, int(line.Units)
+    length = line.Length
+    unit = int(line.Units)
     if unit not in KM_PER_LENGTH_UNIT and line.LineCode:
         engine.circuit.LineCodes.Name = line.LineCode
         unit = int(engine.circuit.LineCodes.Units)

@@ -54,7 +54,8 @@ class Names:
 
     def spelt_out(self, words: Sequence[Word], unknown: str) -> list[Word]:
         """Each word with its whole name. One with no name takes that which follows the last."""
-        named, position = [], -1
+        named = []
+        position = -1
         for word in words:
             position = self._positions.get(word.name.lower(), len(self._names)) if word.name else position + 1
             if position >= len(self._names):
@@ -82,7 +83,8 @@ class Language:
         words: list[Word] = []
         parser.CmdString = line.replace("@", _HIDDEN_SIGN)
         while True:
-            name, value = parser.NextParam, parser.StrValue
+            name = parser.NextParam
+            value = parser.StrValue
             if not value:
                 return words
             if "@" in line:

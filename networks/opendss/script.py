@@ -184,7 +184,8 @@ class ScriptRunner:
             self._continue(words)
 
     def _properties(self, name: str, words: list[Word]) -> list[Word]:
-        kind, cleaned = name.partition(".")[0], []
+        kind = name.partition(".")[0]
+        cleaned = []
         for word in self._language.properties(kind).spelt_out(words, f"a property of {name}"):
             if not permissions.is_allowed(kind, word):
                 self._skip(f"{kind} {word.name}")
@@ -257,7 +258,8 @@ class ScriptRunner:
     def _redirect(self, command: str, words: list[Word]) -> None:
         if not words:
             raise LineError(f"{command} must be followed by a file")
-        name, folder = words[0].value, self._folder
+        name = words[0].value
+        folder = self._folder
         path = files.find_file(folder, name) or files.find_file(folder, f"{name}.dss")
         if path is None:
             raise LineError(f"the file '{name}' was not found")

@@ -67,7 +67,8 @@ class TrialSolver:
 
     def _replace_by_generator(self, device: Device, name: str, shape: str) -> None:
         """A factor scales a device's output in the base case, and not its irradiance or its dispatch."""
-        engine, curve = self._engine, device.curve
+        engine = self._engine
+        curve = device.curve
         engine.circuit.SetActiveElement(device.name)
         terminals = f'Phases={engine.element.NumPhases} Bus1="{engine.element.BusNames[0]}" Conn={engine.value("Conn")}'
         kv = engine.value("kV")
@@ -165,7 +166,8 @@ class TrialSolver:
 
     def _connect(self, legs: list[UnitLeg]) -> None:
         """Single-phase generators are moved to where they are needed, and the spare ones give nothing."""
-        run, generators = self._engine.run, self._engine.circuit.Generators
+        run = self._engine.run
+        generators = self._engine.circuit.Generators
         for number, leg in enumerate(legs):
             if number == len(self._unit_terminals):
                 run(f"New Generator.{PREFIX}_unit_{number} Phases=1 Model=1 Status=Fixed VMinpu=1e-12")

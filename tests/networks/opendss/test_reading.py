@@ -222,3 +222,21 @@ def test_the_scripts_shapes_give_the_engines_day(tmp_path):
     for voltage in flows.voltage:
         assert voltage == pytest.approx(node_voltages_pu(circuit, feeder), abs=1e-8)
         circuit.Solution.Solve()
+
+
+REGULATED = """New Transformer.booster Buses=[tail far] kVs=[12.47 12.47] kVAs=[5000 5000] XHL=0.1
+New RegControl.booster Transformer=booster Winding=2 VReg=126 Band=1 PTRatio=60"""
+
+
+@pytest.mark.parametrize(("mode", "has_moved"), [("Time", True), ("Event", True), ("Off", False)])
+def test_regulators_settle_in_the_control_modes_of_a_time_series_too(tmp_path, mode, has_moved):
+    (static,) = read_small(tmp_path, REGULATED).feeder.controls.regulators
+    (regulator,) = read_small(tmp_path, REGULATED, f"Set ControlMode={mode}").feeder.controls.regulators
+    assert static.tap > 0
+    assert regulator.tap == (static.tap if has_moved else 0)
+
+
+def test_a_pv_system_that_is_off_in_the_base_case_is_named(tmp_path):
+    more = """New LoadShape.watts NPts=2 Interval=1 Mult=[0 900]
+    New PVSystem.roof Bus1=tail kV=12.47 Pmpp=600 kVA=600 Irradiance=0.001 Daily=watts"""
+    assert "pvsystem.roof has no power in the base case" in read_small(tmp_path, more).warnings[0]
