@@ -23,11 +23,15 @@ class Row(NamedTuple):
     met: bool
 
 
-def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:
+def best_seconds(
+    work: Callable[[], object], repeats: int = 5, *, before_each: Callable[[], object] | None = None
+) -> float:
     """The quickest of several runs, after one that warms up."""
     work()
     times = []
     for _ in range(repeats):
+        if before_each:
+            before_each()
         started = time.perf_counter()
         work()
         times.append(time.perf_counter() - started)

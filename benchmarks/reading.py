@@ -1,5 +1,6 @@
 """How reading scales, and how quickly input past a limit is refused."""
 
+import gc
 import tempfile
 import tracemalloc
 import zipfile
@@ -36,7 +37,8 @@ def run() -> Iterator[Row]:
 
 def _cost(size: int, path: Path) -> tuple[float, int]:
     planner.export(generated_feeder(size), path)
-    seconds = best_seconds(partial(planner.flow, path))
+    # Otherwise each large run pays for collecting the one before, while the quickest small run pays for none.
+    seconds = best_seconds(partial(planner.flow, path), before_each=gc.collect)
     tracemalloc.start()
     planner.flow(path)
     peak = tracemalloc.get_traced_memory()[1]

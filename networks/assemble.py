@@ -59,7 +59,8 @@ def _add_buses(graph: nx.MultiDiGraph, tables: Mapping[str, Records], name: str,
 
 def _connect(graph: nx.MultiDiGraph, tables: Mapping[str, Records]) -> None:
     """Add the branches and the devices to the buses."""
-    buses, branches = tables.get("buses"), tables["branches"]
+    buses = tables.get("buses")
+    branches = tables["branches"]
     if buses is not None and branches.is_typed:
         open_marked_ties(branches, _buses_of_type(graph, "slack"))
         if not buses.has("type"):

@@ -34,7 +34,8 @@ def branch_attributes(
         rows.fault(record, "rating_a", "a rating in amperes needs the base_kv of the from bus")
     for ohm_key, pu_key, per_km_key in IMPEDANCE_FORMS:
         if ohm_key in physical and pu_key in per_unit:
-            ohm, pu = physical[ohm_key], per_unit.pop(pu_key)
+            ohm = physical[ohm_key]
+            pu = per_unit.pop(pu_key)
             base_ohm = base_kv**2 / base_mva if base_kv and base_mva else math.nan
             if abs(pu * base_ohm - ohm) > ROUNDING * abs(ohm) + LAST_PRINTED_DIGIT_PU * base_ohm:
                 rows.fault(record, pu_key, f"disagrees with the {ohm:g} ohm in the same row; keep one of them")

@@ -116,7 +116,8 @@ def check_reactive_range(record: Record, records: Records) -> None:
 
 def add_buses_named_by(graph: nx.MultiDiGraph, branches: Records) -> None:
     """The layout common in papers. The one bus that nothing feeds is the source."""
-    findings, label = branches.findings, branches.sheet.label
+    findings = branches.findings
+    label = branches.sheet.label
     faults_before = len(findings.faults)
     for name in buses_named_by(branches):
         graph.add_node(name, type="pq", load_kw=0.0, load_kvar=0.0, generators=[])

@@ -12,6 +12,8 @@ from networks.grid import PQ, SLACK, Grid
 # Few real networks have many resistances above this in per unit; most feeders do in ohms.
 HIGH_RESISTANCE_PU = 0.5
 HIGH_VOLTAGE_DROP_PU = 0.1
+# No tap changer reaches this far, so a ratio outside is probably a position or a percentage.
+USUAL_TAP_RATIOS = (0.7, 1.4)
 # Above any real voltage level, so the figure is probably in volts.
 HIGH_BASE_KV = 1200
 # A source's stated output is within this share of the load from what the other generators leave to it.
@@ -30,7 +32,7 @@ def doubts(grid: Grid) -> list[str]:
 
 
 def per_unit_doubts(graph: nx.MultiDiGraph, grid: Grid) -> list[str]:
-    resistances = [branch["r_pu"] for *_, branch in graph.edges(data=True) if "r_pu" in branch]
+    resistances = [branch["r_pu"] for _, _, branch in graph.edges(data=True) if "r_pu" in branch]
     if not resistances or np.quantile(resistances, 0.9) <= HIGH_RESISTANCE_PU:
         return []
     if _rough_voltage_drop_pu(grid) <= HIGH_VOLTAGE_DROP_PU:
@@ -39,6 +41,16 @@ def per_unit_doubts(graph: nx.MultiDiGraph, grid: Grid) -> list[str]:
         f"the per-unit resistances reach {max(resistances):g} and give a large voltage drop, so they look like "
         "ohms; if they are, head them r_ohm and x_ohm"
     ]
+
+
+def tap_doubts(grid: Grid) -> list[str]:
+    lowest, highest = USUAL_TAP_RATIOS
+    ratios = np.abs(grid.ratio)
+    odd = np.flatnonzero((ratios < lowest) | (ratios > highest))
+    if not len(odd):
+        return []
+    branches = listed((f"{grid.branches[branch]} has {ratios[branch]:g}" for branch in odd), 5)
+    return [f"a tap is read as a ratio, such as 1.025, and not as a position or a change in percent, but {branches}"]
 
 
 def source_doubts(graph: nx.MultiDiGraph, grid: Grid) -> list[str]:

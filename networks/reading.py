@@ -18,7 +18,7 @@ from networks.matpower.reading import matpower_sheets
 from networks.pandapower_import.restoring import restore_network
 from networks.pandapower_import.saved import reduce_json, reduce_workbook
 from networks.pandapower_import.sheets import is_pandapower, pandapower_sheets
-from networks.plausibility import doubts, per_unit_doubts, source_doubts
+from networks.plausibility import doubts, per_unit_doubts, source_doubts, tap_doubts
 from networks.schema import BRANCHES, NETWORK_TABLES
 from networks.sources import Format, Source, open_source
 from networks.tables.sheet import Sheet
@@ -138,5 +138,6 @@ def _network(sheets: dict[str, Sheet], name: str, case_format: Format, findings:
         warnings += per_unit_doubts(graph, grid)
     if case_format is Format.TABLES:
         warnings += source_doubts(graph, grid)
+        warnings += tap_doubts(grid)
     coordinates = graph_coordinates(graph, grid.buses, warnings)
     return Network(graph, grid, (*warnings, *doubts(grid)), origin=None, files=(), coordinates=coordinates)

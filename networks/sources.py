@@ -125,7 +125,8 @@ def _locate(case: object) -> Path:
         raise InputError(
             f"a case is a name or a path, and a network may be a graph or from pandapower; not {type(case).__name__}"
         )
-    name, bundled = os.fspath(case), bundled_cases()
+    name = os.fspath(case)
+    bundled = bundled_cases()
     try:
         path = Path(name).expanduser()
         if name.lower() in bundled and not any(path.glob("*.[cC][sS][vV]")):

@@ -1,8 +1,12 @@
 """Which parts of a graph are live, and whether a source reaches all of them."""
 
+import math
 from typing import Any
 
 import networkx as nx
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from networks.errors import Findings, listed
 
@@ -11,8 +15,9 @@ Edge = tuple[str, str, dict[str, Any]]
 
 def ordered_edges(graph: nx.MultiDiGraph) -> list[Edge]:
     """All branches in the order of the file, and after them those that a user added."""
-    last = graph.number_of_edges()
-    return sorted(graph.edges(data=True), key=lambda edge: edge[2].get("position", last))
+    # Asking the graph for the number of its edges, as `sorted` would, costs as much as listing them.
+    edges = list(iter(graph.edges(data=True)))
+    return sorted(edges, key=lambda edge: edge[2].get("position", math.inf))
 
 
 def live_parts(graph: nx.MultiDiGraph) -> tuple[list[str], list[Edge], list[str]]:
@@ -23,15 +28,23 @@ def live_parts(graph: nx.MultiDiGraph) -> tuple[list[str], list[Edge], list[str]
         for start, end, branch in ordered_edges(graph)
         if branch.get("in_service", True) and start in in_service and end in in_service
     ]
-    links = nx.Graph((start, end) for start, end, _ in closed)
-    sources = [name for name in in_service if graph.nodes[name]["type"] == "slack"]
-    links.add_nodes_from(sources)
-    reached = {name for layer in nx.bfs_layers(links, sources) for name in layer}
+    reached = _reached_by_a_source(graph, in_service, closed)
     return (
         [name for name in graph if name in reached],
         [(start, end, branch) for start, end, branch in closed if start in reached],
         [name for name in graph if name in in_service and name not in reached],
     )
+
+
+def _reached_by_a_source(graph: nx.MultiDiGraph, in_service: set[str], closed: list[Edge]) -> set[str]:
+    places = {name: place for place, name in enumerate(graph)}
+    starts = np.array([places[start] for start, _, _ in closed], dtype=np.int32)
+    ends = np.array([places[end] for _, end, _ in closed], dtype=np.int32)
+    links = sparse.coo_array((np.ones(len(closed)), (starts, ends)), shape=(len(places), len(places)))
+    islands = connected_components(links, directed=False)[1].tolist()
+    sources = [name for name, bus in graph.nodes.items() if bus["type"] == "slack" and name in in_service]
+    supplied = {islands[places[name]] for name in sources}
+    return {name for name in in_service if islands[places[name]] in supplied}
 
 
 def check_topology(graph: nx.MultiDiGraph, findings: Findings, sheet: str) -> None:

@@ -53,7 +53,8 @@ class Parser:
     def __init__(self, text: str, label: str) -> None:
         self._label = label
         self._tokens = tokenize(text, label)
-        self._token, self._next = next(self._tokens), next(self._tokens)
+        self._token = next(self._tokens)
+        self._next = next(self._tokens)
         self._depth = 0
         self._node_count = 0
 
@@ -140,7 +141,8 @@ class Parser:
         while self._binary_level(in_list) >= lowest:
             level = self._binary_level(in_list)
             # One flat node for a whole run of operators keeps long sums from nesting.
-            operators, operands = [], [left]
+            operators = []
+            operands = [left]
             while self._binary_level(in_list) == level:
                 operators.append(self._advance().kind)
                 operands.append(self._expression(in_list=in_list, lowest=level + 1))
@@ -159,7 +161,8 @@ class Parser:
             with self._nested():
                 sign = self._advance()
                 return Node("sign", sign.line, sign.kind, (self._signed(in_list=in_list, is_exponent=is_exponent),))
-        operators, operands = [], [self._postfix(in_list=in_list)]
+        operators = []
+        operands = [self._postfix(in_list=in_list)]
         while not is_exponent and self._token.kind in ("^", ".^"):
             operators.append(self._advance().kind)
             operands.append(self._signed(in_list=in_list, is_exponent=True))
@@ -232,7 +235,8 @@ class Parser:
         return Node("matrix" if opening.kind == "[" else "cells", opening.line, parts=tuple(rows))
 
     def _row(self, closing: str) -> Node:
-        line, elements = self._token.line, []
+        line = self._token.line
+        elements = []
         while self._token.kind not in (closing, "newline", ";", "end"):
             if self._token.kind == "~" and self._next.kind in (",", "]"):
                 elements.append(Node("name", line, self._advance().text))

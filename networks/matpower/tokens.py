@@ -28,7 +28,9 @@ _TOKEN = re.compile(
 _STRING = {"'": re.compile(r"'((?:[^'\n]|'')*+)'"), '"': re.compile(r'"((?:[^"\n]|"")*+)"')}
 # A whole row of plain numbers is one token, since large cases hold millions of them.
 _PLAIN_NUMBER = r"[+-]?(?:(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]++)?|Inf|NaN)"
-_PLAIN_ROW = re.compile(rf"[ \t]*+((?:{_PLAIN_NUMBER}(?:[ \t]*+,[ \t]*+|[ \t]++|(?=[;\n])))++)(?=[;\n%])")
+_PLAIN_ROW = re.compile(
+    rf"[ \t]*+(?P<numbers>(?:{_PLAIN_NUMBER}(?:[ \t]*+,[ \t]*+|[ \t]++|(?=[;\n])))++)(?=[;\n%])(?P<line_end>;?\n)?"
+)
 _BLOCK_MARK = re.compile(r"^[ \t]*[%#]([{}])[ \t]*$", re.MULTILINE)
 _ENDS_A_VALUE = ("number", "name", "string", ")", "]", "}", "'", ".'")
 
@@ -45,19 +47,26 @@ def tokenize(text: str, label: str) -> Iterator[Token]:
         apostrophe_quotes = previous not in _ENDS_A_VALUE or (in_list and spaced)
         row = _PLAIN_ROW.match(text, position) if in_list and previous in ("newline", ";", "[") else None
         if row:
-            kind, value, position = "row", row[1].replace(",", " "), row.end()
-        elif text[position] == '"' or (text[position] == "'" and apostrophe_quotes):
-            quote = text[position]
-            string = _STRING[quote].match(text, position)
-            if not string:
-                raise InputError(Fault("a quoted text is never closed", label, line))
-            kind, value, position = "string", string[1].replace(quote * 2, quote), string.end()
+            yield Token("row", row["numbers"].replace(",", " "), line, spaced)
+            position = row.end()
+            spaced = False
+            previous = "row"
+            if row["line_end"]:
+                line += 1
+                previous = "newline"
+            continue
+        if text[position] == '"' or (text[position] == "'" and apostrophe_quotes):
+            kind = "string"
+            value, position = _quoted_text(text, position, label, line)
         else:
             match = _TOKEN.match(text, position)
             if not match:
                 shown, _, _ = text[position : position + 20].partition("\n")
                 raise InputError(Fault(f"cannot understand {shown!r}", label, line))
-            kind, value, position = str(match.lastgroup), match[0], match.end()
+            kind = str(match.lastgroup)
+            value = match[0]
+            position = match.end()
+
         if kind == "comment":
             end = _block_comment_end(text, position - len(value), position)
             line += text.count("\n", position, end)
@@ -78,6 +87,15 @@ def tokenize(text: str, label: str) -> Iterator[Token]:
             previous = kind
     while True:
         yield Token("end", "the end of the file", line, spaced=True)
+
+
+def _quoted_text(text: str, start: int, label: str, line: int) -> tuple[str, int]:
+    """The text between the quotes, and the position after them."""
+    quote = text[start]
+    string = _STRING[quote].match(text, start)
+    if not string:
+        raise InputError(Fault("a quoted text is never closed", label, line))
+    return string[1].replace(quote * 2, quote), string.end()
 
 
 def _block_comment_end(text: str, start: int, end: int) -> int:

@@ -64,13 +64,15 @@ def signed(sign: str, operand: Matrix) -> Matrix:
 
 
 def combine(operator: str, left: Matrix, right: Matrix) -> Matrix:
-    a, b = left.values.astype(float), right.values.astype(float)
-    elementwise = {"*": 1 in (a.size, b.size), "/": b.size == 1, "^": a.size == b.size == 1}
-    if not elementwise.get(operator, True):
+    first = left.values.astype(float)
+    second = right.values.astype(float)
+    has_scalar = 1 in (first.size, second.size)
+    is_elementwise = {"*": has_scalar, "/": second.size == 1, "^": first.size == second.size == 1}
+    if not is_elementwise.get(operator, True):
         raise MeaningError(f"'{operator}' between matrices is not supported; for each element, write '.{operator}'")
-    if a.shape != b.shape and 1 not in (a.size, b.size):
+    if first.shape != second.shape and not has_scalar:
         raise MeaningError(f"the two sides of '{operator}' differ in size")
-    return Matrix(ELEMENTWISE[operator](a, b))
+    return Matrix(ELEMENTWISE[operator](first, second))
 
 
 def span(bounds: Sequence[Matrix]) -> Matrix:

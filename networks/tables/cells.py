@@ -5,6 +5,7 @@ import math
 import numbers
 import re
 from collections.abc import Container, Iterable
+from functools import lru_cache
 from typing import Any
 
 from networks.errors import Findings
@@ -24,6 +25,7 @@ FLAGS = {
     **dict.fromkeys(("1", "true", "yes", "y", "on", "wahr", "vrai"), True),
     **dict.fromkeys(("0", "false", "no", "n", "off", "falsch", "faux"), False),
 }
+_TIME_TYPES = (datetime.date, datetime.time, datetime.timedelta)
 _FULL_WIDTH_OFFSET = 0xFEE0
 _TO_ASCII = {
     ord("−"): "-",
@@ -32,6 +34,8 @@ _TO_ASCII = {
 }
 # 1234.5
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?inf(inity)?", re.IGNORECASE | re.ASCII)
+# 12 or 0.125, which mean the same everywhere. Most cells hold such a number, so it is tried first.
+_UNAMBIGUOUS = re.compile(r"-?(\d+|0\.\d+|\d+\.(\d\d?|\d{4,}))", re.ASCII)
 # 1,234 or 1.234, where the mark may be decimal or may group thousands
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 # 1 234,5 or 1'234.5
@@ -53,8 +57,7 @@ class NumberReader:
     """Reads a sheet's numbers. `1,234` and `1.234` take their meaning from the sheet's other numbers."""
 
     def __init__(self, texts: Iterable[str], delimiter: str | None) -> None:
-        bare_texts = (_in_ascii(text.rstrip("% ") or text) for text in texts)
-        marks = {_decimal_mark(text) for text in bare_texts if not _EITHER.fullmatch(text)}
+        marks = set(map(_mark_shown, texts))
         marks.discard(None)
         self._mark = next(iter(marks)) if len(marks) == 1 else None
         # Only a file with semicolons may have come from a place where a point groups thousands.
@@ -62,6 +65,8 @@ class NumberReader:
         self.grouped: list[tuple[str, float]] = []
 
     def read(self, text: str) -> float:
+        if _UNAMBIGUOUS.fullmatch(text):
+            return float(text)
         text = _in_ascii(text)
         either = _EITHER.fullmatch(text)
         if either:
@@ -82,11 +87,12 @@ class NumberReader:
             findings.warn(f"'{text}' is read as {value:.0f}, since the other numbers use the other decimal mark", label)
 
     def _read_either(self, text: str, mark: str) -> float:
-        as_decimal, as_grouped = text.replace(",", "."), text.replace(mark, "")
+        as_decimal = text.replace(",", ".")
+        as_grouped = text.replace(mark, "")
         if mark == self._mark or (mark == "." and self._point_is_decimal):
             return float(as_decimal)
         if self._mark is None:
-            cause = f"'{text}' could be {as_grouped} or a decimal; write {as_grouped} or {text}0"
+            cause = f"'{text}' could be {as_grouped} or a decimal; write {as_grouped}, or {text}0 for the decimal"
             raise CellError(cause)
         self.grouped.append((text, float(as_grouped)))
         return float(as_grouped)
@@ -94,6 +100,14 @@ class NumberReader:
 
 def _in_ascii(text: str) -> str:
     return text if text.isascii() else text.translate(_TO_ASCII)
+
+
+def _mark_shown(text: str) -> str | None:
+    """The decimal mark that this number proves its sheet to have, if it does."""
+    if _UNAMBIGUOUS.fullmatch(text):
+        return "." if "." in text else None
+    bare = _in_ascii(text.rstrip("% ") or text)
+    return None if _EITHER.fullmatch(bare) else _decimal_mark(bare)
 
 
 def _decimal_mark(text: str) -> str | None:
@@ -129,9 +143,11 @@ def name_among(name: str, known: Container[str]) -> str | None:
 
 def read_cell(cell: object, column: Column, factor: float, reader: NumberReader) -> Any:
     """The value in the column's own unit, or None where the cell says that there is none."""
+    if type(cell) is float and column.kind is Kind.NUMBER:
+        return _in_range(cell * factor, column)
     if isinstance(cell, Unreadable):
         raise CellError(cell.cause)
-    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+    if isinstance(cell, _TIME_TYPES):
         raise CellError(f"the cell holds the date or time {cell}; retype it, formatted as {column.kind.value}")
     if column.kind is Kind.TEXT:
         return _read_choice(as_text(cell), column) if column.choices else as_text(cell)
@@ -148,7 +164,8 @@ def _read_number(cell: object, column: Column, factor: float, reader: NumberRead
     if isinstance(cell, str) and cell.endswith("%"):
         if factor != PERCENT and "%" not in column.unit.factors:
             raise CellError(f"'{cell[:40]}' is a percentage; give a plain number, such as 0.8")
-        cell, factor = cell[:-1].strip(), PERCENT
+        cell = cell[:-1].strip()
+        factor = PERCENT
     if isinstance(cell, str):
         text = cell if cell[-1:].isdigit() else _without_unit(cell, column, factor)
         return _in_range(reader.read(text) * factor, column)
@@ -175,6 +192,7 @@ def _without_decimal_zeros(text: str) -> str:
     return re.sub(r"^(\d)[.,]0+$", r"\1", text) if text.endswith("0") else text
 
 
+@lru_cache(maxsize=256)
 def _read_flag(text: str, *, is_opposite: bool) -> bool:
     text = _without_decimal_zeros(text)
     word = plain(text)

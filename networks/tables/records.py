@@ -116,12 +116,13 @@ def read_records(sheet: Sheet, table: Table, findings: Findings) -> Records:
 
 def sheet_of(label: str, items: Iterable[tuple[int | str, Mapping[str, object]]]) -> Sheet:
     """Rows that came from a program, not a grid, so that they face the same checks. Each has its place."""
-    places, rows = [], []
+    places = []
+    rows = []
     for place, values in items:
         places.append(place)
-        rows.append({str(key): value for key, value in values.items() if value is not None})
+        rows.append({str(key): tidy(value) for key, value in values.items() if value is not None})
     keys = list(dict.fromkeys(key for row in rows for key in row))
-    cells = [[tidy(row.get(key)) for key in keys] for row in rows]
+    cells = [list(map(row.get, keys)) for row in rows]
     return Sheet(label, [keys, *cells], row_places=places)
 
 
@@ -135,7 +136,8 @@ def _missing_header_message(layout: Layout, table: Table) -> str:
 
 
 def _report_unknown_columns(records: Records, header: Header, table: Table) -> None:
-    layout, findings = header.layout, records.findings
+    layout = header.layout
+    findings = records.findings
     matched = {match.position for match in header.matches}
     header_width = max((position + 1 for position, text in enumerate(header.texts) if text), default=0)
     data_width = max((len(row.cells) for row in layout.rows), default=0)
@@ -208,26 +210,38 @@ def _read_rows(records: Records, header: Header) -> None:
     reader = _number_reader(records, layout, [match for match in numeric if not match.column.is_cosmetic])
     essential = [match for match in header.matches if not match.column.is_cosmetic]
     cosmetic = [match for match in header.matches if match.column.is_cosmetic]
-    for row, cells in layout.rows:
-        record = Record(row)
-        for match in essential:
-            if match.position >= len(cells) or cells[match.position] is None:
-                continue
-            key = match.column.key
-            try:
-                value = read_cell(cells[match.position], match.column, match.factor, reader)
-                if key in record and value is not None and not _agree(record[key], value):
-                    raise CellError(f"disagrees with column {records.column_labels[key]}; keep one of them")
-                if value is not None:
-                    record.setdefault(key, value)
-            except CellError as error:
-                record.faulty += (key,)
-                records.findings.fault(str(error), *records.place(row, header.label(match.position)))
-        if record or record.faulty:
-            records.rows.append(record)
+    rows = [Record(row.number) for row in layout.rows]
+    for match in essential:
+        _read_column(records, rows, header, match, reader)
+    records.rows += [record for record in rows if record or record.faulty]
     reader.warn_of_grouping(records.findings, records.sheet.label)
     if cosmetic:
         _read_cosmetic_columns(records, header, cosmetic)
+
+
+def _read_column(records: Records, rows: list[Record], header: Header, match: Match, reader: NumberReader) -> None:
+    key = match.column.key
+    # Types, statuses and voltage levels repeat down a column, so each text is read once.
+    values_of_texts: dict[str, Any] = {}
+    for record, cell in zip(rows, header.layout.column(match.position), strict=True):
+        if cell is None:
+            continue
+        try:
+            if isinstance(cell, str) and cell in values_of_texts:
+                value = values_of_texts[cell]
+            else:
+                value = read_cell(cell, match.column, match.factor, reader)
+                if isinstance(cell, str):
+                    values_of_texts[cell] = value
+            if value is None:
+                continue
+            if key not in record:
+                record[key] = value
+            elif not _agree(record[key], value):
+                raise CellError(f"disagrees with column {records.column_labels[key]}; keep one of them")
+        except CellError as error:
+            record.faulty += (key,)
+            records.findings.fault(str(error), *records.place(record.row, header.label(match.position)))
 
 
 def _number_reader(records: Records, layout: Layout, matches: Sequence[Match]) -> NumberReader:

@@ -91,7 +91,8 @@ def split_body(rows: Sequence[Row], header_rows: Sequence[Row]) -> tuple[list[Ro
     footer_start = _footer_start(rows)
     if footer_start == len(rows) and _all_start_with_figures(rows):
         return list(rows), []
-    data, skipped = [], []
+    data = []
+    skipped = []
     for row in rows[:footer_start]:
         first = _first_filled(row)
         if not isinstance(first, str) or is_figure(first):
@@ -189,7 +190,8 @@ def _take_summaries(data: list[Row]) -> list[SkippedRow]:
     start = len(data)
     while start > max(FEWEST_ROWS_SUMMED, len(data) - LAST_ROWS) and _summary_of(data[start - 1], data[0]):
         start -= 1
-    above, last_rows = data[:start], data[start:]
+    above = data[:start]
+    last_rows = data[start:]
     if not last_rows or _summary_of(above[-1], data[0]):  # a long run of such names is one of units, such as peakers
         return []
     summaries = [row for row in last_rows if _is_borne_out(row, above)]

@@ -32,7 +32,7 @@ class Entry(NamedTuple):
 def read_settings(sheet: Sheet | None, table: Table, findings: Findings) -> dict[str, Any]:
     if sheet is None:
         return {}
-    rows = [Row(number, cells) for number, cells in enumerate(sheet.rows, 1) if any(c is not None for c in cells)]
+    rows = [Row(number, cells) for number, cells in enumerate(sheet.rows, 1) if cells.count(None) < len(cells)]
     Layout(sheet, rows=rows).warn_of_surprises(findings)
     entries = _entries_across(rows, table) or _entries_down(rows, table)
     matches = match_columns([entry.name for entry in entries], table)
@@ -85,7 +85,9 @@ def _entries_down(rows: Sequence[Row], table: Table) -> list[Entry]:
     entries = []
     for row in rows:
         start = next(position for position, cell in enumerate(row.cells) if cell is not None)
-        name, value, unit = str(row.cells[start]), row.cell(start + 1), row.cell(start + 2)
+        name = str(row.cells[start])
+        value = row.cell(start + 1)
+        unit = row.cell(start + 2)
         if isinstance(unit, str) and is_unit(unit) and match_columns([f"{name} {unit}"], table):
             name = f"{name} ({unit})"
         if plain(str(value)) != "value":

@@ -78,12 +78,13 @@ def read_delimited(path: Path, findings: Findings, row_count: int | None = None)
     lines = text.removesuffix("\n").split("\n")
     if _needs_no_tidying(text, delimiter) and max(map(len, lines)) <= limits.COLUMNS:
         return Sheet(path.name, [line.split(delimiter) for line in lines[:row_count]], delimiter)
+    has_quotes = '"' in text
     rows: list[list[object]] = []
     try:
         for cells in islice(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), row_count):
             if any(cells[limits.COLUMNS :]):
                 raise limits.past_limit(path.name, "columns", limits.COLUMNS, len(rows) + 1)
-            if any(cell.count("\n") > 1 and cell.count(delimiter) > 3 for cell in cells if "\n" in cell):
+            if has_quotes and any(_swallows_rows(cell, delimiter) for cell in cells):
                 raise csv.Error("a cell runs over several rows")
             rows.append([tidy(FORMULA_GUARD.sub("", cell) if "'" in cell else cell) for cell in cells])
     except csv.Error as error:
@@ -99,6 +100,10 @@ def _needs_no_tidying(text: str, delimiter: str) -> bool:
     characters = np.frombuffer(whole_lines.encode(), dtype=np.uint8)
     is_gap = (characters <= ord(SPACE)) | (characters == ord(delimiter))
     return not (is_gap[1:] & is_gap[:-1]).any()
+
+
+def _swallows_rows(cell: str, delimiter: str) -> bool:
+    return "\n" in cell and cell.count("\n") > 1 and cell.count(delimiter) > 3
 
 
 def _split_at_spaces(text: str, label: str) -> list[list[object]]:

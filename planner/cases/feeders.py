@@ -16,7 +16,8 @@ from planner.cases.results import CheckResult
 def check_feeder(source: Source) -> CheckResult:
     network = load_any_network(source)
     assert isinstance(network, FeederNetwork)
-    layout, feeder = network.layout, network.case.feeder
+    layout = network.layout
+    feeder = network.case.feeder
     live_buses = [bus for bus in feeder.buses if bus.nodes]
     levels_kv = sorted({bus.base_kv for bus in live_buses}, reverse=True)
     devices = Counter(device.kind for device in feeder.devices)

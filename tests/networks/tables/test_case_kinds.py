@@ -375,3 +375,11 @@ def test_midnight_in_a_workbook_with_1904_dates(tmp_path):
         for epoch in (MAC_EPOCH, datetime.datetime(1899, 12, 30))
     ]
     assert losses_kwh[0] == losses_kwh[1]
+
+
+@pytest.mark.parametrize(("header", "value"), [("Tap", 2), ("Tap (%)", 2.5)])
+def test_a_tap_that_is_no_ratio_draws_a_warning(tmp_path, header, value):
+    branches = with_column(BRANCHES, header, [value, *[1 if header == "Tap" else 100] * 5])
+    path = write_folder(tmp_path / "case", {**CASE, "branches": branches})
+    (warning,) = planner.check(path).warnings
+    assert "a tap is read as a ratio" in warning and "1-2 has" in warning
