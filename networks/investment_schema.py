@@ -1,5 +1,7 @@
 """The tables that say what may be built. Only an investment study reads them."""
 
+from itertools import product
+
 from networks.shared_columns import AT_BUS
 from networks.tables.schema import KW, Column, Kind, Risk, Table, Unit
 
@@ -20,8 +22,17 @@ _MAX_SIZE = ("max size", "maximum size", "max")
 _ANY_FIGURE = Risk("a cost or a limit", r"\w+", "head it as one of the columns that `planner export` writes")
 
 
-def _per(symbol: str, larger: str) -> Unit:
-    return Unit(f"per {symbol}", {f"per {symbol}": 1, f"per {larger}": 1e-3})
+# Money is in any one currency. A header loses the signs € and £ anyway.
+_CURRENCIES = ("", "USD", "EUR", "GBP")
+_EACH_YEAR = ("", "per year", "per yr", "year", "yr", "per a")
+
+
+def _per(symbol: str, larger: str, periods: tuple[str, ...] = ("",)) -> Unit:
+    factors = {}
+    for currency, period in product(_CURRENCIES, periods):
+        factors[f"{currency} per {symbol} {period}"] = 1.0
+        factors[f"{currency} per {larger} {period}"] = 1e-3
+    return Unit(f"per {symbol}", factors)
 
 
 TECHNOLOGIES = Table(
@@ -36,7 +47,7 @@ TECHNOLOGIES = Table(
         Column("capital_per_kwh", "Cost of storage's energy.", _CAPITAL, _per("kWh", "MWh"), default="0", low=0),
         Column("capital_per_kvar", "Cost of a capacitor.", _CAPITAL, _per("kvar", "Mvar"), default="0", low=0),
         Column("capital_per_site", "Cost of each unit, whatever its size.", ("fixed cost",), default="0", low=0),
-        Column("upkeep_per_kw", "Yearly cost to maintain.", _UPKEEP, _per("kW", "MW"), default="0", low=0),
+        Column("upkeep_per_kw", "Yearly cost to maintain.", _UPKEEP, _per("kW", "MW", _EACH_YEAR), default="0", low=0),
         Column(
             "fuel_per_kwh",
             "Cost of the energy produced, or of that discharged.",

@@ -118,7 +118,12 @@ def _sheet_table(rows: Sequence[Sequence[object]]) -> PlainTable:
         return PlainTable([], [], [])
     header, *body = filled
     cells = ([_excel_value(row, position) for position in range(1, len(header))] for row in body)
-    return _plain_table(header[1:], [row[0] for row in body], cells, "a sheet")
+    return _plain_table([_as_key(name) for name in header[1:]], [row[0] for row in body], cells, "a sheet")
+
+
+def _as_key(header: object) -> object:
+    """A retyped header, such as In service, must not leave its column to the default."""
+    return "_".join(header.lower().split()) if isinstance(header, str) else header
 
 
 def _excel_value(row: Sequence[object], position: int) -> object:

@@ -40,7 +40,9 @@ def count_known(headers: Sequence[str]) -> int:
 
 def _names_times(header: str) -> bool:
     words = header_words(header)
-    return plain(header) in ROLE_OF or (len(words) <= 3 and not TIME_WORDS.isdisjoint(words))
+    time_words = TIME_WORDS.intersection(words)
+    # A title may hold a word such as date too, but it is longer.
+    return plain(header) in ROLE_OF or (bool(time_words) and len(words) - len(time_words) <= 2)
 
 
 def split_into_columns(sheet: Sheet) -> tuple[ProfileTable, Layout]:

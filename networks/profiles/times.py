@@ -69,7 +69,7 @@ def usual_step_s(steps_s: Floats) -> float:
 def _mostly_falls(seconds: Floats) -> bool:
     steps = np.diff(seconds)
     # Two times of day, such as 23:00 and 00:00, may fall by passing midnight.
-    return len(steps) > 1 and (steps < 0).sum() > 2 * (steps >= 0).sum()
+    return len(steps) > 1 and (steps < 0).sum() > 2 * (steps > 0).sum()
 
 
 def _readings(table: ProfileTable, reader: NumberReader) -> list[Times]:

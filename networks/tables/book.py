@@ -34,6 +34,13 @@ class Book:
         names = self.names_of(table)
         return self.read(names[0]) if names else None
 
+    def only_input_sheet(self) -> Sheet | None:
+        """The one sheet that there is, apart from any notes."""
+        names = self.sheet_names
+        if len(names) > 1:
+            names = [name for name in names if may_be_input(name)]
+        return self.read(names[0]) if len(names) == 1 else None
+
     def has_header_of(self, table: Table) -> bool:
         """Whether a sheet of any name is headed like this table."""
         return any(has_header_of(self.read_top(name), table) for name in self.sheet_names if may_be_input(name))

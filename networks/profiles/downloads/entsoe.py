@@ -102,10 +102,10 @@ def _readings(table: ProfileTable) -> list[Cells]:
     by_kind: dict[Kind, list[Cells]] = {Kind.LOAD: [], Kind.SOLAR: [], Kind.WIND: [], Kind.PRICE: []}
     for column in table.having(Role.VALUE):
         is_a_plants_own_use = "consumption" in column.header.lower()
-        is_empty = all(map(has_no_reading, column.values))
-        if column.quantity.kind in by_kind and not (
-            is_a_plants_own_use or is_empty or "intraday" in column.header.lower()
-        ):
+        is_intraday = "intraday" in column.header.lower()
+        if is_a_plants_own_use or is_intraday or all(map(has_no_reading, column.values)):
+            continue
+        if column.quantity.kind in by_kind:
             by_kind[column.quantity.kind].append(column)
 
     columns = by_kind.pop(Kind.PRICE)

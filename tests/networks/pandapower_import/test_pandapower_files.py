@@ -183,3 +183,12 @@ def test_other_json_is_named_as_neither_format(tmp_path):
     for study in (planner.flow, planner.commit):
         with pytest.raises(planner.InputError, match="neither a pandapower network"):
             study(tmp_path / "map.json")
+
+
+def test_a_retyped_header_does_not_leave_its_column_to_the_default(tmp_path):
+    net = pandapower_feeder()
+    net.load["scaling"] = 0.5
+    frames = to_dict_of_dfs(net, include_std_types=False, include_empty_tables=False)
+    frames["load"] = frames["load"].rename(columns={"scaling": "Scaling", "in_service": "In service"})
+    load_kw = planner.check(write_sheets(tmp_path / "net.xlsx", frames)).contents["load_kw"]
+    assert load_kw == pytest.approx(500 * net.load["p_mw"].sum())

@@ -125,3 +125,9 @@ def test_the_first_format_of_a_profile_still_opens():
         "solar": [0.25, 0.5, 0.4],
     }
     assert (profile.hours.tolist(), profile.prices["import_price_per_kwh"].tolist()) == ([1, 1, 1], [0.1, 0.2, 0.15])
+
+
+def test_two_meters_in_one_file_are_refused_for_that_cause():
+    frame = pd.DataFrame({"time": STARTS.repeat(2), "kW": [1, 2] * len(STARTS)})
+    with pytest.raises(planner.InputError, match="repeated, with another value"):
+        planner.profile(load=frame[::-1])

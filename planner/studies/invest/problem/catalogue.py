@@ -49,8 +49,7 @@ def read_catalogue(source: object, case_origin: str | None, findings: Findings) 
     else:
         book = _open(source, findings)
         sheet = _named_sheet(book, TECHNOLOGIES)
-        if sheet is None and len(book.sheet_names) == 1:
-            sheet = book.read(book.sheet_names[0])
+        sheet = sheet or book.only_input_sheet()
     if sheet is None:
         cause = (
             f"{book.label if book else 'the case'} has no sheet 'technologies'; `planner export` writes one to start "

@@ -12,6 +12,7 @@ from planner.framework.checks import InputChecks
 from planner.framework.common_options import Outputs
 from planner.studies.invest.checker import check_plan
 from planner.studies.invest.options import InvestQuestion
+from planner.studies.invest.problem.catalogue import read_catalogue
 from planner.studies.invest.problem.definition import Plan
 from planner.studies.invest.request import prepare
 from tests.helpers import bundled_tables, sheet_text, sheet_values, write_folder, write_workbook
@@ -123,3 +124,10 @@ def test_a_table_may_use_other_units_and_a_decimal_comma(tmp_path):
         for source in (tmp_path / "options.csv", table(BATTERY | {"max_size_kw": 500}))
     )
     assert typed.saving > 0 and typed.saving == pytest.approx(plain.saving)
+
+
+def test_technologies_with_a_currency_in_their_headers_beside_a_sheet_of_notes(tmp_path):
+    headers = ["Name", "Type", "Capex (EUR/MW)", "O&M ($/kW-yr)", "Lifetime"]
+    sheets = {"Notes": [["Quoted in May"]], "Sheet1": [headers, ["Solar", "solar", 1_100_000, 20, 25]]}
+    (solar,) = read_catalogue(write_workbook(tmp_path / "offers", sheets), None, InputChecks()).rows.values()
+    assert (solar["capital_per_kw"], solar["upkeep_per_kw"]) == (1100, 20)
