@@ -118,12 +118,13 @@ def test_a_wrong_result_without_steps_does_not_pass_for_bracketed(wrong, allowed
         assert_brackets_brute_force(SimpleNamespace(**figures | wrong), graph, options | allowed)
 
 
-@pytest.mark.parametrize("few_sets", [1, branching.FEW_SETS])
+@pytest.mark.parametrize(("few_sets", "many_sets"), [(1, 1), (1, np.inf), (branching.FEW_SETS, branching.MANY_SETS)])
 @given(seed=seeds)
-def test_exact_brackets_brute_force_and_closes_the_gap(few_sets, seed):
+def test_exact_brackets_brute_force_and_closes_the_gap(few_sets, many_sets, seed):
     graph, options = random_study(seed)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(branching, "FEW_SETS", few_sets)  # at 1, the dynamic programme does all the work
+        patch.setattr(branching, "MANY_SETS", many_sets)  # at 1, every region counts as large
         result = planner.place(graph, method="exact", **options)
     assert result.status in ("optimal", "infeasible")
     assert_brackets_brute_force(result, graph, options)

@@ -14,7 +14,7 @@ from planner.optimisation.answers import Answer
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place.checker import check_plan
 from planner.studies.place.options import PlaceQuestion
-from planner.studies.place.proof.exact import branching
+from planner.studies.place.proof.exact import programme
 from planner.studies.place.request import prepare
 from planner.studies.place.search.local_search import search
 from planner.studies.place.verdict import judge
@@ -173,14 +173,14 @@ def test_a_time_limit_with_no_plan_is_no_solution(method):
 
 
 def test_ctrl_c_gives_the_best_plan_and_bound_so_far(monkeypatch):
-    bound_region = branching.bound_region
+    pass_up_and_down = programme.pass_up_and_down
 
     def interrupted(*arguments):
-        monkeypatch.setattr(branching, "bound_region", bound_region)
+        monkeypatch.setattr(programme, "pass_up_and_down", pass_up_and_down)
         os.kill(os.getpid(), signal.SIGINT)
-        return bound_region(*arguments)
+        return pass_up_and_down(*arguments)
 
-    monkeypatch.setattr(branching, "bound_region", interrupted)
+    monkeypatch.setattr(programme, "pass_up_and_down", interrupted)
     result = planner.place("ieee69", units=3)
     assert result.status == "feasible" and "interrupted" in result.message
     assert 0 < result.bound < 69.4 < result.loss_kw

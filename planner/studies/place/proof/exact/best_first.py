@@ -6,6 +6,7 @@ Throughout this package, a loss includes the price of the sizes. See `Tree.size_
 import heapq
 import math
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from itertools import count
 from typing import Generic, NamedTuple
 
@@ -17,10 +18,10 @@ from planner.framework.clock import Clock
 from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer, Milestone, relative_gap
 from planner.studies.place.problem.definition import Problem
-from planner.studies.place.proof.exact.enclosure import CURRENT, GENERATION, HIGH, VOLTAGE, widest_enclosure
+from planner.studies.place.proof.exact.enclosure import CURRENT, HIGH, VOLTAGE, widest_enclosure
 from planner.studies.place.proof.exact.nodes import CutType, Node, RegionWithCut, SizeRanges, Sizing
-from planner.studies.place.proof.exact.regions import Region, count_sets, list_sets, split, whole_region
-from planner.studies.place.proof.exact.tables import KINDS, new_tables
+from planner.studies.place.proof.exact.programme import DynamicProgramme, RegionBound
+from planner.studies.place.proof.exact.regions import count_sets, list_sets, split, whole_region
 from planner.studies.place.proof.tree import V, build_tree
 from planner.studies.place.search.encoding import round_to_steps
 
@@ -29,9 +30,6 @@ PROGRESS = 0.7
 # A region is hard if its gap is still this wide after so many sets have been sized.
 WIDE_GAP = 0.1
 HARD_AFTER_SETS = 40
-MOST_CELLS = 256
-FEWEST_CELLS = 24
-TABLE_ENTRIES = 30_000_000
 # Open regions are kept within this memory by going depth first.
 QUEUE_BYTES = 600_000_000
 NARROWEST_RANGE = 1e-9
@@ -60,6 +58,7 @@ class BestFirstSearch(ABC, Generic[CutType]):
         self._units = problem.count
         self._tree = build_tree(problem, feeder)
         self._widest = widest_enclosure(self._tree)
+        self._programme = DynamicProgramme(self._tree, self._units, self._max_size, problem.step)
         self._flat_start = np.zeros((4, len(feeder.bus)))
         self._flat_start[V] = np.abs(feeder.source_voltage) ** 2
         self._may_be_feasible = True
@@ -85,8 +84,8 @@ class BestFirstSearch(ABC, Generic[CutType]):
         """Whether it is proven that no plan in these ranges is wanted."""
 
     @abstractmethod
-    def _narrow(self, region: Region, cut: CutType) -> tuple[float, Indices]:
-        """Narrow the region in place. Return its bound, and the sites that attain it if that is below the ceiling."""
+    def _narrow(self, plans: RegionWithCut[CutType], cut: CutType) -> RegionBound:
+        """Bound the region by this cut, and narrow it in place."""
 
     def offer(self, plan: Plan, loss: float) -> None:
         """Take note of a feasible plan."""
@@ -170,10 +169,6 @@ class BestFirstSearch(ABC, Generic[CutType]):
         if not self._problem.has_choice_of_sites:
             self._queue.append(self._node(0.0, self._any_sizes_at(sites)))
             return
-        bus_count = len(self._feeder.bus)
-        affordable_cells = TABLE_ENTRIES // (KINDS * bus_count * (self._units + 1))
-        self._cells = int(np.clip(affordable_cells, FEWEST_CELLS, MOST_CELLS))
-        self._tables = new_tables(bus_count, self._units, self._cells + 2)
         region = whole_region(self._widest, candidates, self._units, self._max_size)
         self._queue.append(self._node(0.0, RegionWithCut(region, self._explore(sites))))
 
@@ -185,7 +180,7 @@ class BestFirstSearch(ABC, Generic[CutType]):
         if isinstance(node.plans, SizeRanges):
             children = self._bound_ranges(node.bound, node.plans)
         else:
-            children = self._bound_region(node, node.plans.region, node.plans.cut)
+            children = self._bound_region(node, node.plans)
         region_bytes = 1.6 * self._widest.nbytes
         if len(self._queue) * region_bytes > QUEUE_BYTES:
             self._stack.extend(children)
@@ -222,55 +217,45 @@ class BestFirstSearch(ABC, Generic[CutType]):
         """Size a promising set to the end, for a good plan and for a cut that is tight around it."""
         return self._size(self._any_sizes_at(sites), self._ceiling + self._problem.loss_scale).cut
 
-    def _bound_region(self, node: Node[CutType], region: Region, cut: CutType) -> list[Node[CutType]]:
+    def _bound_region(self, node: Node[CutType], plans: RegionWithCut[CutType]) -> list[Node[CutType]]:
         parent = self._tree.parent
+        region = plans.region
         bound = node.bound
         set_count = math.inf
         while not self._clock.expired:
-            new_bound, sites = self._narrow(region, cut)
-            if new_bound >= self._ceiling:
+            narrowed = self._narrow(plans, plans.cut)
+            if narrowed.bound >= self._ceiling:
                 return []
             earlier_set_count = set_count
             earlier_gap = self._ceiling - bound
-            bound = max(bound, new_bound)
+            bound = max(bound, narrowed.bound)
             set_count = count_sets(parent, region)
-            cut = self._explore(sites)
+            plans.cut = self._explore(narrowed.sites)
             if bound >= self._ceiling:
                 return []
             if set_count <= self._few_sets:
                 return [self._node(bound, self._any_sizes_at(np.array(listed))) for listed in list_sets(parent, region)]
             has_stalled = set_count > PROGRESS * earlier_set_count and self._ceiling - bound > PROGRESS * earlier_gap
             if has_stalled:
-                bound = max(bound, self._bound_by_best_plan(region, bound))
+                bound = max(bound, self._bound_stalled(plans, bound))
                 if bound >= self._ceiling:
                     return []
                 if count_sets(parent, region) <= self._few_sets:
                     continue
-                parts = split(parent, self._tree.r, region, sites)
-                return [self._node(bound, RegionWithCut(part, cut)) for part in parts]
-        return [Node(bound, node.serial, RegionWithCut(region, cut))]
+                parts = split(parent, self._tree.r, region, narrowed.sites)
+                return [self._node(bound, replace(plans, region=part)) for part in parts]
+        return [Node(bound, node.serial, plans)]
 
-    def _bound_by_best_plan(self, region: Region, bound: float) -> float:
+    def _bound_stalled(self, plans: RegionWithCut[CutType], bound: float) -> float:
         """Where limits bind, the sites that attain a wide gap's bound give a poor cut, and the best plan a good one."""
-        sites = np.sort(self._best_sites())
         is_hard = self._sized_count > HARD_AFTER_SETS and bound < (1 - WIDE_GAP) * self._ceiling
-        if not is_hard or len(sites) < self._units:
-            return bound
-        if self._best_cut is None:
-            self._best_cut = self._explore(sites)
-        new_bound, _ = self._narrow(region, self._best_cut)
-        return new_bound
+        cut = self._cut_of_best_plan() if is_hard else None
+        return bound if cut is None else self._narrow(plans, cut).bound
 
-    def _grid_for(self, region: Region) -> tuple[float, bool]:
-        """The finest cell that the tables have room for, and whether it is the step itself."""
-        total = min(self._tree.max_total, region.box[GENERATION, HIGH, self._tree.parent < 0].sum())
-        cell_width = max(total / self._cells, 1e-12)
-        if self._problem.step >= cell_width:
-            return self._problem.step, True
-        if self._max_size > cell_width:
-            # With the size limit on the grid, rounding cannot step past it.
-            cell_width = self._max_size / (self._max_size // cell_width)
-        return cell_width, False
+    def _cut_of_best_plan(self) -> CutType | None:
+        if self._best_cut is None and len(self._best_sites()) == self._units:
+            self._best_cut = self._explore(np.sort(self._best_sites()))
+        return self._best_cut
 
     def _bound_ranges(self, bound: float, ranges: SizeRanges) -> list[Node[CutType]]:
         if ranges.low.sum() > self._tree.max_total + NARROWEST_RANGE:

@@ -7,8 +7,10 @@ from planner.studies.place.proof.tree import Tree
 
 # An enclosure, or box, is an array [row, LOW or HIGH, position]. Its rows are these.
 # For each position: the new generation at and below it; its link's P and Q as they would be without that
-# generation, losses and shunts as they are; its link's squared current; and its squared voltage.
-GENERATION, GROSS_P, GROSS_Q, CURRENT, VOLTAGE = range(5)
+# generation, losses and shunts as they are; its link's squared current; its squared voltage; and the loss in the
+# links below it.
+ROWS = 6
+GENERATION, GROSS_P, GROSS_Q, CURRENT, VOLTAGE, LOSS_BELOW = range(ROWS)
 LOW, HIGH = range(2)
 PASSES = 4
 # Intervals are taken to be empty only when they miss by more than rounding could explain.
@@ -16,7 +18,8 @@ SLACK = 1e-9
 
 
 def widest_enclosure(tree: Tree) -> Floats:
-    box = np.zeros((5, 2, len(tree.parent)))
+    box = np.zeros((ROWS, 2, len(tree.parent)))
+    box[LOSS_BELOW, HIGH] = np.inf
     box[GENERATION, HIGH] = tree.max_total
     box[VOLTAGE, LOW] = tree.v_low
     box[VOLTAGE, HIGH] = tree.v_high
@@ -73,6 +76,7 @@ def _narrow_flows(tree: Tree, box: Floats, loss_ceiling: float) -> bool:
             box[row, LOW, j] = demand - spread + min(at_low, at_high)
             box[row, HIGH, j] = demand + spread + max(at_low, at_high)
         least_current[j] = box[CURRENT, LOW, j]
+        box[LOSS_BELOW, LOW, j] = 0.0
 
     for j in range(bus_count - 1, -1, -1):
         above = parent[j]
@@ -80,11 +84,13 @@ def _narrow_flows(tree: Tree, box: Floats, loss_ceiling: float) -> bool:
             continue
         p_without_extra = box[GROSS_P, HIGH, j]
         q_without_extra = box[GROSS_Q, HIGH, j]
-        box[GROSS_P, HIGH, j] += min(extra_p[j], spare_loss)
-        most_extra_q = extra_q[j]
+        spare_below = max(box[LOSS_BELOW, HIGH, j] - box[LOSS_BELOW, LOW, j], 0.0)
+        spare_below = min(spare_below, spare_loss)
+        extra_p[j] = min(extra_p[j], spare_below)
         if 0 < highest_x_over_r[j] < np.inf:
-            most_extra_q = min(most_extra_q, highest_x_over_r[j] * spare_loss)
-        box[GROSS_Q, HIGH, j] += most_extra_q
+            extra_q[j] = min(extra_q[j], highest_x_over_r[j] * spare_below)
+        box[GROSS_P, HIGH, j] += extra_p[j]
+        box[GROSS_Q, HIGH, j] += extra_q[j]
         if r[j] > 0:
             box[CURRENT, HIGH, j] = min(box[CURRENT, HIGH, j], least_current[j] + spare_loss / r[j])
         if not _narrow_link(tree.kvar_per_kw, box, j):
@@ -95,6 +101,7 @@ def _narrow_flows(tree: Tree, box: Floats, loss_ceiling: float) -> bool:
         box[GROSS_Q, LOW, above] += box[GROSS_Q, LOW, j] + x[j] * box[CURRENT, side_of_least_q, j]
         box[GROSS_P, HIGH, above] += p_without_extra + r[j] * least_current[j]
         box[GROSS_Q, HIGH, above] += q_without_extra + x[j] * least_current[j]
+        box[LOSS_BELOW, LOW, above] += box[LOSS_BELOW, LOW, j] + r[j] * least_current[j]
         extra_current = box[CURRENT, HIGH, j] - least_current[j]
         extra_p[above] += extra_p[j] + r[j] * extra_current
         extra_q[above] += extra_q[j] + max(x[j], 0.0) * extra_current

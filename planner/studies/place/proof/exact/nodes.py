@@ -7,6 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 
 from networks.arrays import Floats, Indices
+from planner.studies.place.proof.exact.grid import FIRST_CELLS
 from planner.studies.place.proof.exact.regions import Region
 
 # What sizing one set of sites leaves behind for bounding a region. A snapshot and a profile each have their kind.
@@ -43,8 +44,12 @@ class SizeRanges(NamedTuple):
 
 @dataclass
 class RegionWithCut(Generic[CutType]):
+    """A region, and what its parts inherit for bounding it. `multipliers` are the best found for the limits."""
+
     region: Region
     cut: CutType
+    cells: int = FIRST_CELLS
+    multipliers: Floats | None = None
 
 
 @dataclass

@@ -12,9 +12,8 @@ from planner.framework.clock import Clock
 from planner.optimisation.branch_flow.network import sum_below
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.exact.best_first import BestFirstSearch
-from planner.studies.place.proof.exact.dynamic import bound_region
 from planner.studies.place.proof.exact.enclosure import GENERATION, HIGH, LOW
-from planner.studies.place.proof.exact.nodes import SizeRanges, Sizing
+from planner.studies.place.proof.exact.nodes import RegionWithCut, SizeRanges, Sizing
 from planner.studies.place.proof.exact.periods import (
     Limits,
     Loading,
@@ -23,7 +22,7 @@ from planner.studies.place.proof.exact.periods import (
     summed_tangent,
     with_own_demand,
 )
-from planner.studies.place.proof.exact.regions import Region
+from planner.studies.place.proof.exact.programme import NO_PLANS, RegionBound
 from planner.studies.place.proof.exact.sizing import FEASIBLE, MAX_STEPS, Cut, is_ruled_out
 from planner.studies.place.proof.exact.states import NO_LIMIT, sweep
 from planner.studies.place.proof.exact.steps import advance, quadratic_step
@@ -103,19 +102,19 @@ class ProfileBranchAndBound(BestFirstSearch[TangentPoint]):
         tree = self._period_tree._replace(max_total=float(output * self._tree.max_total))
         return is_ruled_out(tree, self._widest, self._flat_start, sites, output * low, output * high, math.inf)
 
-    def _narrow(self, region: Region, cut: TangentPoint) -> tuple[float, Indices]:
+    def _narrow(self, plans: RegionWithCut[TangentPoint], cut: TangentPoint) -> RegionBound:
+        region = plans.region
         box = self._widest.copy()
         box[GENERATION] = region.box[GENERATION]
         summed = self._whole_sum(self._all_periods, cut, box, enclose_all=True)
         if not summed.constant < math.inf:
-            return math.inf, cut.sites
+            return NO_PLANS
         # The mean box has the ratios taken out already, so it is measured from a state with no flow.
         region.box[:] = summed.box
         no_flow = np.zeros_like(self._flat_start)
         no_flow[V] = 1.0
         mean_cut = Cut(summed.constant, summed.slope, summed.curvature, no_flow)
-        cell_width, on_grid = self._grid_for(region)
-        return bound_region(self._tree, region, mean_cut, self._tables, cell_width, on_grid, self._ceiling)
+        return self._programme.bound(region, mean_cut, plans.cells, self._ceiling)
 
     def _explore(self, sites: Indices) -> TangentPoint:
         key = sites.tobytes()

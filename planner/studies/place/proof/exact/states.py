@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from networks.arrays import Floats, Indices, compiled
+from networks.arrays import Floats, Indices, compiled, inlined
 from planner.studies.place.proof.tree import L, P, Q, Tree, V
 
 MAX_SWEEPS = 100
@@ -35,8 +35,7 @@ def sweep(tree: Tree, sites: Indices, sizes: Floats, state: Floats) -> bool:
         collapsed = False
         for j in range(len(parent)):
             if parent[j] >= 0:
-                drop = 2 * (r[j] * state[P, j] + x[j] * state[Q, j]) + (r[j] ** 2 + x[j] ** 2) * state[L, j]
-                v = state[V, parent[j]] - drop
+                v = state[V, parent[j]] - voltage_drop(tree, state, j)
                 if v < LOWEST_V * tree.v_high[j]:
                     v = LOWEST_V * tree.v_high[j]
                     collapsed = True
@@ -45,6 +44,14 @@ def sweep(tree: Tree, sites: Indices, sizes: Floats, state: Floats) -> bool:
         if change < TOLERANCE:
             return not collapsed
     return False
+
+
+@inlined
+def voltage_drop(tree: Tree, state: Floats, j: int) -> float:
+    """In the squared voltage, along the link into j."""
+    r = tree.r[j]
+    x = tree.x[j]
+    return 2 * (r * state[P, j] + x * state[Q, j]) + (r * r + x * x) * state[L, j]
 
 
 @compiled

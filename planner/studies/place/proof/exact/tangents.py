@@ -9,12 +9,14 @@ exactly. Where no weight is negative, the first two terms are a lower bound on F
 
 import numpy as np
 
-from networks.arrays import Floats, compiled
+from networks.arrays import Floats, compiled, nested
 from planner.studies.place.proof.exact.states import NO_LIMIT, rated_flow
 from planner.studies.place.proof.tree import L, P, Q, Tree, V
 
 # In place of a limit's number, this asks for the identity of the loss.
 LOSS = NO_LIMIT
+# A price is the multiplier of an equation. For each position, those of its power balances and its link's voltage drop.
+P_PRICE, Q_PRICE, DROP_PRICE = range(3)
 
 
 @compiled
@@ -23,15 +25,26 @@ def tangent(tree: Tree, state: Floats, limit: int, slope: Floats, weight: Floats
 
     F is the loss, with the price of the sizes, or else a function that is at most zero wherever that limit is met.
     """
+    cost = np.zeros((4, len(tree.parent)))
+    prices = np.empty((3, len(tree.parent)))
+    constant = add_function(tree, state, limit, 1.0, cost)
+    size_price = tree.size_price if limit == LOSS else 0.0
+    return constant + eliminate(tree, state, cost, size_price, slope, weight, prices)
+
+
+@compiled
+def eliminate(
+    tree: Tree, state: Floats, cost: Floats, size_price: float, slope: Floats, weight: Floats, prices: Floats
+) -> float:
+    """Fill in the identity of the function whose coefficients are `cost` and `size_price`, and return its constant."""
     parent = tree.parent
     r = tree.r
     x = tree.x
     bus_count = len(parent)
-    cost = np.zeros((4, bus_count))
-    constant = _linear_function(tree, state, limit, cost)
+    constant = 0.0
 
-    # A price is the multiplier of an equation. That of a link's voltage drop is by_p * p_price + by_q * q_price +
-    # fixed, with the prices of its parent's two power balances. Each part starts as the sum over the children.
+    # The price of a link's voltage drop is by_p * p_price + by_q * q_price + fixed, with the prices of its parent's
+    # two power balances. Each part starts as the sum over the children.
     by_p = np.zeros(bus_count)
     by_q = np.zeros(bus_count)
     fixed = np.zeros(bus_count)
@@ -54,16 +67,19 @@ def tangent(tree: Tree, state: Floats, limit: int, slope: Floats, weight: Floats
         fixed[parent[j]] += fixed[j]
 
     # The prices of power are zero at a source, and follow from there down the tree.
-    p_price = np.zeros(bus_count)
-    q_price = np.zeros(bus_count)
-    size_price = tree.size_price if limit == LOSS else 0.0
+    p_price = prices[P_PRICE]
+    q_price = prices[Q_PRICE]
     for j in range(bus_count):
         above = parent[j]
         if above < 0:
             slope[j] = 0.0
             weight[j] = 0.0
+            p_price[j] = 0.0
+            q_price[j] = 0.0
+            prices[DROP_PRICE, j] = 0.0
             continue
         drop_price = by_p[j] * p_price[above] + by_q[j] * q_price[above] + fixed[j]
+        prices[DROP_PRICE, j] = drop_price
         weight[j] = cost[L, j] + r[j] * p_price[above] + x[j] * q_price[above] - (r[j] ** 2 + x[j] ** 2) * drop_price
         p_price[j] = cost[P, j] + p_price[above] - 2 * r[j] * drop_price + 2 * weight[j] * state[P, j] / state[V, j]
         q_price[j] = cost[Q, j] + q_price[above] - 2 * x[j] * drop_price + 2 * weight[j] * state[Q, j] / state[V, j]
@@ -72,37 +88,37 @@ def tangent(tree: Tree, state: Floats, limit: int, slope: Floats, weight: Floats
     return constant
 
 
-@compiled
-def _linear_function(tree: Tree, state: Floats, limit: int, cost: Floats) -> float:
-    """Fill in F's coefficient of each state variable and return its constant."""
+@nested
+def add_function(tree: Tree, state: Floats, limit: int, factor: float, cost: Floats) -> float:
+    """Add `factor` times F's coefficient of each state variable to `cost`, and return as much of F's constant."""
     bus_count = len(tree.parent)
     if limit == LOSS:
         for j in range(bus_count):
-            cost[L, j] = tree.r[j]
-            cost[V, j] = tree.iron[j]
-        return tree.offset
+            cost[L, j] += factor * tree.r[j]
+            cost[V, j] += factor * tree.iron[j]
+        return factor * tree.offset
     if limit < bus_count:  # a lower voltage limit
-        cost[V, limit] = -1.0
-        return tree.v_low[limit]
+        cost[V, limit] -= factor
+        return factor * tree.v_low[limit]
     if limit < 2 * bus_count:  # an upper one
-        cost[V, limit - bus_count] = 1.0
-        return -tree.v_high[limit - bus_count]
+        cost[V, limit - bus_count] += factor
+        return -factor * tree.v_high[limit - bus_count]
 
     # The part of the flow along its present direction is never more than its magnitude.
     rating = limit - 2 * bus_count
     link = tree.rated_link[rating]
     end = tree.rated_end[rating]
     flow = rated_flow(tree, state, rating)
-    along = flow.conjugate() / (np.sqrt(flow.real**2 + flow.imag**2) + 1e-300)
+    along = factor * flow.conjugate() / (np.sqrt(flow.real**2 + flow.imag**2) + 1e-300)
     series = along * tree.rated_share[rating]
-    cost[P, link] = series.real
-    cost[Q, link] = -series.imag
-    cost[V, end] = (along * tree.rated_shunt[rating]).real
+    cost[P, link] += series.real
+    cost[Q, link] -= series.imag
+    cost[V, end] += (along * tree.rated_shunt[rating]).real
     if end != link:
-        cost[L, link] = series.real * tree.r[link] - series.imag * tree.x[link]
+        cost[L, link] += series.real * tree.r[link] - series.imag * tree.x[link]
     if not tree.rated_in_amperes[rating]:
-        return -1.0
+        return -factor
     # A square root lies below its tangent.
     root = np.sqrt(state[V, end])
-    cost[V, end] -= 0.5 / root
-    return -0.5 * root
+    cost[V, end] -= 0.5 * factor / root
+    return -0.5 * factor * root
