@@ -16,6 +16,7 @@ from networks.model import Layout
 from networks.periods import Periods, snapshot
 from networks.schema import PRICES
 from planner.framework.checks import InputChecks, bus_names
+from planner.framework.clock import Clock
 from planner.framework.common_options import Outputs, WritesScript
 from planner.framework.options import Number
 from planner.framework.outputs import check_outputs
@@ -82,28 +83,33 @@ class Study:
         problem = free if self.problem is self.free else replace(self.problem, objective=objective)
         return replace(self, free=free, problem=problem)
 
-    def weighted(self, weights: Floats, scales: Scales | None = None) -> Self:
-        if np.count_nonzero(weights) == 1:
+    def weighted(self, weights: Floats, scales: Scales | None) -> Self:
+        """A single objective needs no scales."""
+        if scales is None or np.count_nonzero(weights) == 1:
             return replace(self, weights=weights).aiming_at(self.objectives[WEIGHED[weights.argmax()]])
-        scales = scales or Scales.of(self.problem, self.objectives)
         return replace(self, weights=weights, scales=scales).aiming_at(scales.mix(weights, self.question.normalise))
+
+    def as_asked(self, clock: Clock) -> Self:
+        """Aiming at the question's objective or weights. Finding the scales of a mix takes some of the clock's time."""
+        weights = self.request.weights
+        if self.question.objective == "stability":
+            self.require_stability_index("objective")
+        if weights is None:
+            return self.aiming_at(self.objectives[self.question.objective])
+        if weights[WEIGHED.index("stability")]:
+            self.require_stability_index("weights")
+        is_mix = np.count_nonzero(weights) > 1
+        return self.weighted(weights, Scales.of(self.problem, self.objectives, clock) if is_mix else None)
 
 
 def prepare(case: object, question: PlaceQuestion, checks: InputChecks, outputs: Outputs) -> Study:
     """`checks` has seen the options' own checks. Raises InputError with every fault, its earlier ones among them."""
-    return study_as_asked(_checked_request(case, question, checks, outputs))
+    return study_as_asked(checked_request(case, question, checks, outputs))
 
 
 def study_as_asked(request: Request) -> Study:
-    """With the solvers, and aiming at the question's objective or weights."""
-    study = build_study(request)
-    if request.question.objective == "stability":
-        study.require_stability_index("objective")
-    if request.weights is not None:
-        if request.weights[WEIGHED.index("stability")]:
-            study.require_stability_index("weights")
-        return study.weighted(request.weights)
-    return study.aiming_at(study.objectives[request.question.objective])
+    """With no time limit, so that the same request always gives the same study."""
+    return build_study(request).as_asked(Clock())
 
 
 def build_study(request: Request, base: TimeSeries | None = None) -> Study:
@@ -148,7 +154,7 @@ def _length_of_year(periods: Periods) -> dict[str, float]:
     return {"hours_per_year": HOURS_IN_A_LEAP_YEAR if is_leap_year else HOURS_IN_A_YEAR}
 
 
-def _checked_request(source: object, question: PlaceQuestion, checks: InputChecks, outputs: Outputs) -> Request:
+def checked_request(source: object, question: PlaceQuestion, checks: InputChecks, outputs: Outputs) -> Request:
     _check_combinations(question, checks)
     weights_text = weights_as_text(question.weights)
     weights = None if weights_text is None else read_weights(weights_text, checks)

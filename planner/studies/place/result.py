@@ -115,6 +115,9 @@ def place_result(
         claim = claim._replace(message=f"{money.dearer_than_nothing(objectives)} {claim.message}".strip())
     second = second_look(problem.model, plan, after) if after else SecondLook([])
     has_energies = not problem.is_snapshot
+    warnings = [*network.warnings, *(after or before).reactive_warnings(), *price_warnings(study, money)]
+    if study.scales:
+        warnings += study.scales.warnings
     details = PlaceDetails(
         question=study.question,
         technology=case.technology,
@@ -152,7 +155,7 @@ def place_result(
         notes=[*notes, *case.notes_on(before.limits), *second.notes],
         command=study_command("place", network.origin, study.question, settings),
         convergence=answer.convergence(f"best_{details.columns.value}", details.columns.bound, problem.layout.base_kva),
-        warnings=(*network.warnings, *(after or before).reactive_warnings(), *price_warnings(study, money)),
+        warnings=tuple(warnings),
         input_files=network.files,
         case_source=network.source,
         _details=details,

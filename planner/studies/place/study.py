@@ -11,7 +11,7 @@ from planner.optimisation.settings import SolveSettings
 from planner.studies.place.follow_up import FollowUp
 from planner.studies.place.methods.solving import solve
 from planner.studies.place.options import PlaceOptions, PlaceQuestion
-from planner.studies.place.request import prepare
+from planner.studies.place.request import build_study, checked_request
 from planner.studies.place.result import PlaceResult, place_result
 from planner.studies.place.verdict import foregone_verdict, judge
 
@@ -29,12 +29,14 @@ def place(options: PlaceOptions) -> PlaceResult:
     settings.check(checks)
     model_files = []
     with timed(None, progress=options.progress) as whole_run:
-        study = prepare(options.case, part_of(options, PlaceQuestion), checks, options)
-        if options.write_model is not None:
-            from planner.studies.place.public_model import PlacementModel  # Pyomo is slow to import
-
-            model_files.append(PlacementModel(study).write(options.write_model))
+        study = build_study(checked_request(options.case, part_of(options, PlaceQuestion), checks, options))
         clock = whole_run.afresh(settings.seconds())
+        study = study.as_asked(clock)
+        if options.write_model is not None:
+            with clock.paused():
+                from planner.studies.place.public_model import PlacementModel  # Pyomo is slow to import
+
+                model_files.append(PlacementModel(study).write(options.write_model))
         answer = Answer[Plan]()
         verdict = foregone_verdict(study.problem)
         if verdict is None:

@@ -150,7 +150,7 @@ class PlacementTradeOff(SentWithoutCaches):
     def optima(self) -> list[Plan]:
         if self._output_range:
             return [Plan()]
-        return single_optima(self._problem, [self._objective_by_name[name] for name in self.objectives])
+        return single_optima(self._problem, [self._objective_by_name[name] for name in self.objectives], Clock())
 
     def exact(self, points: int, settings: SolveSettings, jobs: int | None, clock: Clock) -> Front:
         must_use_model = settings.method == "milp" and not self._no_bound
@@ -164,7 +164,7 @@ class PlacementTradeOff(SentWithoutCaches):
         uncapped = solve(problem, settings, clock.within(clock.remaining / 4))
         if uncapped.plan is None or uncapped.bound == math.inf:
             return Front(is_exact=True, is_infeasible=uncapped.bound == math.inf, unsolved=points)
-        caps = self._caps_below(uncapped.plan, problem, points)
+        caps = self._caps_below(uncapped.plan, problem, points, clock.share(1 / 4))
         capped = solve_each(partial(_within_total, problem, settings), caps, jobs, clock, "Point")
         answers = [uncapped, *capped]
         found = []
@@ -177,10 +177,10 @@ class PlacementTradeOff(SentWithoutCaches):
         evaluations = sum(answer.evaluations for answer in answers)
         return Front(found, is_exact=True, unsolved=unsolved, evaluations=evaluations)
 
-    def _caps_below(self, largest: Plan, problem: Problem, points: int) -> list[float]:
+    def _caps_below(self, largest: Plan, problem: Problem, points: int, clock: Clock) -> list[float]:
         """Falling caps on the total size, down to that of the best plan for the opposing objective."""
         opposing = "investment" if "investment" in self.objectives else "loss"
-        smallest = single_optima(problem, [self._objective_by_name[opposing]])[0]
+        smallest = single_optima(problem, [self._objective_by_name[opposing]], clock)[0]
         most = sum(largest.sizes)
         least = min(sum(smallest.sizes) * (1 + 1e-6), most)
         totals = np.linspace(most, least, points).tolist()

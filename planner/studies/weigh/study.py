@@ -30,12 +30,12 @@ def weigh(options: WeighOptions) -> WeighResult:
     _check_combinations(options, checks)
     with timed(None, progress=options.progress) as whole_run:
         study = placement.prepare(options.case, part_of(options, PlaceQuestion), checks, options)
-        scales = placement.Scales.of(study.problem, study.objectives)
+        clock = whole_run.afresh(settings.time_limit)
+        scales = placement.Scales.of(study.problem, study.objectives, clock)
         with_stability = not study.problem.model.no_stability_index
         sets = weight_sets(with_stability=with_stability)
         equal = equal_weights(with_stability=with_stability)
         verdict = placement.foregone_verdict(study.problem)
-        clock = whole_run.afresh(settings.time_limit)
         answers = []
         if verdict is None:
             mixes = [scales.mix(weights, options.normalise) for weights in (equal, *sets)]

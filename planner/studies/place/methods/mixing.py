@@ -17,21 +17,34 @@ from planner.studies.place.problem.objectives import WEIGHED, Objective
 from planner.studies.place.proof.exhaustive import best_of_all, can_try_all
 from planner.studies.place.search.evaluation import PlanEvaluator
 
-# A budget in evaluations, not in time, so that the same question always gets the same scales.
+# A budget in evaluations, so that the same question gets the same scales unless the time runs out.
 OPTIMUM_EVALUATIONS = 100_000
 TIE_BREAK = 1e-6
+SCALES_TIME_SHARE = 0.6
+SCALES_OUT_OF_TIME = (
+    "the time ran out while finding each objective's own optimum. Those set the scales of the mix, "
+    "so another run may weigh the objectives differently. A longer time limit prevents that"
+)
 
 
-def single_optima(problem: Problem, objectives: list[Objective]) -> list[Plan]:
-    """The best plan found for each objective alone. Of plans that tie, the one with the least loss."""
+def single_optima(problem: Problem, objectives: list[Objective], clock: Clock) -> list[Plan]:
+    """The best plan found for each objective alone. Of plans that tie, the one with the least loss.
+
+    The clock expires if any search was cut short.
+    """
     objectives = [_with_tie_break(problem, objective) for objective in objectives]
-    if can_try_all(problem):
-        answers = best_of_all(problem, objectives)
-    else:
-        settings = SolveSettings(evaluations=OPTIMUM_EVALUATIONS)
-        problems = [replace(problem, objective=objective) for objective in objectives]
-        answers = [search_to_suit(single, settings, Clock(), restarts=1) for single in problems]
-    return [answer.plan or Plan() for answer in answers]
+    if can_try_all(problem, clock.remaining):
+        return [answer.plan or Plan() for answer in best_of_all(problem, objectives)]
+    settings = SolveSettings(evaluations=OPTIMUM_EVALUATIONS)
+    plans = []
+    was_cut_short = False
+    for done, objective in enumerate(objectives):
+        share = clock.share(1 / (len(objectives) - done))
+        plans.append(search_to_suit(replace(problem, objective=objective), settings, share, restarts=1).plan or Plan())
+        was_cut_short |= share.expired
+    if was_cut_short:
+        clock.expire()
+    return plans
 
 
 def _with_tie_break(problem: Problem, objective: Objective) -> Objective:
@@ -46,15 +59,19 @@ class Scales:
     objectives: list[Objective]
     best: Floats
     worst: Floats
+    warnings: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, problem: Problem, by_name: Mapping[str, Objective]) -> "Scales":
+    def of(cls, problem: Problem, by_name: Mapping[str, Objective], clock: Clock) -> "Scales":
+        """Takes only a share of the clock's time."""
         objectives = [by_name[name] for name in WEIGHED]
         if problem.model.no_stability_index:
             objectives[WEIGHED.index("stability")] = Objective()
-        figures, _ = PlanEvaluator(problem).figures_of(single_optima(problem, objectives))
+        share = clock.share(SCALES_TIME_SHARE)
+        figures, _ = PlanEvaluator(problem).figures_of(single_optima(problem, objectives, share))
         values = np.array([objective.of(figures) for objective in objectives])
-        return cls(objectives, values.min(axis=1), values.max(axis=1))
+        warnings = (SCALES_OUT_OF_TIME,) if share.expired else ()
+        return cls(objectives, values.min(axis=1), values.max(axis=1), warnings)
 
     def mix(self, weights: Floats, normalise: str) -> Objective:
         sizes = np.where(self.best == 0, 1.0, np.abs(self.best))

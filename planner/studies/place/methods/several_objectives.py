@@ -33,7 +33,7 @@ def best_plans(
     problem: Problem, objectives: list[Objective], settings: SolveSettings, jobs: int | None, clock: Clock
 ) -> list[Answer[Plan]]:
     """Each objective gets the best plan that any of the searches found. If time runs out, later ones get no answer."""
-    if settings.method in ("auto", "exact") and can_try_all(problem):
+    if settings.method in ("auto", "exact") and can_try_all(problem, clock.remaining):
         return best_of_all(problem, objectives)
     aims = [_Aim(number, objective) for number, objective in enumerate(objectives)]
     answers = solve_each(partial(_search, problem, settings), aims, jobs, clock, "Weight set")

@@ -1,5 +1,6 @@
 """Each way of solving a placement problem, behind one call."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -13,7 +14,7 @@ from planner.optimisation.settings import SolveSettings
 from planner.studies.place.checker import check_plan
 from planner.studies.place.methods.auto import Method, solve_automatically
 from planner.studies.place.methods.combining import last_milestone_after, with_better_plan
-from planner.studies.place.methods.proving import solve_by_model, solve_exactly
+from planner.studies.place.methods.proving import solve_by_model
 from planner.studies.place.methods.slow import is_slow, solve_slow_problem
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.coverage import no_bound_reason
@@ -26,19 +27,21 @@ MOST_RESIZINGS = 4
 
 
 def solve(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Plan]:
-    proving_methods: dict[str, Method] = {
-        "auto": partial(solve_automatically, solve_smaller=solve),
-        "exact": solve_exactly,
-        "milp": solve_by_model,
-    }
-    method = proving_methods.get(settings.method, _by_search) if isinstance(settings.method, str) else _by_search
-    if is_slow(problem) and settings.method in ("auto", "exact") and no_bound_reason(problem):
-        method = solve_slow_problem
-    answer = method(problem, settings, clock)
+    answer = _method_for(problem, settings)(problem, settings, clock)
     is_checked_by_proof = answer.bound is not None and answer.plan in answer.others
     if problem.horizon.is_reduced and not is_checked_by_proof:
         return within_all_periods(problem, answer, clock)
     return answer
+
+
+def _method_for(problem: Problem, settings: SolveSettings) -> Method:
+    if settings.method == "milp":
+        return solve_by_model
+    if settings.method not in ("auto", "exact"):
+        return _by_search
+    if is_slow(problem) and no_bound_reason(problem):
+        return solve_slow_problem
+    return partial(solve_automatically, solve_smaller=solve)
 
 
 def _by_search(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Plan]:
@@ -52,8 +55,9 @@ def _by_search(problem: Problem, settings: SolveSettings, clock: Clock) -> Answe
 
 def within_all_periods(problem: Problem, answer: Answer[Plan], clock: Clock) -> Answer[Plan]:
     """A search sees a few periods. Where its plan breaks a limit in another, that one joins them and it is resized."""
+    overtime = clock.with_overtime(math.inf)
     for _ in range(MOST_RESIZINGS):
-        if answer.plan is None or not answer.plan.devices:
+        if answer.plan is None or not answer.plan.devices or overtime.expired:
             break
         series = check_plan(problem, answer.plan, is_reported=False).series
         if series is None or not series.violations:
@@ -61,7 +65,7 @@ def within_all_periods(problem: Problem, answer: Answer[Plan], clock: Clock) -> 
         horizon = problem.horizon
         searched = horizon.searched.watching(horizon.periods.only(series.worst_periods()))
         problem = replace(problem, horizon=replace(horizon, searched=searched))
-        answer = with_sizes_polished(problem, answer, clock.afresh(None))
+        answer = with_sizes_polished(problem, answer, overtime)
     return answer
 
 

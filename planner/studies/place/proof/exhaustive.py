@@ -29,10 +29,11 @@ class _Best(NamedTuple):
     plan: Plan
 
 
-def can_try_all(problem: Problem) -> bool:
+def can_try_all(problem: Problem, seconds: float = math.inf) -> bool:
+    """The pass cannot be stopped, so it must fit in the `seconds` that are left."""
     if not problem.step or problem.horizon.is_reduced or not Prover.TRYING_EVERY_PLAN.covers(problem):
         return False
-    most_plans = MOST_VOLTAGES // problem.voltages_in_a_plan
+    most_plans = MOST_VOLTAGES * min(seconds, 1.0) // problem.voltages_in_a_plan
     plan_count = 0
     for units, steps in enumerate(_step_counts(problem, most_plans)):
         plan_count += len(steps) * math.comb(len(problem.candidates), units)

@@ -40,8 +40,9 @@ class DynamicProgramme:
         bus_count = len(self._tree.parent)
         grid = grid_for(self._tree, region.box, self._units, self._max_size, self._step, cells)
         tables = self._memory.tables_for(grid.cell_counts)
-        found = Findings(*np.zeros((2, bus_count + 1), dtype=np.int64), least_outside=np.zeros(bus_count))
+        counts, sizes_in_cells = np.zeros((2, bus_count + 1), dtype=np.int64)
+        found = Findings(counts, sizes_in_cells, np.zeros(bus_count))
         bound = pass_up_and_down(self._tree, region, cut, tables, grid, ceiling, found)
-        sites = np.flatnonzero(found.counts[:bus_count])
-        sizes = grid.cell_width * found.cells[sites]
+        sites = np.flatnonzero(counts[:bus_count])
+        sizes = grid.cell_width * sizes_in_cells[sites]
         return RegionBound(bound, sites, sizes, found.least_outside, 0.0 if grid.is_step else grid.cell_width)
