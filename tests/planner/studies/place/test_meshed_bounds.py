@@ -182,3 +182,12 @@ def test_an_export_against_a_voltage_ceiling_is_proven_past_the_peak_of_the_volt
     assert np.diff(np.sort(sizes[:, 0])).max() > 100 * problem.step
     answer = NodalProof(replace(problem, step=0.0), 1e-3).run(Countdown(20_000), Answer())
     assert costs.min() * 1.005 < answer.bound <= costs.min()
+
+
+def test_with_too_many_sets_to_try_the_relaxation_still_leads_to_the_best_plan(monkeypatch):
+    monkeypatch.setattr("planner.studies.place.proof.nodal.branching.MOST_SETS_A_SECOND", 0)
+    problem = problem_of("ieee30", units=3, v_min=0.8, v_max=1.2)
+    answer = NodalProof(problem, 1e-4).run(Clock(600), Answer())
+    loss_kw = answer.others[answer.plan] * problem.layout.base_kva
+    assert loss_kw == pytest.approx(1875.171, abs=1e-3)
+    assert answer.bound * problem.layout.base_kva < 0.99 * loss_kw

@@ -86,7 +86,7 @@ def test_the_searches_and_the_checker_agree_on_the_figures(case):
 )
 def test_bounds_on_money_hold_against_every_plan(question, method, monkeypatch):
     best = planner.place("ieee33", **SMALL, **question)
-    monkeypatch.setattr("planner.studies.place.methods.proving.can_try_all", lambda problem: False)
+    monkeypatch.setattr("planner.studies.place.methods.proving.can_try_all", lambda *_: False)
     result = planner.place("ieee33", **SMALL, **question, method=method)
     assert best.gap < 1e-7 and result.bound <= best.objective + 1e-7 * abs(best.objective)
     assert result.objective == pytest.approx(best.objective, rel=1e-4)

@@ -7,9 +7,8 @@ import pytest
 
 import planner
 from planner.framework import clock
-from tests.planner.studies.place.test_large_regions import branching_feeder
 
-TICK_S = 0.01
+TICK_S = 1 / 128
 
 
 @pytest.fixture
@@ -20,12 +19,13 @@ def ticking_clock(monkeypatch):
 
 @pytest.mark.parametrize("time_limit", [0.5, 2.0])
 def test_auto_and_exact_end_with_the_same_plan_in_the_same_time(ticking_clock, time_limit):
-    question = {"units": 4, "objective": "purchase", "v_max": 1.02, "max_size_kw": 20_000}
-    graph = branching_feeder(100)
-    planner.place(graph, **question, time_limit=time_limit)  # compiling reads the clock too
-    auto, exact = (planner.place(graph, **question, method=name, time_limit=time_limit) for name in ("auto", "exact"))
+    def solved_by(method):
+        return planner.place("xu30", units=5, method=method, time_limit=time_limit)
+
+    solved_by("auto")  # compiling reads the clock too
+    auto, exact = solved_by("auto"), solved_by("exact")
     assert "time limit" in auto.message
-    assert auto.objective == pytest.approx(exact.objective, rel=1e-3)
+    assert auto.objective == exact.objective
     assert auto.seconds <= 1.1 * time_limit + 20 * TICK_S
 
 

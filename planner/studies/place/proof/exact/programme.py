@@ -44,5 +44,5 @@ class DynamicProgramme:
         found = Findings(counts, sizes_in_cells, np.zeros(bus_count))
         bound = pass_up_and_down(self._tree, region, cut, tables, grid, ceiling, found)
         sites = np.flatnonzero(counts[:bus_count])
-        sizes = grid.cell_width * sizes_in_cells[sites]
+        sizes = grid.cell_width * sizes_in_cells[sites].astype(float)
         return RegionBound(bound, sites, sizes, found.least_outside, 0.0 if grid.is_step else grid.cell_width)

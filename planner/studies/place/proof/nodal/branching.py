@@ -20,6 +20,7 @@ from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.exact.nodes import SizeRanges
 from planner.studies.place.proof.nodal.boxes import Box
 from planner.studies.place.proof.nodal.cuts import Cut, Cutter
+from planner.studies.place.proof.nodal.gathering import gather_units
 from planner.studies.place.proof.nodal.relaxation import Relaxed
 from planner.studies.place.proof.nodal.sizing import size_sites, strike_last_site
 from planner.studies.place.proof.nodal.splitting import Splitter
@@ -154,11 +155,16 @@ class NodalProof:
             self._push(bound, Box(everywhere))
             return
         set_count = math.comb(len(sites), problem.count)
+        spread_sizes = np.zeros(len(sites))
         if set_count > FEW_SETS and self.cutter.relaxation is not None:
             relaxed = self.cutter.relaxation.least_cost(Box(everywhere), self._ceiling, self._tolerance, self._clock)
             bound = max(bound, relaxed.bound)
+            spread_sizes = np.nan_to_num(relaxed.sizes)
         if set_count > MOST_SETS_A_SECOND * self._clock.remaining and set_count > FEW_SETS:
             self._unresolved_bound = bound
+            if self._can_relax:
+                found = gather_units(self.cutter, spread_sizes, problem.count, self._clock)
+                self._try_sizes(self.cutter.any_sizes_at(found.sites), found.sizes)
             return
         self.cutter.find_safe_multipliers(self._tolerance, self._clock)
         self._push(bound, _Family(sites[:0], sites, np.zeros(0)))
