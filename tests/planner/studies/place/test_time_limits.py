@@ -36,5 +36,5 @@ def test_the_scales_of_a_mix_keep_the_time_limit_and_say_when_it_shaped_them(tic
 
 
 def test_scales_that_had_their_time_bring_no_warning():
-    result = planner.place("ieee33", weights="3,1,0,0")
+    result = planner.place("ieee33", weights="3,1,0,0", time_limit=1e6)
     assert not any("scales of the mix" in warning for warning in result.warnings)
