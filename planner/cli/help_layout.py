@@ -21,7 +21,9 @@ class GroupedCommand(TyperCommand):
         return [*(argument.metavar for argument in self._arguments()), "[OPTIONS]"]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        sections: dict[str, list[Row]] = {"Arguments": [(each.metavar, each.help) for each in self._arguments()]}
+        # An old Typer with a new click loses an argument's help.
+        arguments = [(argument.metavar, argument.help or "") for argument in self._arguments()]
+        sections: dict[str, list[Row]] = {"Arguments": arguments}
         sections |= {group.value: [] for group in Group}
         for parameter in self.get_params(ctx):
             row = parameter.get_help_record(ctx)
