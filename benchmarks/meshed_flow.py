@@ -19,10 +19,16 @@ PLANS, UNITS = 1000, 3
 
 
 def run() -> Iterator[Row]:
-    for name, net in (("ieee30", pandapower.networks.case_ieee30()), ("case118", pandapower.networks.case118())):
+    cases = (
+        ("ieee30", pandapower.networks.case_ieee30(), 3),
+        ("case118", pandapower.networks.case118(), 8),
+        ("case1354pegase", pandapower.networks.case1354pegase(), 4),
+    )
+    for name, net, target in cases:
         ours_s, peer_s = _seconds_for_each_flow(net)
         measured = f"{peer_s / ours_s:.1f} times as fast ({1e6 * ours_s:.1f} and {1e6 * peer_s:.1f} µs a flow)"
-        yield Row(f"Batched Newton-Raphson, `{name}`, against lightsim2grid", measured, "3 times", peer_s >= 3 * ours_s)
+        work = f"Batched Newton-Raphson, `{name}`, against lightsim2grid"
+        yield Row(work, measured, f"{target} times", peer_s >= target * ours_s)
 
 
 def _seconds_for_each_flow(net: pandapower.pandapowerNet) -> tuple[float, float]:
@@ -39,11 +45,12 @@ def _seconds_for_each_flow(net: pandapower.pandapowerNet) -> tuple[float, float]
     series, start = TimeSeriesCPP(model), power_flow.solve().voltage
     series.change_algorithm(AlgorithmType.NRSing_KLU)
     generation_mw = np.tile([unit.target_p_mw for unit in model.get_generators()], (PLANS, 1))
-    inputs = (generation_mw, np.zeros((PLANS, 0)), load_mw, np.tile(net.load["q_mvar"], (PLANS, 1)))
+    static_generation_mw = np.tile(net.sgen["p_mw"].to_numpy(dtype=float), (PLANS, 1))
+    inputs = (generation_mw, static_generation_mw, load_mw, np.tile(net.load["q_mvar"], (PLANS, 1)))
 
     def peer() -> np.ndarray:
         assert series.compute_Vs(*inputs, start, 20, TOLERANCE_PU * grid.base_kva / 1000) == 1
         return series.get_voltages()
 
-    assert np.abs(np.abs(power_flow.batch.solve(sites, power).voltage) - np.abs(peer())).max() < 1e-6
+    assert np.abs(power_flow.batch.solve(sites, power).voltage - peer()).max() < 1e-6
     return best_seconds(lambda: power_flow.batch.solve(sites, power)) / PLANS, best_seconds(peer, 3) / PLANS

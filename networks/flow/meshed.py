@@ -2,36 +2,23 @@
 
 import heapq
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from networks.arrays import Complexes, Floats, Indices, compiled, inlined
 from networks.batch import NO_CHANGE, BatchFlow, Change
-from networks.flow.chord import Pattern, chord_steps
+from networks.flow.chord import Q_LIMIT_TOLERANCE_PU, Nodes, Pattern, Plans, chord_steps
 from networks.flow.newton import ROUNDING, TOLERANCE_PU
 from networks.flow.nodal import NodalModel
 from networks.grid import PQ, PV, SLACK
 
 MAX_ITERATIONS = 20
-Q_LIMIT_TOLERANCE_PU = 1e-9
 # Fewer plans than this do not repay the shared steps, which always fill all their lanes.
 FEWEST_FOR_CHORD = 6
 # The entries of a 2 x 2 block of the Jacobian, row by row.
 P_BY_ANGLE, P_BY_MAGNITUDE, Q_BY_ANGLE, Q_BY_MAGNITUDE = range(4)
-
-
-class Nodes(NamedTuple):
-    """By node, in the order of elimination. `injection` is what the case gives, with no new units."""
-
-    kind: Indices
-    start: Complexes
-    injection: Complexes
-    shunt_conductance: Floats
-    tolerance: Floats
-    q_min: Floats
-    q_max: Floats
 
 
 class BatchNewton:
@@ -44,6 +31,9 @@ class BatchNewton:
         self._pattern = (filled.indptr.astype(np.int64), columns, np.flatnonzero(rows == columns))
         self._admittance = np.asarray(nodal.admittance[order[rows], order[columns]]).ravel()
         self._place_of_bus = np.argsort(order)[nodal.node]
+        self._bus_of_place = nodal.leader[order]
+        without_fill = nodal.admittance[order][:, order]
+        self._matrix = (without_fill.indptr.astype(np.int64), without_fill.indices.astype(np.int64), without_fill.data)
         unlimited = np.full(nodal.size, np.inf)
         self._nodes = Nodes(
             kind=nodal.kind[order],
@@ -57,7 +47,7 @@ class BatchNewton:
 
     @cached_property
     def _factors(self) -> Floats:
-        """Of the Jacobian at the start."""
+        """Of the Jacobian at the start, with the blocks on the diagonal inverted."""
         nodes = self._nodes
         size = len(nodes.start)
         blocks = np.empty((len(self._admittance), 4))
@@ -75,25 +65,47 @@ class BatchNewton:
             step,
         )
         _factorise_and_solve(self._pattern, blocks, step, np.empty(size, np.int64))
+        _, _, diagonal = self._pattern
+        a, b, c, d = blocks[diagonal].T
+        with np.errstate(all="ignore"):  # with a singular block, no plan converges and Newton-Raphson takes over
+            blocks[diagonal] = np.column_stack([d, -b, -c, a]) / (a * d - b * c)[:, None]
         return blocks
 
     def solve(self, sites: Indices, power: Complexes, change: Change = NO_CHANGE) -> BatchFlow:
-        nodes = self._nodes
         count = len(sites)
-        injections = np.tile(nodes.injection, (count, 1))
-        np.add.at(injections, (np.arange(count)[:, None], self._place_of_bus[sites]), power)
-        if change.injections.size:
-            by_node = np.zeros((len(change.injections), len(nodes.injection)), dtype=complex)
-            np.add.at(by_node.T, self._place_of_bus, change.injections.T)
-            injections += change.factors @ by_node
+        plans = self._plans_by_node(sites, power, change)
+        if count < FEWEST_FOR_CHORD:
+            return self._by_newton(plans, np.tile(self._nodes.start, (count, 1)))
 
-        voltage = np.tile(nodes.start, (count, 1))
-        if count >= FEWEST_FOR_CHORD:
-            chord_steps(
-                self._pattern, self._admittance, self._factors, nodes.kind, nodes.tolerance, injections, voltage
-            )
+        voltage = np.empty((count, len(self._place_of_bus)), dtype=complex)
+        loss = np.empty(count)
+        iterations = np.zeros(count, dtype=np.int64)
         # A plain tuple is quicker to pass than a named one.
-        loss, iterations = _solve_batch(self._pattern, self._admittance, tuple(nodes), injections, voltage)
+        nodes = tuple(self._nodes)
+        chord_steps(self._matrix, self._pattern, self._factors, nodes, tuple(plans), self._place_of_bus, voltage, loss)
+        rows = np.flatnonzero(np.isnan(loss))
+        if len(rows):
+            unsolved = Plans(plans.sites[rows], plans.power[rows], plans.factors[rows], plans.injections)
+            starts = voltage[rows].take(self._bus_of_place, axis=1)
+            voltage[rows], loss[rows], iterations[rows] = self._by_newton(unsolved, starts)
+        return BatchFlow(voltage, loss, iterations)
+
+    def _plans_by_node(self, sites: Indices, power: Complexes, change: Change) -> Plans:
+        factors = np.zeros((len(sites), 0))
+        injections = np.zeros((len(change.injections), len(self._bus_of_place)), dtype=complex)
+        if change.injections.size:
+            factors = np.ascontiguousarray(change.factors)
+            np.add.at(injections.T, self._place_of_bus, change.injections.T)
+        places = np.ascontiguousarray(self._place_of_bus[sites])
+        return Plans(places, np.ascontiguousarray(power, dtype=complex), factors, injections)
+
+    def _by_newton(self, plans: Plans, voltage: Complexes) -> BatchFlow:
+        """From `voltage`, which is by node and is overwritten."""
+        injections = np.tile(self._nodes.injection, (len(voltage), 1))
+        np.add.at(injections, (np.arange(len(voltage))[:, None], plans.sites), plans.power)
+        if plans.injections.size:
+            injections += plans.factors @ plans.injections
+        loss, iterations = _solve_batch(self._pattern, self._admittance, tuple(self._nodes), injections, voltage)
         return BatchFlow(voltage.take(self._place_of_bus, axis=1), loss, iterations)
 
 

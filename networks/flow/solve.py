@@ -11,10 +11,11 @@ from networks.arguments import argument
 from networks.arrays import Complexes, Floats, Indices
 from networks.batch import BatchSolver
 from networks.errors import ConvergenceError, Fault, InputError
+from networks.flow.chord import Q_LIMIT_TOLERANCE_PU
 from networks.flow.collapse import is_usual, looks_collapsed, strain
 from networks.flow.decoupled import fast_decoupled
 from networks.flow.feeder import Feeder, NotRadialError, build_feeder
-from networks.flow.meshed import Q_LIMIT_TOLERANCE_PU, BatchNewton
+from networks.flow.meshed import BatchNewton
 from networks.flow.newton import newton
 from networks.flow.nodal import NodalModel
 from networks.flow.sweep import Sweep
