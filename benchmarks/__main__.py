@@ -28,6 +28,7 @@ SUITES = (
     "pglib",
     "rivals",
     "jobs",
+    "cores",
     "fronts",
     "weighing",
     "profiles",

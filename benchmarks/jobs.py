@@ -13,9 +13,11 @@ def run() -> Iterator[Row]:
     )
     assert one.runs["objective"].equals(two.runs["objective"])
     ratio = one.seconds / two.seconds
-    yield Row(
-        "Two jobs against one, start-up included",
-        f"{ratio:.2f} times as fast ({two.seconds:.0f} and {one.seconds:.0f} s)",
-        "1.7 times",
-        ratio >= 1.7,
+    # These two tell time lost to starting and idling from cores that slow each other down.
+    busy_share = two.runs["seconds"].sum() / (2 * two.seconds)
+    slowdown = two.runs["seconds"].sum() / one.runs["seconds"].sum()
+    measured = (
+        f"{ratio:.2f} times as fast ({two.seconds:.0f} and {one.seconds:.0f} s); the workers are in runs for "
+        f"{100 * busy_share:.0f} % of the time, and a run takes {slowdown:.2f} times as long beside another"
     )
+    yield Row("Two jobs against one, start-up included", measured, "1.7 times", ratio >= 1.7)

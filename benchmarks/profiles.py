@@ -3,6 +3,7 @@
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -74,11 +75,17 @@ def _flow(path: Path) -> Iterator[Row]:
         settings = {"error_tolerance": TOLERANCE_PU, "threading": -1, "output_component_types": {"node": ["u_pu"]}}
         return model.calculate_power_flow(update_data=update, calculation_method=method, **settings)["node"]["u_pu"]
 
-    assert np.abs(np.abs(ours()) - peer("iterative_current")).max() < 1e-6
-    peer_s = min(best_seconds(lambda m=method: peer(m), 2) for method in ("iterative_current", "newton_raphson"))
-    ours_s, whole_s = best_seconds(ours), best_seconds(lambda: planner.flow("ieee69", profile=path), 2)
-    measured = (
-        f"{peer_s / ours_s:.1f} times as fast ({1000 * ours_s:.0f} and {1000 * peer_s:.0f} ms); "
-        f"all of `flow`, with reading, checking and tables, takes {1000 * whole_s:.0f} ms"
-    )
-    yield Row("A year's flows of `ieee69`, against power-grid-model", measured, "10 times", peer_s >= 10 * ours_s)
+    def whole() -> Any:
+        return planner.flow("ieee69", profile=path)
+
+    peer_pu, result = peer("iterative_current"), whole()
+    assert np.abs(np.abs(ours()) - peer_pu).max() < 1e-6
+    assert np.abs(result.periods["lowest_voltage_pu"] - peer_pu.min(axis=1)).max() < 1e-6
+    assert np.abs(result.buses["v_lowest_pu"] - peer_pu.min(axis=0)).max() < 1e-6
+    peer_s = min(best_seconds(lambda m=method: peer(m), 3) for method in ("iterative_current", "newton_raphson"))
+    for work, seconds, target in (
+        ("A year's flows of `ieee69`", best_seconds(ours), 10),
+        ("All of `flow` over that year, with reading, checking and tables", best_seconds(whole, 10), 5),
+    ):
+        measured = f"{peer_s / seconds:.1f} times as fast ({1000 * seconds:.0f} and {1000 * peer_s:.0f} ms)"
+        yield Row(f"{work}, against power-grid-model", measured, f"{target} times", peer_s >= target * seconds)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import power_grid_model as pgm
 
-from benchmarks.common import Row, best_seconds, generated_feeder
+from benchmarks.common import Row, best_seconds, generated_feeder, in_new_process
+from benchmarks.processor import AVX2_ALONE, has_feature, processor_name, widest_vectors
 from networks.arrays import Floats, Indices
 from networks.flow.feeder import build_feeder
 from networks.flow.sweep import Sweep
@@ -18,15 +19,31 @@ VOLTS = 12_660.0
 
 
 def run() -> Iterator[Row]:
+    measured = f"{processor_name()}, with {widest_vectors()}"
+    has_wider_vectors = has_feature("avx512f")
+    if has_feature("avx2") and not has_wider_vectors:
+        measured += "; it has nothing wider, so the next rows are also those with AVX2 alone"
+    yield Row("The processor and its widest vectors", measured, "reported", True)
+    yield from _sweep_rows()
+    if has_wider_vectors:
+        for row in in_new_process(_sweep_rows, AVX2_ALONE):
+            yield row._replace(work=f"{row.work}, with AVX2 alone")
+
+
+def _sweep_rows() -> list[Row]:
     cases = (
         ("`ieee69`", "ieee69", 10_000),
         ("500 buses", generated_feeder(500), 2000),
         ("5,000 buses", generated_feeder(5000), 256),
     )
+    rows = []
     for name, case, plans in cases:
         ours_s, peer_s = seconds_for_each_flow(load_network(case).grid, plans)
         measured = f"{peer_s / ours_s:.1f} times as fast ({1e6 * ours_s:.3g} and {1e6 * peer_s:.4g} µs a flow)"
-        yield Row(f"Batched sweep, {name}, against power-grid-model", measured, "15 times", peer_s / ours_s >= 15)
+        rows.append(
+            Row(f"Batched sweep, {name}, against power-grid-model", measured, "15 times", peer_s >= 15 * ours_s)
+        )
+    return rows
 
 
 def seconds_for_each_flow(grid: Grid, plans: int) -> tuple[float, float]:

@@ -66,7 +66,7 @@ class Summary:
             highest_voltage=Extremes.highest(flows.magnitude, rows),
             highest_loading=highest_loading,
             highest_unbalance=Extremes.highest(flows.unbalance_pct, rows),
-            branch_energy_lost=hours @ branch_loss,
+            branch_energy_lost=np.einsum("t,tb->b", hours, branch_loss),  # `@` would wake the threads of BLAS
             stability_index=flows.stability_index() if with_stability else -np.inf,
             hours_at_reactive_limit=float(hours @ flows.is_at_reactive_limit),
             operating_point=flows.operating_point,
