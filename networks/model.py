@@ -6,7 +6,7 @@ Powers are per unit on the layout's `base_kva`. `networks.flow.balanced` is the 
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from scipy import sparse
@@ -23,13 +23,14 @@ SEARCH_TOLERANCE = 1e-9
 # Stands for the violation of a plan whose flow does not converge.
 DIVERGED = 1e3
 # Voltages held at once. This many keep the arrays in the processor's cache.
-CHUNK_VOLTAGES = 30_000
+CHUNK_VOLTAGES = 45_000
 
 # Traits of an unbalanced feeder. They stand here so that naming them does not load its solvers.
 UNBALANCED = "unbalanced feeder"
 ACTING_CONTROLS = "controls that act"
 
 Columns = dict[str, Any]
+State = TypeVar("State")
 
 
 class Layout(Protocol):
@@ -141,6 +142,13 @@ class Screened(NamedTuple):
     violation: Floats
     margins: Floats
     stability: Floats
+
+
+def stages(before: State | None, after: State) -> dict[str, State]:
+    """The flows that a table shows, by the word that tells their columns apart."""
+    if before is None:
+        return {"": after}
+    return {"_before": before, "_after": after}
 
 
 class OperatingPoint(Protocol):

@@ -123,7 +123,7 @@ class BalancedFlows:
 
     @property
     def _is_snapshot(self) -> bool:
-        """One flow is measured without compiled code, which would take longer to compile than to do without."""
+        """One flow is measured without compiled code, which would take far longer to compile than it saves."""
         return self.operating_point is not None
 
     @property

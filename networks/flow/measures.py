@@ -1,6 +1,6 @@
 """What the voltages of many flows imply: the power balance of each node, and each branch's loss and loading.
 
-These share nothing with the solvers. `NodalModel` gives the same for one flow, with nothing to compile.
+These share no equations with the solvers. `NodalModel` gives the same for one flow, with nothing to compile.
 """
 
 from typing import NamedTuple
@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from networks.arrays import Complexes, Flags, Floats, Indices, compiled
+from networks.arrays import Complexes, Flags, Floats, Indices, compiled, inlined
+from networks.flow.lanes import LANES, empty_rows, load, store, where_greater
 from networks.flow.nodal import NodalModel
 from networks.grid import PQ, SLACK
 from networks.model import Batch
@@ -16,6 +17,8 @@ from networks.model import Batch
 MISMATCH_PU = 1e-8
 # A mismatch may also be this share of the admittances that enter it.
 ROUNDING = 1e-13
+# The rows of a small array with one figure for each lane.
+FACTOR, TOLERANCE, IS_MET = range(3)
 
 # As an index, this spares compiled code the test for a negative one.
 Unsigned = NDArray[np.uint64]
@@ -44,8 +47,8 @@ def power_balance(nodal: NodalModel, batch: Batch, voltage: Complexes) -> Balanc
         supplied=np.empty((len(voltage), len(nodal.set_point_nodes)), dtype=complex),
     )
     _fill_balance(
-        (admittance.indptr.astype(np.uint64), nodal.leader[admittance.indices].astype(np.uint64), admittance.data),
-        (nodal.leader.astype(np.uint64), nodal.kind),
+        (admittance.indptr.astype(np.int64), admittance.indices.astype(np.int64), admittance.data),
+        (nodal.leader.astype(np.uint64), nodal.kind, nodal.set_point_nodes),
         (np.ascontiguousarray(factors), np.ascontiguousarray(parts)),
         (np.ascontiguousarray(nodal.node[batch.sites]), np.ascontiguousarray(batch.power)),
         mismatch_allowed(nodal, batch),
@@ -57,8 +60,8 @@ def power_balance(nodal: NodalModel, batch: Batch, voltage: Complexes) -> Balanc
 
 @compiled
 def _fill_balance(
-    matrix: tuple[Unsigned, Unsigned, Complexes],
-    nodes: tuple[Unsigned, Indices],
+    matrix: tuple[Indices, Indices, Complexes],
+    nodes: tuple[Unsigned, Indices, Indices],
     schedule: tuple[Floats, Complexes],
     units: tuple[Indices, Complexes],
     tolerances: tuple[Floats, Floats],
@@ -66,45 +69,76 @@ def _fill_balance(
     is_met: Flags,
     supplied: Complexes,
 ) -> None:
-    first_entry, bus_of_entry, admittance = matrix
-    bus_of_node, kind = nodes
+    bus_of_node, kind, set_point_nodes = nodes
     factors, parts = schedule
     unit_nodes, unit_power = units
     row_tolerance, node_tolerance = tolerances
-    specified_p = np.empty(len(kind))
-    specified_q = np.empty(len(kind))
-    for row in range(len(voltages)):
-        for node in range(len(kind)):
-            specified_p[node] = 0.0
-            specified_q[node] = 0.0
-        for part in range(len(parts)):
-            factor = factors[row, part]
+    # Each node has two rows in these, the real and the imaginary part, and each flow has a lane.
+    voltage = empty_rows(2 * len(kind))
+    excess = empty_rows(2 * len(kind))
+    by_lane = empty_rows(3)
+    for first in range(0, len(voltages), LANES):
+        lanes = min(LANES, len(voltages) - first)
+        for lane in range(LANES):
+            row = first + min(lane, lanes - 1)
+            by_lane[TOLERANCE, lane] = row_tolerance[row]
             for node in range(len(kind)):
-                specified_p[node] += factor * parts[part, node].real
-                specified_q[node] += factor * parts[part, node].imag
-        for unit in range(unit_nodes.shape[1]):
-            specified_p[unit_nodes[row, unit]] += unit_power[row, unit].real
-            specified_q[unit_nodes[row, unit]] += unit_power[row, unit].imag
+                voltage[2 * node, lane] = voltages[row, bus_of_node[node]].real
+                voltage[2 * node + 1, lane] = voltages[row, bus_of_node[node]].imag
+        _drive(matrix, voltage, excess)
 
-        is_balanced = True
-        column = 0
-        for node in range(len(kind)):
-            current = 0j
-            entry = first_entry[node]
-            while entry < first_entry[node + 1]:
-                current += admittance[entry] * voltages[row, bus_of_entry[entry]]
-                entry += np.uint64(1)
-            power = voltages[row, bus_of_node[node]] * current.conjugate()
-            excess = power - complex(specified_p[node], specified_q[node])
-            tolerance = row_tolerance[row] + node_tolerance[node]
-            if kind[node] != SLACK:
-                is_balanced &= abs(excess.real) <= tolerance
-            if kind[node] == PQ:
-                is_balanced &= abs(excess.imag) <= tolerance
-            else:
-                supplied[row, column] = excess
-                column += 1
-        is_met[row] = is_balanced
+        for part in range(len(parts)):
+            for lane in range(LANES):
+                by_lane[FACTOR, lane] = factors[first + min(lane, lanes - 1), part]
+            factor = load(by_lane, FACTOR)
+            for node in range(len(kind)):
+                store(excess, 2 * node, load(excess, 2 * node) - factor * parts[part, node].real)
+                store(excess, 2 * node + 1, load(excess, 2 * node + 1) - factor * parts[part, node].imag)
+        for lane in range(lanes):
+            for unit in range(unit_nodes.shape[1]):
+                node = unit_nodes[first + lane, unit]
+                excess[2 * node, lane] -= unit_power[first + lane, unit].real
+                excess[2 * node + 1, lane] -= unit_power[first + lane, unit].imag
+
+        _judge(kind, node_tolerance, excess, by_lane)
+        for lane in range(lanes):
+            is_met[first + lane] = by_lane[IS_MET, lane] == 1
+            for column, node in enumerate(set_point_nodes):
+                supplied[first + lane, column] = complex(excess[2 * node, lane], excess[2 * node + 1, lane])
+
+
+@inlined
+def _drive(matrix: tuple[Indices, Indices, Complexes], voltage: Floats, power: Floats) -> None:
+    """The power that the voltages drive into the network at each node."""
+    first_entry, columns, admittance = matrix
+    for node in range(len(first_entry) - 1):
+        re = load(voltage, 2 * node)
+        im = load(voltage, 2 * node + 1)
+        current_re = 0.0 * re  # zero in every lane
+        current_im = current_re
+        for entry in range(first_entry[node], first_entry[node + 1]):
+            other_re = load(voltage, 2 * columns[entry])
+            other_im = load(voltage, 2 * columns[entry] + 1)
+            current_re = current_re + admittance[entry].real * other_re - admittance[entry].imag * other_im
+            current_im = current_im + admittance[entry].real * other_im + admittance[entry].imag * other_re
+        store(power, 2 * node, re * current_re + im * current_im)
+        store(power, 2 * node + 1, im * current_re - re * current_im)
+
+
+@inlined
+def _judge(kind: Indices, node_tolerance: Floats, excess: Floats, by_lane: Floats) -> None:
+    """IS_MET is 1 where every power that is specified is met, and otherwise 0. NaN fails each comparison."""
+    store(by_lane, IS_MET, 1.0)
+    is_met = load(by_lane, IS_MET)
+    for node in range(len(kind)):
+        tolerance = load(by_lane, TOLERANCE) + node_tolerance[node]
+        if kind[node] != SLACK:
+            active = load(excess, 2 * node)
+            is_met = where_greater(tolerance * tolerance, active * active, is_met, 0.0)
+        if kind[node] == PQ:
+            reactive = load(excess, 2 * node + 1)
+            is_met = where_greater(tolerance * tolerance, reactive * reactive, is_met, 0.0)
+    store(by_lane, IS_MET, is_met)
 
 
 def branch_losses(nodal: NodalModel, voltage: Complexes) -> Floats:

@@ -10,7 +10,7 @@ from networks.arrays import Floats
 from networks.flow.sensitivity import formula_sensitivities, loss_sensitivities
 from networks.flow.solve import Solution
 from networks.grid import PQ, PV
-from networks.model import LIMIT_TOLERANCE, Columns
+from networks.model import LIMIT_TOLERANCE, Columns, stages
 from networks.topology import live_parts
 
 MOST_GENERATORS_NAMED = 10
@@ -38,8 +38,8 @@ class BalancedPoint:
         if any("label" in bus for bus in buses):
             columns["label"] = [bus.get("label") for bus in buses]
         columns["type"] = [bus["type"] for bus in buses]
-        for stage, state in self._stages(before).items():
-            columns[f"v{stage}_pu"] = np.abs(state.voltage)
+        for stage, point in stages(before, self).items():
+            columns[f"v{stage}_pu"] = np.abs(point.solution.voltage)
         columns["angle_deg"] = np.degrees(np.angle(solution.voltage))
         columns["v_min_pu"] = grid.v_min
         columns["v_max_pu"] = grid.v_max
@@ -61,19 +61,13 @@ class BalancedPoint:
         columns["p_kw"] = from_kva.real
         columns["q_kvar"] = from_kva.imag
         columns["current_a"] = np.abs(from_kva) / from_kv / math.sqrt(3)
-        for stage, state in self._stages(before).items():
-            columns[f"loss{stage}_kw"] = np.add(*state.branch_powers).real * grid.base_kva
+        for stage, point in stages(before, self).items():
+            columns[f"loss{stage}_kw"] = np.add(*point.solution.branch_powers).real * grid.base_kva
         if grid.is_rated.any():
-            for stage, state in self._stages(before).items():
-                loading_pct = 100 * state.loading * grid.accepted_loading
+            for stage, point in stages(before, self).items():
+                loading_pct = 100 * point.solution.loading * grid.accepted_loading
                 columns[f"loading{stage}_pct"] = np.where(grid.is_rated, loading_pct, np.nan)
         return columns
-
-    def _stages(self, before: "BalancedPoint | None") -> dict[str, Solution]:
-        """The flows to show, by the word that tells their columns apart."""
-        if before is None:
-            return {"": self.solution}
-        return {"_before": before.solution, "_after": self.solution}
 
     def reactive_warnings(self) -> list[str]:
         """Generators that are past a reactive limit, or that keep to it and so miss their set-point."""

@@ -35,7 +35,7 @@ def read_times(table: ProfileTable, reader: NumberReader) -> tuple[ProfileTable,
     """The table with its oldest row first, and its times: two readings, if day and month could be either way round."""
     readings = _readings(table, reader)
     sound = next((times for times in readings if not times.findings.faults), None)
-    if sound is None or len(table) < 2:
+    if sound is None or (np.diff(sound.seconds) > 0).all():
         return table, readings
 
     order = np.arange(len(table))

@@ -45,6 +45,8 @@ def read_text(path: Path, findings: Findings) -> str:
     text = text.rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(Fault("this is not a text file", path.name))
+    if "\r" not in text:
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -43,7 +43,7 @@ def floating_nodes(elements: Sequence[Element], sources: Sequence[Source], node_
         if GROUND not in (start, end)
     ]
     incidence = abs(matrices.across(wires, size))
-    zone = connected_components(incidence.T @ incidence, directed=False)[1]
+    _, zone = connected_components(incidence.T @ incidence, directed=False)
     pull = np.minimum(PROBE_VA, GREATEST_PROBE_S * node_base_v**2) / np.bincount(zone)[zone]
     admittance = matrices.scaled(_bare_admittance_s(elements, sources, size), node_base_v)
     voltage = splu(sparse.csc_array(admittance + sparse.diags_array(pull))).solve(pull + 0j)

@@ -70,7 +70,8 @@ class Equations:
             raise InputError("a part of the feeder has no path to ground, so its voltage is not defined") from error
 
         base_across = across @ (feeder.base_voltage_v / feeder.node_base_v)
-        actual = by_parts(self.legs.admittance, self.legs.factors_and_slopes(base_across)[0])
+        base_factors, _ = self.legs.factors_and_slopes(base_across)
+        actual = by_parts(self.legs.admittance, base_factors)
         self.reference_excess = (actual - self.legs.admittance) * base_across
         self.reference = np.zeros(size, dtype=complex)
         currents = injected - across.T @ self.reference_excess

@@ -1,5 +1,6 @@
 """The batched multi-phase power flow, with regulators and capacitors frozen as in the base case."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -40,10 +41,12 @@ class UnbalancedSolver:
     def solve(self, sites: Indices, power: Complexes, change: Scaling | None = None) -> Flows:
         """Plan `p` injects `power[p, u]` per unit at the bus `sites[p, u]`, for each unit `u`."""
         sites, power = checked_plans(self.feeder, sites, power)
-        count, tolerance_pu = len(sites), self._tolerance_pu
+        count = len(sites)
+        tolerance_pu = self._tolerance_pu
         active, reactive = group_factors(self.feeder, change, count)
-        deviations = _zero_blocks(-(-count // LANES), self.layout.rows)
-        iterations, steps = np.empty(count, dtype=np.int64), np.empty(count)
+        deviations = _zero_blocks(math.ceil(count / LANES), self.layout.rows)
+        iterations = np.empty(count, dtype=np.int64)
+        steps = np.empty(count)
         system = self.layout.system
         iterate(system, sites, power, active, reactive, tolerance_pu, MAX_ITERATIONS, deviations, iterations, steps)
         return _SolvedFlows(self.layout, deviations, iterations, steps < tolerance_pu**2)

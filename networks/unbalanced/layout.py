@@ -97,11 +97,9 @@ class Layout:
 
     @cached_property
     def loss(self) -> QuadraticForm:
-        conductance, reference, solved = (
-            self.equations.conductance,
-            self.equations.reference,
-            self.equations.solved_nodes,
-        )
+        conductance = self.equations.conductance
+        reference = self.equations.reference
+        solved = self.equations.solved_nodes
         weighted = conductance @ reference
         gradient = np.zeros(len(solved), dtype=complex)
         gradient[self._voltage_at[solved] // 2] = 2 * weighted[solved]

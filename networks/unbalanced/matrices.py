@@ -62,5 +62,5 @@ def scaled(matrix: Matrix, by_node: Complexes) -> Matrix:
 
 def reached(matrix: Matrix, injected: Complexes) -> Flags:
     """The nodes that the matrix couples to a source."""
-    island = connected_components(abs(matrix) > 0, directed=False)[1]
+    _, island = connected_components(abs(matrix) > 0, directed=False)
     return np.isin(island, island[injected != 0])

@@ -8,7 +8,7 @@ import numpy as np
 from networks.arguments import argument
 from networks.arrays import Complexes, Floats
 from networks.errors import Fault, InputError
-from networks.model import Columns, Limits, branches_from_source
+from networks.model import Columns, Limits, branches_from_source, stages
 from networks.unbalanced.feeder import GROUND, Feeder, Leg, Scaling
 from networks.unbalanced.flow import UnbalancedSolver
 from networks.unbalanced.measures import Flows, point_matrix
@@ -52,14 +52,14 @@ class UnbalancedPoint:
             "base_kv": outline.base_kv[buses],
             "branches_from_source": branches_from_source(outline, outline.closed_edges)[buses],
         }
-        for stage, state in self._stages(before).items():
-            columns[f"v{stage}_pu"] = state.magnitudes[0]
+        for stage, point in stages(before, self).items():
+            columns[f"v{stage}_pu"] = point.flows.magnitudes[0]
         columns["angle_deg"] = np.degrees(np.angle(point_matrix(feeder) @ self.flows.voltage[0]))
         columns["v_min_pu"] = self.limits.v_min
         columns["v_max_pu"] = self.limits.v_max
-        for stage, state in self._stages(before).items():
+        for stage, point in stages(before, self).items():
             unbalance_pct = np.full(len(outline.buses), np.nan)
-            unbalance_pct[list(feeder.three_phase_buses)] = state.unbalance_pct[0]
+            unbalance_pct[list(feeder.three_phase_buses)] = point.flows.unbalance_pct[0]
             columns[f"unbalance{stage}_pct"] = unbalance_pct[buses]
         for name, power in self._powers_by_point().items():
             columns[f"{name}_kw"] = power.real * outline.base_kva
@@ -106,18 +106,14 @@ class UnbalancedPoint:
             "q_kvar": self.flows.powers_kva[0, conductors].imag,
             "current_a": np.abs(self.flows.currents_a[0, conductors]),
         }
-        for stage, state in self._stages(before).items():
-            columns[f"loss{stage}_kw"] = _conductor_losses_kw(outline, state)
+        for stage, point in stages(before, self).items():
+            columns[f"loss{stage}_kw"] = _conductor_losses_kw(outline, point.flows)
         if self.limits.is_rated.any():
-            for stage, state in self._stages(before).items():
-                columns[f"loading{stage}_pct"] = 100 * np.abs(state.currents_a[0, conductors]) / np.array(ratings_a)
+            for stage, point in stages(before, self).items():
+                columns[f"loading{stage}_pct"] = (
+                    100 * np.abs(point.flows.currents_a[0, conductors]) / np.array(ratings_a)
+                )
         return columns
-
-    def _stages(self, before: "UnbalancedPoint | None") -> dict[str, Flows]:
-        """The flows to show, by the word that tells their columns apart."""
-        if before is None:
-            return {"": self.flows}
-        return {"_before": before.flows, "_after": self.flows}
 
 
 def _points_that_share(feeder: Feeder, leg: Leg, points: list[int]) -> list[int]:
@@ -132,7 +128,8 @@ def _conductor_losses_kw(outline: Outline, flows: Flows) -> Floats:
 
     Phases are coupled, so what goes into one and does not come out is no measure of its loss.
     """
-    feeder, losses_kw = outline.feeder, []
+    feeder = outline.feeder
+    losses_kw = []
     for place, element in zip(outline.branch_elements, feeder.series_elements, strict=True):
         conductors = feeder.first_conductor[place] + np.flatnonzero(element.nodes[0] != GROUND)
         weights = np.abs(flows.currents_a[0, conductors]) ** 2 + np.finfo(float).tiny

@@ -75,8 +75,7 @@ def quadratic(form: QuadraticForm, deviations: Floats, result: Floats) -> None:
             total = total + (slope.real * load(voltages, 2 * position) + slope.imag * load(voltages, 2 * position + 1))
         for entry in range(len(form.weights)):
             row, column = form.rows[entry], form.columns[entry]
-            product = load(voltages, row) * load(voltages, column) + load(voltages, row + 1) * load(
-                voltages, column + 1
-            )
-            total = total + form.weights[entry] * product
+            real_parts = load(voltages, row) * load(voltages, column)
+            imaginary_parts = load(voltages, row + 1) * load(voltages, column + 1)
+            total = total + form.weights[entry] * (real_parts + imaginary_parts)
         store(result, block, total + form.constant)

@@ -26,7 +26,8 @@ def loss_sensitivities(solver: UnbalancedSolver, change: Scaling | None = None) 
     solved = equations.solved_nodes
     gradient = 2 * (equations.conductance @ voltage)[solved]
     jacobian = _jacobian(equations, voltage, active[0] + 1j * reactive[0])
-    real, imaginary = np.split(splu(jacobian).solve(np.concatenate([gradient.real, gradient.imag]), trans="T"), 2)
+    stacked = splu(jacobian).solve(np.concatenate([gradient.real, gradient.imag]), trans="T")
+    real, imaginary = np.split(stacked, 2)
     adjoint = np.zeros_like(voltage)
     adjoint[solved] = real + 1j * imaginary
 
@@ -50,5 +51,6 @@ def _jacobian(equations: Equations, voltage: Complexes, by_group: Complexes) -> 
     conjugate = sparse.diags_array(through_magnitude * np.exp(2j * np.angle(across)))
     by_voltage = (equations.network + legs.across.T @ direct @ legs.across)[solved][:, solved]
     by_conjugate = sparse.csr_array(legs.across.T @ conjugate @ legs.across)[solved][:, solved]
-    by_real, by_imaginary = by_voltage + by_conjugate, 1j * (by_voltage - by_conjugate)
+    by_real = by_voltage + by_conjugate
+    by_imaginary = 1j * (by_voltage - by_conjugate)
     return sparse.block_array([[by_real.real, by_imaginary.real], [by_real.imag, by_imaginary.imag]], format="csc")

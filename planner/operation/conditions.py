@@ -16,6 +16,7 @@ from networks.periods import Periods, snapshot
 from networks.profiles.applying import apply_profile
 from networks.profiles.profile import Profile
 from networks.profiles.reading import load_profile, means_own_profile
+from networks.reading import collector_paused
 from networks.unbalanced.profiles import apply_to_feeder, own_profile
 from planner.framework.checks import InputChecks
 from planner.framework.options import part_of
@@ -139,6 +140,7 @@ def _with_profile(case: PreparedCase, checks: InputChecks, has_new_units: bool) 
     return replace(case, network=network, conditions=conditions, profile=profile, periods=periods)
 
 
+@collector_paused()
 def _read_profile(source: object, network: AnyNetwork) -> Profile:
     if isinstance(network, FeederNetwork) and means_own_profile(source):
         return own_profile(network.case.feeder)

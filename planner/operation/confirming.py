@@ -22,14 +22,14 @@ class SecondLook(NamedTuple):
 def confirm(model: NetworkModel, plan: Plan, series: TimeSeries) -> None:
     """Raises ConvergenceError if the model has another program to ask, and that disagrees with `series`."""
     if model.confirmed_by:
-        model.confirm(plan.injections(series.periods.only(_telling_periods(series))))
+        model.confirm(plan.injections(series.periods.only(_periods_to_confirm(series))))
 
 
 def second_look(model: NetworkModel, plan: Plan, series: TimeSeries) -> SecondLook:
     """For a plan that was confirmed."""
     if not model.confirmed_by:
         return SecondLook([])
-    rows = _telling_periods(series)
+    rows = _periods_to_confirm(series)
     is_whole = len(rows) == len(series.periods)
     extent = "" if is_whole else f" in the {len(rows)} most extreme of the {len(series.periods):,} periods"
     confirmation = f"These figures were confirmed by {model.confirmed_by}{extent}."
@@ -52,7 +52,7 @@ def second_look(model: NetworkModel, plan: Plan, series: TimeSeries) -> SecondLo
     return SecondLook([confirmation, _acting_in_words(acting, is_whole)], figures)
 
 
-def _telling_periods(series: TimeSeries) -> Indices:
+def _periods_to_confirm(series: TimeSeries) -> Indices:
     """The other program is slow. Of many periods it gets those in which some figure is at its least or its greatest."""
     if len(series.periods) <= FEW_PERIODS:
         return np.arange(len(series.periods))

@@ -105,7 +105,7 @@ def _lowest_by_bus(series: TimeSeries) -> Floats:
 
 
 def _bus_extremes(network: AnyNetwork, series: TimeSeries, before: TimeSeries | None) -> pd.DataFrame:
-    labels = np.array(series.periods.labels)
+    labels = series.periods.labels
     columns: dict[str, object] = {"bus": [series.layout.buses[bus] for bus in series.limits.bus_of_point]}
     if series.limits.phases:
         columns["phase"] = series.limits.phases
@@ -116,7 +116,7 @@ def _bus_extremes(network: AnyNetwork, series: TimeSeries, before: TimeSeries | 
         columns["v_before_lowest_pu"] = before.lowest_voltage.values
     for word, extremes in (("lowest", series.lowest_voltage), ("highest", series.highest_voltage)):
         columns[f"v_{word}_pu"] = extremes.values
-        columns[f"{word}_at"] = labels[extremes.periods]
+        columns[f"{word}_at"] = [labels[period] for period in extremes.periods]
     columns["v_min_pu"] = series.limits.v_min
     columns["v_max_pu"] = series.limits.v_max
     if series.limits.unbalance_buses:

@@ -130,7 +130,8 @@ class _Search:
         """
         if place not in self._first_slopes:
             self._first_slopes[place] = (amount - self._last_margins[place]) / size
-        _, distance = _first_limit(amount - self._first_slopes[place], amount, True, False)
+        one_step_back = amount - self._first_slopes[place]
+        _, distance = _first_limit(one_step_back, amount, has_grown=True, has_failed=False)
         return max(size + distance, LEAST_GROWTH * size)
 
     def _tolerance(self, size: Floats | float) -> Floats:

@@ -85,7 +85,8 @@ def _already_broken(problem: HostingProblem, base: TimeSeries) -> list[Violation
     broken = base.dated_violations()
     if broken or not problem.forbids_reverse_flow:
         return broken
-    any_bus, no_size = np.zeros(1, dtype=np.int64), np.zeros(1)
+    any_bus = np.zeros(1, dtype=np.int64)
+    no_size = np.zeros(1)
     (export,), (limit,), (period,) = problem.excess(any_bus, no_size, np.arange(len(periods)))
     if export <= LIMIT_TOLERANCE:
         return []
