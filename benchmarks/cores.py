@@ -27,8 +27,8 @@ def rows() -> list[Row]:
 
 def hosting_on_generated_feeder() -> Row:
     planner.hosting("ieee69", profile="day")  # loads the compiled code
-    study = partial(planner.hosting, generated_feeder(2000), profile="day", v_min=0.9, v_max=1.05)
-    return _two_cores_against_one("`hosting` of 2,000 buses over a day", study, "capacity")
+    study = partial(planner.hosting, generated_feeder(1000), profile="day", v_min=0.9, v_max=1.05)
+    return _two_cores_against_one("`hosting` of 1,000 buses over a day", study, "capacity")
 
 
 def hosting_on_ckt5() -> Row:
