@@ -19,6 +19,10 @@ REFRESH_SECONDS = 0.1
 OVERTIME_SHARE = 0.1
 
 
+class OutOfTime(Exception):
+    """Ends a step that is of no use unless it is finished, such as building a model."""
+
+
 @dataclass
 class _State:
     """What a clock shares with those that are cut from it."""
@@ -57,6 +61,10 @@ class Clock:
     @property
     def interrupted(self) -> bool:
         return self._state.interrupted
+
+    def raise_if_expired(self) -> None:
+        if self.expired:
+            raise OutOfTime
 
     @contextmanager
     def paused(self) -> Iterator[None]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.framework.clock import Clock
+from planner.framework.clock import Clock, OutOfTime
 from planner.optimisation.answers import Answer
 from planner.optimisation.searching import by_algorithm, only_searches
 from planner.optimisation.settings import EXACT_METHODS, SolveSettings
@@ -16,6 +16,8 @@ from planner.studies.dispatch.polish import polish
 from planner.studies.dispatch.problem import Dispatch, Problem
 
 GREEDY_STEPS = 200
+# The most that polishing a search's answer may take. It may use the time limit's overtime.
+POLISH_SECONDS = 600.0
 
 
 def solve(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Dispatch]:
@@ -46,7 +48,10 @@ def _solve_exactly(problem: Problem, settings: SolveSettings, clock: Clock) -> A
     from planner.studies.dispatch.exact.model import DispatchFormulation  # Pyomo is slow to import
     from planner.studies.dispatch.exact.refinement import DispatchRefinement
 
-    formulation = DispatchFormulation(problem, grouped=True)
+    try:
+        formulation = DispatchFormulation(problem, grouped=True, clock=clock)
+    except OutOfTime:
+        return Answer(bound=-math.inf)
     answer = DispatchRefinement(formulation, settings, clock).run()
     if answer.bound == math.inf:
         return replace(answer, plan=_greedy(problem))  # as the nearest miss
@@ -60,7 +65,7 @@ def _search(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[D
     else:
         answer = by_algorithm(encoding, settings, clock)
     if settings.polish and answer.plan is not None:
-        polished = encoding.balanced(polish(problem, answer.plan))
+        polished = encoding.balanced(polish(problem, answer.plan, clock.with_overtime(POLISH_SECONDS)))
         if _rank(problem, polished) < _rank(problem, answer.plan):
             answer.plan = polished
     return answer

@@ -1,12 +1,14 @@
 """The best outputs by gradient, with each unit kept to the smooth stretch of its curve where it stands."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
 
 from networks.arrays import Floats
+from planner.framework.clock import Clock, OutOfTime
 from planner.studies.dispatch.curves import Curves, curve_slope, curve_value
 from planner.studies.dispatch.problem import Dispatch, Problem
 
@@ -23,24 +25,35 @@ class Cap(NamedTuple):
     ceiling: float
 
 
-def polish(problem: Problem, outputs: Dispatch, caps: Sequence[Cap] = ()) -> Floats:
-    """The balance is met only to the method's tolerance, so the result still needs the repair."""
+def polish(problem: Problem, outputs: Dispatch, clock: Clock, caps: Sequence[Cap] = ()) -> Floats:
+    """The result still needs the repair, since the balance is met only roughly, above all if the time runs out."""
+    if clock.expired:
+        return np.array(outputs)
     free = _FreeUnits(problem, outputs)
     objective = _ScaledObjective(problem.curves, free)
     constraints = [_balance_constraint(problem, free)]
     constraints += [_cap_constraint(cap, free) for cap in caps]
-    found = minimize(
-        objective.value,
-        free.start_mw,
-        jac=objective.gradient,
-        method="SLSQP",
-        bounds=np.array(free.stretches),
-        constraints=constraints,
-        options={"ftol": 1e-12, "maxiter": 200},
-    )
-    if not np.isfinite(found.x).all():
+    latest_mw = free.start_mw
+
+    def after_step(free_mw: Floats) -> None:
+        nonlocal latest_mw
+        latest_mw = free_mw
+        clock.raise_if_expired()
+
+    with suppress(OutOfTime):
+        latest_mw = minimize(
+            objective.value,
+            free.start_mw,
+            jac=objective.gradient,
+            method="SLSQP",
+            bounds=np.array(free.stretches),
+            constraints=constraints,
+            callback=after_step,
+            options={"ftol": 1e-12, "maxiter": 200},
+        ).x
+    if not np.isfinite(latest_mw).all():
         return np.array(outputs)
-    return free.all_outputs(found.x)
+    return free.all_outputs(latest_mw)
 
 
 class _FreeUnits:

@@ -25,8 +25,8 @@ class CappedFormulation(DispatchFormulation):
         self._underestimates_by_cap = {cap: [Underestimate(cap.problem, unit) for unit in units] for cap in caps}
         super().__init__(problem, grouped=False)
 
-    def rebuild(self) -> None:
-        super().rebuild()
+    def rebuild(self, clock: Clock) -> None:
+        super().rebuild(clock)
         block = self.model.approximation
         for cap, underestimates in self._underestimates_by_cap.items():
             scale = objective_scale(cap.problem)
@@ -51,7 +51,7 @@ class CappedRefinement(DispatchRefinement):
         self._caps = caps
 
     def _polished(self, outputs: Dispatch) -> Floats:
-        return polish(self._problem, outputs, self._caps)
+        return polish(self._problem, outputs, self.clock, self._caps)
 
     def _consider(self, outputs: Dispatch) -> None:
         checked = check_dispatch(self._problem.fleet, self._problem.demand_mw, outputs)

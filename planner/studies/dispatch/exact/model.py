@@ -8,6 +8,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from networks.arrays import Floats
+from planner.framework.clock import Clock
 from planner.studies.dispatch.curves import CONSTANT, curve_shape, curve_value
 from planner.studies.dispatch.exact import piecewise
 from planner.studies.dispatch.exact.losses import QuadraticLoss
@@ -39,31 +40,34 @@ class DispatchFormulation:
     With `grouped`, and no quadratic loss, two facts shrink the search. Identical units are counted, and a name
     stands for their total. And at most one unit is inside a concave piece, since of any two that are, one can
     take output from the other at no extra cost until either reaches an end.
+
+    Building raises OutOfTime if `clock` expires.
     """
 
-    def __init__(self, problem: Problem, *, grouped: bool) -> None:
+    def __init__(self, problem: Problem, *, grouped: bool, clock: Clock | None = None) -> None:
+        clock = clock or Clock()
         self.problem = problem
         self.scale = objective_scale(problem)
         self._grouped = grouped and not problem.fleet.loss_b.any()
-        self._groups = _unit_groups(problem, grouped=self._grouped)
+        self._groups = _unit_groups(problem, clock, grouped=self._grouped)
         self._loss = QuadraticLoss(problem)
 
         self.model: Any = pyo.ConcreteModel("dispatch")
         self._add_variables()
         self._add_balance()
         self.objective = self._add_objective()
-        self.rebuild()
+        self.rebuild(clock)
 
-    def rebuild(self) -> None:
-        """Write the approximation afresh, from the pieces and points as they now are."""
+    def rebuild(self, clock: Clock) -> None:
+        """Write the approximation afresh, from the pieces and points as they now are. Raises OutOfTime."""
         self.model.del_component("approximation")
         self.model.approximation = pyo.Block()
         block = self.model.approximation
         piecewise.add_components(block)
-        self._add_curves(block)
+        self._add_curves(block, clock)
         if self._grouped:
             self._allow_one_unit_in_a_concave_piece(block)
-        self._enclose_loss(block)
+        self._enclose_loss(block, clock)
 
     def _add_variables(self) -> None:
         model = self.model
@@ -90,8 +94,9 @@ class DispatchFormulation:
         self.model.scaled_objective = pyo.Objective(expr=sum(self.model.scaled_value.values()))
         return self.model.scaled_objective
 
-    def _add_curves(self, block: Any) -> None:
+    def _add_curves(self, block: Any, clock: Clock) -> None:
         for group in self._groups:
+            clock.raise_if_expired()
             output_mw = self.model.output_mw[group.name]
             curve = piecewise.add_curve(block, output_mw, group.underestimate, self.scale, len(group.members))
             group.choices = curve.choices
@@ -109,9 +114,10 @@ class DispatchFormulation:
         if in_concave_pieces:
             block.rules.add(sum(in_concave_pieces) <= 1)
 
-    def _enclose_loss(self, block: Any) -> None:
+    def _enclose_loss(self, block: Any, clock: Clock) -> None:
         outputs_mw = list(self.model.output_mw.values())
         for index, term in enumerate(self._loss.terms):
+            clock.raise_if_expired()
             term.enclose(block, self.model.loss_term_mw[index], outputs_mw)
 
     def outputs(self) -> Floats:
@@ -150,12 +156,16 @@ class DispatchFormulation:
         return changed
 
 
-def _unit_groups(problem: Problem, *, grouped: bool) -> list[UnitGroup]:
+def _unit_groups(problem: Problem, clock: Clock, *, grouped: bool) -> list[UnitGroup]:
     units = problem.fleet.units
     memberships = [[unit] for unit in range(len(units))]
     if grouped:
         memberships = _identical_units(problem)
-    return [UnitGroup(units[members[0]].name, members, Underestimate(problem, members[0])) for members in memberships]
+    groups = []
+    for members in memberships:
+        clock.raise_if_expired()
+        groups.append(UnitGroup(units[members[0]].name, members, Underestimate(problem, members[0])))
+    return groups
 
 
 def _identical_units(problem: Problem) -> list[list[int]]:

@@ -1,9 +1,11 @@
 """Solve the dispatch model, refining it until its bound meets a re-costed dispatch."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from networks.arrays import Floats
-from planner.framework.clock import Clock
+from planner.framework.clock import Clock, OutOfTime
 from planner.optimisation.refinement import Refinement
 from planner.optimisation.settings import SolveSettings
 from planner.optimisation.solvers import held
@@ -34,7 +36,9 @@ class DispatchRefinement(Refinement[Dispatch]):
         repaired = self._repair(outputs)
         polished = self._repair(self._polished(repaired))
         formulation.make_exact_at(np.array(polished))
-        formulation.rebuild()
+        # A user's model may be solved again or written, so it is never left half built.
+        with suppress(OutOfTime):
+            formulation.rebuild(Clock() if self.extended else self.clock)
 
         if self.extended:
             within_limits = np.clip(outputs, self._problem.least_mw, self._problem.most_mw)
@@ -60,7 +64,7 @@ class DispatchRefinement(Refinement[Dispatch]):
         return self.gap / 20 * self._problem.demand_mw
 
     def _polished(self, outputs: Dispatch) -> Floats:
-        return polish(self._problem, outputs)
+        return polish(self._problem, outputs, self.clock)
 
     def _consider(self, outputs: Dispatch) -> None:
         problem = self._problem
