@@ -27,14 +27,21 @@ OPTIONS = {
     "mip_heuristic_run_rens": False,
     "mip_allow_restart": False,
 }
-_INFEASIBLE = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
+INFEASIBLE_ENDINGS = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
 
 # Coefficients and their columns. The columns have one entry for each row, or a row of entries that are summed.
 Term = tuple[ArrayLike, Indices]
 
 
+def highs_time_limit(highs: Any, seconds: float, has_integers: bool) -> float:
+    """A linear programme's limit is on the clock of all solves so far, and a mixed-integer one's on its own."""
+    if has_integers:
+        return seconds
+    return seconds + float(highs.getRunTime())
+
+
 class Solution(NamedTuple):
-    """`values` is None if there is no solution. `bound` is then infinite if none exists, and else minus infinity."""
+    """`values` is None if there is no solution. `bound` is infinite if none exists, or minus infinity if unknown."""
 
     values: Floats | None
     objective: float
@@ -119,14 +126,13 @@ class MatrixProgramme:
 
     def solve(self, seconds: float = math.inf) -> Solution:
         highs = self.highs
-        # A linear programme's limit is on the clock of all solves so far, and a mixed-integer one's on its own.
-        highs.setOptionValue("time_limit", seconds if self.integers else seconds + highs.getRunTime())
+        highs.setOptionValue("time_limit", highs_time_limit(highs, seconds, bool(self.integers)))
         highs.run()
         if highs.getModelStatus() not in (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kTimeLimit):
             if not self.integers:  # a warm start can end in numerical trouble, so a failure is confirmed without one
                 highs.clearSolver()
                 highs.run()
-            if highs.getModelStatus() in _INFEASIBLE:
+            if highs.getModelStatus() in INFEASIBLE_ENDINGS:
                 return Solution(None, math.inf, math.inf)
         info = highs.getInfo()
         if self.integers:

@@ -86,8 +86,12 @@ class Refinement(ABC, Generic[PlanType]):
 
     def _show(self, incumbent: float, bound: float) -> None:
         best = incumbent if self.best_value is None else min(incumbent, self.best_value)
-        gap = relative_gap(best, max(self.bound, bound))
-        if gap is not None and math.isfinite(gap):
-            self.clock.show(f"Solving the model: gap {100 * gap:.3g} %")
-        else:
-            self.clock.show("Solving the model")
+        show_gap(self.clock, best, max(self.bound, bound))
+
+
+def show_gap(clock: Clock, objective: float, bound: float) -> None:
+    gap = relative_gap(objective, bound)
+    if gap is not None and math.isfinite(gap):
+        clock.show(f"Solving the model: gap {100 * gap:.3g} %")
+    else:
+        clock.show("Solving the model")

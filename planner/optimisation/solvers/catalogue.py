@@ -8,10 +8,29 @@ import pyomo.environ as pyo
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.solvers.highs import Highs
 
+from planner.framework.clock import Clock
+from planner.optimisation.solvers.sparse import HIGHS_TOLERANCES
 from planner.optimisation.solvers.turns import pyomo_turn
+
+# HiGHS is given a model's constraints so many at a time, with a look at the clock in between.
+CONSTRAINTS_AT_ONCE = 2000
 
 
 class _SilentHighs(Highs):
+    def load(self, model: Any, clock: Clock) -> None:
+        """Raises OutOfTime, since a large model takes many seconds."""
+        self._loading_clock: Clock | None = clock
+        try:
+            self.set_instance(model)
+        finally:
+            self._loading_clock = None
+
+    def add_constraints(self, cons: list[Any]) -> None:
+        for first in range(0, len(cons), CONSTRAINTS_AT_ONCE):
+            if self._loading_clock is not None:
+                self._loading_clock.raise_if_expired()
+            super().add_constraints(cons[first : first + CONSTRAINTS_AT_ONCE])
+
     def add_block(self, block: Any) -> None:
         """HiGHS prints its banner as it takes in the model, before Pyomo has passed it any option."""
         self._solver_model.setOptionValue("log_to_console", False)
@@ -46,7 +65,7 @@ class Interface:
         return self.name in SolverFactory and bool(self.create().available())
 
 
-_HIGHS_OPTIONS = {"primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-8, "log_to_console": False}
+_HIGHS_OPTIONS = HIGHS_TOLERANCES | {"log_to_console": False}
 _SCIP_OPTIONS = {"display/verblevel": 0}
 _GUROBI_OPTIONS = {"LogToConsole": 0}
 
@@ -78,7 +97,15 @@ OTHER_NAMES = {"appsi_highs": "highs", "appsi_cbc": "cbc", "appsi_gurobi": "guro
 
 def find_solver(name: str) -> Interface | None:
     """None if `name` is no mixed-integer linear solver, or is not installed."""
-    name = OTHER_NAMES.get(name, name).removesuffix("_v2")
+    name = _usual_name(name)
     named = [interface for interface in INTERFACES if interface.name in (name, f"{name}_direct")]
     with pyomo_turn():
         return next((interface for interface in named if interface.is_installed()), None)
+
+
+def is_highs(name: str) -> bool:
+    return _usual_name(name) == "highs"
+
+
+def _usual_name(name: str) -> str:
+    return OTHER_NAMES.get(name, name).removesuffix("_v2")

@@ -11,14 +11,15 @@ from pyomo.contrib.solver.common.util import NoDualsError
 
 from networks.arguments import argument
 from networks.errors import Fault, InputError
-from planner.framework.clock import Clock
+from planner.framework.clock import Clock, OutOfTime
+from planner.optimisation.matrix import highs_time_limit
 from planner.optimisation.solvers.catalogue import find_solver
 from planner.optimisation.solvers.legacy import solve_legacy
 from planner.optimisation.solvers.models import integer_variables, integers_held
 from planner.optimisation.solvers.solved import INFEASIBLE, NOTHING_KNOWN, Solved
 from planner.optimisation.solvers.turns import pyomo_turn
 
-# Restoring a rounded solution's digits may run this far past the time limit.
+# The most that restoring a rounded solution's digits may take. It may use the time limit's overtime.
 RESTORING_SECONDS = 10.0
 
 
@@ -35,15 +36,25 @@ class Solver:
             interface = find_solver(name)
         assert interface is not None, "the options were checked"
         self._interface = interface
-        if interface.is_legacy:
-            return
+        self._is_loaded = interface.is_legacy
+        self._solving_clock = clock
         with self._turn(clock):
-            self._solver = interface.create()
-            self._solver.config.solver_options.update(interface.options)
-            if interface.name == "highs":
-                self._solver.set_instance(model)
-                # Pyomo has no public way to stop HiGHS, which Ctrl-C must do without losing its incumbent.
-                self._solver._solver_model.cbMipInterrupt += self._look_in
+            self._load(clock)
+
+    def _load(self, clock: Clock) -> None:
+        """Hand the model to the solver. If the time runs out meanwhile, a solve that has more time tries again."""
+        if self._is_loaded:
+            return
+        self._solver = self._interface.create()
+        self._solver.config.solver_options.update(self._interface.options)
+        if self._interface.name == "highs":
+            try:
+                self._solver.load(self._model, clock)
+            except OutOfTime:
+                return
+            # Pyomo has no public way to stop HiGHS, which Ctrl-C must do without losing its incumbent.
+            self._solver._solver_model.cbMipInterrupt += self._look_in
+        self._is_loaded = True
 
     @property
     def gives_bound(self) -> bool:
@@ -58,6 +69,8 @@ class Solver:
         """
         clock = clock or self._clock
         with self._turn(clock):
+            self._load(clock)
+            self._solving_clock = clock
             seconds = clock.remaining
             if seconds == 0:
                 return NOTHING_KNOWN
@@ -81,7 +94,7 @@ class Solver:
     def _restore_digits(self, clock: Clock, duals_of: Sequence[Any]) -> Sequence[float]:
         """HiGHS solves for the continuous variables again, with the integers held. That gives the duals too."""
         with integers_held(self._model):
-            highs = Solver("highs", self._model, clock.afresh(RESTORING_SECONDS))
+            highs = Solver("highs", self._model, clock.with_overtime(RESTORING_SECONDS))
             return highs.solve(0.0, duals_of=duals_of).duals
 
     def _turn(self, clock: Clock) -> AbstractContextManager[None]:
@@ -112,16 +125,14 @@ class Solver:
 
     def _highs_time_limit(self, seconds: float) -> float:
         """It may be infinite. With none at all, HiGHS would keep that of the solve before."""
-        # A linear programme's limit is on the clock of all solves so far, and a mixed-integer one's on its own.
-        if seconds < math.inf and next(integer_variables(self._model), None) is None:
-            return seconds + self._solver._solver_model.getRunTime()
-        return seconds
+        has_integers = next(integer_variables(self._model), None) is not None
+        return highs_time_limit(self._solver._solver_model, seconds, has_integers)
 
     def _look_in(self, event: Any) -> None:
         if self._on_progress:
             self._on_progress(event.data_out.mip_primal_bound, _known(event.data_out.mip_dual_bound))
-        if self._clock.interrupted:
-            event.interrupt()
+        # HiGHS's own limit leaves out the time that Pyomo takes to pass on the model's changes.
+        event.interrupt(self._solving_clock.expired)
 
 
 def _known(bound: float | None) -> float:

@@ -9,13 +9,15 @@ import pandas as pd
 
 from planner.framework.clock import Clock
 from planner.framework.results import Optimised, Violation
-from planner.optimisation.answers import Answer, Claim, claim_for, claim_for_none, outcome
-from planner.optimisation.settings import SolveSettings, study_command
+from planner.optimisation.answers import Answer, Claim, claim_for, claim_for_none, outcome, why_stopped
+from planner.optimisation.settings import EXACT_METHODS, SolveSettings, study_command
 from planner.studies.commit.checker import Checked, check_schedule
 from planner.studies.commit.options import CommitQuestion
 from planner.studies.commit.problem import Problem, Schedule
 
 NOTE_ON_PRICES = "Marginal prices hold the commitment fixed, so they leave out start and no-load costs."
+NOTE_ON_NO_PRICES = "{cause} before the marginal prices were worked out, so there are none."
+NOTE_ON_NO_MISS = "{cause} before the search for the hours that cannot be served had ended."
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -54,7 +56,7 @@ def commit_result(
             **outcome(claim, cost, settings, answer.evaluations, clock.elapsed),
             case=fleet.name,
             violations=list(violations),
-            notes=[],
+            notes=_notes_on_stopping(settings, answer, clock),
             command=study_command("commit", fleet.origin, question, settings),
             units=[unit.name for unit in problem.units],
             renewables=[renewable.name for renewable in problem.renewables],
@@ -81,6 +83,17 @@ def commit_result(
     floor = "no schedule costs less than {}"
     claim = claim_for(checked.cost, answer.bound, answer.no_bound, settings, clock, noun="schedule", floor=floor)
     return _with_schedule(base_result(claim, checked.cost, []), problem, checked)
+
+
+def _notes_on_stopping(settings: SolveSettings, answer: Answer[Schedule], clock: Clock) -> list[str]:
+    """What needs one more solve is left out when the time is up, and the result says so."""
+    if settings.method not in EXACT_METHODS or not clock.expired:
+        return []
+    if answer.bound == math.inf:
+        return [NOTE_ON_NO_MISS.format(cause=why_stopped(clock))]
+    if answer.plan is not None and answer.plan.price_per_mwh is None:
+        return [NOTE_ON_NO_PRICES.format(cause=why_stopped(clock))]
+    return []
 
 
 def _with_schedule(result: CommitResult, problem: Problem, checked: Checked) -> CommitResult:

@@ -90,6 +90,11 @@ class StartCosts(NamedTuple):
         from_off_h[0] = 0.0
         return cls(from_off_h, costs)
 
+    def within(self, off_h: int) -> "StartCosts":
+        """Without the costs that need more hours off than these."""
+        applies = self.from_off_h <= off_h
+        return StartCosts(self.from_off_h[applies], self.costs[applies])
+
     @property
     def cold_cost(self) -> float:
         return float(self.costs[-1])

@@ -1,10 +1,9 @@
 """Solve the commitment model, adding tangents until its bound meets a checked schedule."""
 
+import math
 from dataclasses import replace
 
-import numpy as np
-
-from planner.framework.clock import Clock
+from planner.framework.clock import Clock, OutOfTime
 from planner.optimisation.answers import Answer
 from planner.optimisation.refinement import Refinement
 from planner.optimisation.settings import SolveSettings
@@ -16,9 +15,13 @@ from planner.studies.commit.search.encoding import Encoding
 from planner.studies.commit.units import UnitLimits
 
 REDISPATCH_ROUNDS = 20
-# The last dispatch, with the commitment held, may run this far past the time limit.
-REDISPATCH_SECONDS = 30.0
+REDISPATCH_GAP = 1e-11
+ELASTIC_GAP = 0.01
+# The most that the last dispatch and the search for the nearest miss may take. They may use the limit's overtime.
+REDISPATCH_SECONDS = math.inf
 ELASTIC_SECONDS = 30.0
+# With piecewise-linear costs the model is exact, so the solver may use all of the gap but a margin for rounding.
+LINEAR_SHARE_OF_GAP = 0.999
 
 
 class CommitmentRefinement(Refinement[Schedule]):
@@ -38,7 +41,7 @@ class CommitmentRefinement(Refinement[Schedule]):
 
     @property
     def solver_gap(self) -> float:
-        solver_share = 0.999 if self._formulation.is_exact else 0.5
+        solver_share = LINEAR_SHARE_OF_GAP if self._formulation.is_exact else 0.5
         return self.gap * solver_share
 
     def run(self) -> Answer[Schedule]:
@@ -46,7 +49,7 @@ class CommitmentRefinement(Refinement[Schedule]):
         if answer.plan is None or self.clock.interrupted:
             return answer
         self._formulation.suggest(answer.plan)
-        priced = self._redispatch(self.clock.afresh(REDISPATCH_SECONDS))
+        priced = self._redispatch(self.clock.with_overtime(REDISPATCH_SECONDS))
         if priced is None or self.best is None:
             return answer
         best_with_prices = replace(self.best, price_per_mwh=priced.price_per_mwh)
@@ -75,30 +78,29 @@ class CommitmentRefinement(Refinement[Schedule]):
             self.plans[schedule] = checked.cost
 
     def _redispatch(self, clock: Clock) -> Schedule | None:
-        """The best dispatch of the loaded commitment. With the integers held, the duals are marginal prices."""
-        model = self._formulation.model
-        priced_rows = [*model.balance.values(), *model.reserve.values()]
-        schedule = None
-        with integers_held(model):
+        """The best dispatch of the loaded commitment, with its prices. It is None if the time runs out first."""
+        if clock.expired:
+            return None
+        formulation = self._formulation
+        with integers_held(formulation.model):
             for _ in range(REDISPATCH_ROUNDS):
-                solved = self.solver.solve(0.0, clock=clock, duals_of=priced_rows)
+                solved = self.solver.solve(0.0, clock=clock, duals_of=formulation.priced_rows)
                 if not solved.has_solution:
-                    break
-                prices = None
-                if solved.duals:
-                    # One more MW of demand raises the right-hand side of both rows.
-                    prices = np.reshape(solved.duals, (2, -1)).sum(axis=0)
-                schedule = self._formulation.schedule(prices)
+                    return None
+                schedule = formulation.schedule(solved.duals)
                 self.consider(schedule)
-                if not self._formulation.cut_off_solution(1e-11 * abs(solved.bound)):
+                if not formulation.cut_off_solution(REDISPATCH_GAP * abs(solved.bound)):
                     break
         return schedule
 
 
 def nearest_miss(problem: Problem, settings: SolveSettings, clock: Clock) -> Schedule | None:
-    """The schedule that misses demand and reserve by the fewest MW."""
-    formulation = CommitmentFormulation(problem, grouped=True, elastic=True)
-    solver = Solver(settings.solver, formulation.model, clock.with_overtime(ELASTIC_SECONDS))
-    if not solver.solve(0.01).has_solution:
+    """The schedule that misses demand and reserve by the fewest MW. It is None if the time runs out first."""
+    clock = clock.with_overtime(ELASTIC_SECONDS)
+    try:
+        formulation = CommitmentFormulation(problem, grouped=True, elastic=True, clock=clock)
+    except OutOfTime:
+        return None
+    if not Solver(settings.solver, formulation.model, clock).solve(ELASTIC_GAP).has_solution:
         return None
     return formulation.schedule()

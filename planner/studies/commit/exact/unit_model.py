@@ -4,7 +4,7 @@ The formulation is the tight one that Knueven, Ostrowski and Watson (2018) assem
 output above the minimum, limits that know of starts and stops, and each start matched with a stop for its cost.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,15 +15,40 @@ FIRST_TANGENTS = 6
 SMALLEST_COEFFICIENT = 1e-9
 
 
+class Phase(NamedTuple):
+    """`units` counts those in it. They can give so much above the minimum, without and with the reserve."""
+
+    units: Any
+    output_mw: float
+    available_mw: float
+
+
+class Band(NamedTuple):
+    """A range of the output above the minimum."""
+
+    low_mw: float
+    width_mw: float
+
+    def part_of(self, above_mw: float) -> float:
+        return min(max(above_mw - self.low_mw, 0.0), self.width_mw)
+
+
+class Segment(NamedTuple):
+    """One segment of the cost curve, and the output within it in each hour."""
+
+    band: Band
+    outputs_mw: list[Any]
+
+
 class UnitRules:
-    """`members` are the places of the group's units in the problem. The other lists are by hour `t`, from 0."""
+    """`members` are the places of the group's units in the problem. Lists of variables are by hour `t`, from 0."""
 
     def __init__(self, model: Any, unit: Unit, members: list[int], hours: int) -> None:
         self.unit = unit
         self.members = members
         self._model = model
         self._count = len(members)
-        self._limits = UnitLimits.of(unit)
+        self.limits = UnitLimits.of(unit)
         self._hours = range(hours)
 
         self.on = [model.on[unit.name, hour] for hour in model.hours]
@@ -32,6 +57,8 @@ class UnitRules:
         # The output above the minimum, and that output plus the reserve.
         self.above_mw: list[Any] = []
         self.available_mw: list[Any] = []
+        self.segments: list[Segment] = []
+        self.constraints: list[Any] = []
         # The group's terms in the objective.
         self.costs: list[Any] = []
         # What the quadratic term costs over and above the marginal cost at the minimum. It is empty without one.
@@ -44,7 +71,7 @@ class UnitRules:
         self._add_output_and_linear_cost()
         self._add_quadratic_cost()
         self._add_availability()
-        if self._limits.ramps_bind:
+        if self.limits.ramps_bind:
             self._add_ramps()
 
     def output_mw(self, t: int) -> Any:
@@ -53,6 +80,32 @@ class UnitRules:
     def capacity_mw(self, t: int) -> Any:
         """The output plus the reserve."""
         return self.unit.p_min_mw * self.on[t] + self.available_mw[t]
+
+    def phases(self, t: int) -> list[Phase]:
+        """Those near a start or a stop. They lie too close together for one run to be in two of them at once."""
+        limits = self.limits
+        phases = [Phase(self.start[t], limits.after_start, limits.after_start)]
+        if self.unit.min_up_h == 1:
+            return phases
+        if t + 1 in self._hours:
+            phases.append(self._last_hour_on(t))
+
+        spare_h = self.unit.min_up_h - 2
+        for back in range(1, min(spare_h, t) + 1):
+            reached_mw = limits.after_start + back * limits.ramp_up
+            if reached_mw >= limits.span:
+                break
+            phases.append(Phase(self.start[t - back], reached_mw, reached_mw))
+            spare_h -= 1
+        for ahead, stop in enumerate(self.stop[t + 2 : t + 2 + spare_h], 1):
+            in_time_to_stop_mw = limits.output_before_stop + ahead * limits.ramp_down
+            if in_time_to_stop_mw >= limits.span:
+                break
+            phases.append(Phase(stop, in_time_to_stop_mw, limits.span))
+        return phases
+
+    def _last_hour_on(self, t: int) -> Phase:
+        return Phase(self.stop[t + 1], self.limits.output_before_stop, self.limits.before_stop)
 
     def add_tangent(self, t: int, above_mw: float) -> bool:
         """Where each running unit gives this much above its minimum. Says whether the tangent is new."""
@@ -78,7 +131,7 @@ class UnitRules:
         return self._model.amount.add()
 
     def _require(self, relation: Any) -> None:
-        self._model.unit_rules.add(relation)
+        self.constraints.append(self._model.unit_rules.add(relation))
 
     def _add_states(self) -> None:
         count = self._count
@@ -107,7 +160,8 @@ class UnitRules:
 
     def _add_start_costs(self) -> None:
         """Every start pays the coldest cost, and gets the difference back if it is matched with a recent stop."""
-        start_costs = StartCosts.of(self.unit)
+        longest_off_h = len(self._hours) - 1 + max(-self.unit.initial_status_h, 0)
+        start_costs = StartCosts.of(self.unit).within(longest_off_h)
         if start_costs.cold_cost:
             self.costs += [start_costs.cold_cost * start for start in self.start]
 
@@ -140,18 +194,17 @@ class UnitRules:
     def _add_output_and_linear_cost(self) -> None:
         curve = CostCurve.of(self.unit)
         self.costs += [curve.at_minimum * on for on in self.on]
-        outputs_by_segment = []
         low_mw = 0.0
         for segment in curve.segments:
-            high_mw = low_mw + segment.width_mw
+            band = Band(low_mw, segment.width_mw)
             outputs_mw = [self._new_variable() for _ in self._hours]
             self.costs += [segment.first_marginal * output_mw for output_mw in outputs_mw]
             for t in self._hours:
-                for ceiling in self._ceilings(t, low_mw, high_mw, self._limits.output_before_stop):
+                for ceiling in self._ceilings(t, band, with_reserve=False):
                     self._require(outputs_mw[t] <= ceiling)
-            outputs_by_segment.append(outputs_mw)
-            low_mw = high_mw
-        self.above_mw = [sum(outputs_mw[t] for outputs_mw in outputs_by_segment) for t in self._hours]
+            self.segments.append(Segment(band, outputs_mw))
+            low_mw += segment.width_mw
+        self.above_mw = [sum(segment.outputs_mw[t] for segment in self.segments) for t in self._hours]
 
     def _add_quadratic_cost(self) -> None:
         if not quadratic_cost(self.unit) or not CostCurve.of(self.unit).segments:
@@ -159,15 +212,15 @@ class UnitRules:
         self._curvature_cost = [self._new_variable() for _ in self._hours]
         self.costs += self._curvature_cost
         # The tangent at the minimum is the variable's bound of zero.
-        points_mw = np.linspace(0, self._limits.span, FIRST_TANGENTS)[1:].tolist()
+        points_mw = np.linspace(0, self.limits.span, FIRST_TANGENTS)[1:].tolist()
         for t in self._hours:
             for above_mw in points_mw:
                 self.add_tangent(t, above_mw)
 
     def _add_availability(self) -> None:
-        limits = self._limits
+        limits = self.limits
         for t in self._hours:
-            ceilings = self._ceilings(t, 0.0, limits.span, limits.before_stop)
+            ceilings = self._ceilings(t, Band(0.0, limits.span), with_reserve=True)
             if len(ceilings) == 1 and not limits.ramps_bind:
                 self.available_mw.append(ceilings[0])
                 continue
@@ -178,7 +231,7 @@ class UnitRules:
                 self._require(available_mw <= ceiling)
 
     def _add_ramps(self) -> None:
-        limits = self._limits
+        limits = self.limits
         if limits.initial is not None:
             reachable_mw = limits.ramp_up + limits.initial
             if reachable_mw < limits.span:
@@ -189,44 +242,42 @@ class UnitRules:
             self._limit_fall(t, previous_mw=self.above_mw[t - 1], was_on=self.on[t - 1])
 
     def _limit_rise(self, t: int) -> None:
-        limits = self._limits
-        if limits.ramp_up < limits.span:
-            rise_mw = limits.ramp_up * self.on[t] - _term(limits.ramp_up - limits.after_start, self.start[t])
-            self._require(self.available_mw[t] - self.above_mw[t - 1] <= rise_mw)
+        limits = self.limits
+        if limits.ramp_up >= limits.span:
+            return
+        rise_mw = limits.ramp_up * self.on[t] - _term(limits.ramp_up - limits.after_start, self.start[t])
+        if self.unit.min_up_h > 1 and t + 1 in self._hours:
+            rise_mw -= _term(limits.ramp_up - limits.before_stop, self.stop[t + 1])
+        self._require(self.available_mw[t] - self.above_mw[t - 1] <= rise_mw)
 
     def _limit_fall(self, t: int, previous_mw: Any, was_on: Any) -> None:
-        limits = self._limits
-        if limits.ramp_down < limits.span:
-            fall_mw = limits.ramp_down * was_on - _term(limits.ramp_down - limits.output_before_stop, self.stop[t])
-            self._require(previous_mw - self.above_mw[t] <= fall_mw)
+        limits = self.limits
+        if limits.ramp_down >= limits.span:
+            return
+        fall_mw = limits.ramp_down * was_on - _term(limits.ramp_down - limits.output_before_stop, self.stop[t])
+        if self.unit.min_up_h > 1 and t > 0:
+            fall_mw -= _term(limits.ramp_down - limits.after_start, self.start[t - 1])
+        self._require(previous_mw - self.above_mw[t] <= fall_mw)
 
-    def _ceilings(self, t: int, low_mw: float, high_mw: float, before_stop_mw: float) -> list[Any]:
-        """Upper limits on the part of the output from `low_mw` to `high_mw` above the minimum."""
-        limits = self._limits
+    def _ceilings(self, t: int, band: Band, *, with_reserve: bool) -> list[Any]:
+        """Upper limits on the part within the band of the output, or of the output plus the reserve."""
 
-        def lost_under(limit_mw: float) -> float:
-            return high_mw - min(max(limit_mw, low_mw), high_mw)
+        def lost_mw(phase: Phase) -> float:
+            return band.width_mw - band.part_of(phase.available_mw if with_reserve else phase.output_mw)
 
-        has_next_hour = t + 1 in self._hours
-        start = self.start[t]
-        stop = self.stop[t + 1] if has_next_hour else 0
-        whole = (high_mw - low_mw) * self.on[t]
-        lost_at_start = lost_under(limits.after_start)
-        lost_at_stop = lost_under(before_stop_mw)
-        # A unit that runs for a single hour loses the greater of the two, not their sum.
-        if self.unit.min_up_h == 1 and lost_at_start and lost_at_stop and has_next_hour:
-            return [
-                whole - _term(lost_at_start, start) - _term(lost_at_stop - lost_at_start, stop),
-                whole - _term(lost_at_stop, stop) - _term(lost_at_start - lost_at_stop, start),
-            ]
-
-        # A unit that started a few hours ago is still ramping up, and cannot yet be about to stop.
-        lost_while_rising = []
-        if limits.ramp_up < limits.span:
-            for back in range(1, min(self.unit.min_up_h - 1, t + 1)):
-                reached_mw = limits.after_start + back * limits.ramp_up
-                lost_while_rising.append(_term(lost_under(reached_mw), self.start[t - back]))
-        return [whole - _term(lost_at_start, start) - _term(lost_at_stop, stop) - sum(lost_while_rising)]
+        whole = band.width_mw * self.on[t]
+        phases = self.phases(t)
+        if self.unit.min_up_h == 1 and t + 1 in self._hours:
+            (first,) = phases
+            last = self._last_hour_on(t)
+            # A unit that runs for a single hour loses the greater of the two, not their sum.
+            if lost_mw(first) and lost_mw(last):
+                return [
+                    whole - _term(lost_mw(one), one.units) - _term(lost_mw(other) - lost_mw(one), other.units)
+                    for one, other in ((first, last), (last, first))
+                ]
+            phases.append(last)
+        return [whole - sum(_term(lost_mw(phase), phase.units) for phase in phases)]
 
 
 def _term(coefficient: float, variable: Any) -> Any:
