@@ -22,6 +22,8 @@ from numba.extending import is_jitted
 TEMPORARY_NAMES_TO_TRY = 20
 # Installing another numba discards the cache anyway, and it has its own versions of these libraries' functions.
 _LIBRARIES = ("builtins", "cmath", "math", "numba", "numpy")
+# The cache names a class that has since been moved or renamed, or its file is damaged.
+_UNREADABLE = (ImportError, AttributeError, EOFError, pickle.UnpicklingError)
 # Each file as it was when it was imported, since it may be replaced while this process runs.
 _file_digests: dict[str, str] = {}
 
@@ -39,6 +41,12 @@ def keep_on_disk(dispatcher: Any) -> None:
         tempfile.TMP_MAX = usual_tries  # type: ignore[misc]
 
 
+def is_awaited_on_disk(dispatcher: Any, argument_types: tuple[Any, ...]) -> bool:
+    """Whether the function has a cache, which lacks the code for these types. No code is loaded."""
+    cache = dispatcher._cache
+    return isinstance(cache, _Cache) and not cache.has_overload(argument_types)
+
+
 class _Cache(FunctionCache):
     def __init__(self, dispatcher: Any) -> None:
         super().__init__(dispatcher.py_func)
@@ -47,10 +55,16 @@ class _Cache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
             return super().load_overload(sig, target_context)
-        except (ImportError, AttributeError, EOFError, pickle.UnpicklingError):
-            # The cache names a class that has since been moved or renamed, or its file is damaged.
+        except _UNREADABLE:
             self.flush()
             return None
+
+    def has_overload(self, sig: Any) -> bool:
+        try:
+            index = self._cache_file._load_index()
+        except _UNREADABLE:
+            return False
+        return self._index_key(sig, self._dispatcher.targetctx.codegen()) in index
 
     def _index_key(self, sig: Any, codegen: Any) -> Any:
         argument_types, _ = normalize_signature(sig)

@@ -1,5 +1,7 @@
 """The command line. Each command is a thin layer over the function of the same name."""
 
+import atexit
+import gc
 import io
 import sys
 from itertools import chain
@@ -57,6 +59,9 @@ class _CommandList(GroupedCommands):
     headings: ClassVar = {heading: [command.name for command in commands] for heading, commands in COMMANDS.items()}
 
 
+OBJECTS_BETWEEN_COLLECTIONS = 50_000
+
+
 def build_app(words: list[str] | None = None) -> typer.Typer:
     """With `words`, only a command that they name gets its options, since declaring them all takes time."""
     app = typer.Typer(
@@ -85,11 +90,18 @@ def _version(version: bool = typer.Option(False, "--version", help="Show the ver
 
 
 def main() -> None:
+    _collect_garbage_rarely()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a bus name may not fit the terminal's encoding
             stream.reconfigure(errors="backslashreplace")
     words = compare.with_resume_value(sys.argv[1:])
     build_app(words)(words, prog_name="planner")
+
+
+def _collect_garbage_rarely() -> None:
+    """Imports make many objects that stay. Looking through them, as they come and at the exit, is a tenth of a run."""
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
 
 
 def __getattr__(name: str) -> typer.Typer:

@@ -8,6 +8,7 @@ from planner.operation.plans import Plan
 from planner.operation.scripts import with_script_named, with_script_written
 from planner.optimisation.answers import Answer
 from planner.optimisation.settings import SolveSettings
+from planner.studies.place.first_run import compiling_the_proof
 from planner.studies.place.follow_up import FollowUp
 from planner.studies.place.methods.solving import solve
 from planner.studies.place.options import PlaceOptions, PlaceQuestion
@@ -29,7 +30,9 @@ def place(options: PlaceOptions) -> PlaceResult:
     settings.check(checks)
     model_files = []
     with timed(None, progress=options.progress) as whole_run:
-        study = build_study(checked_request(options.case, part_of(options, PlaceQuestion), checks, options))
+        request = checked_request(options.case, part_of(options, PlaceQuestion), checks, options)
+        with compiling_the_proof(request, settings):
+            study = build_study(request)
         clock = whole_run.afresh(settings.seconds())
         study = study.as_asked(clock)
         if options.write_model is not None:

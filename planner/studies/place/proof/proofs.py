@@ -17,7 +17,7 @@ from planner.studies.place.proof.exact.branching import BranchAndBound
 from planner.studies.place.proof.exact.clusters import ClusterBranchAndBound
 from planner.studies.place.proof.exact.periods import Summed
 from planner.studies.place.proof.exact.profile_branching import ProfileBranchAndBound
-from planner.studies.place.proof.tree import size_offset
+from planner.studies.place.proof.tree_building import size_offset
 
 # With more periods times buses than this, one pass over a profile takes a good part of a second.
 MOST_UNCLUSTERED_VOLTAGES = 3_000_000

@@ -30,7 +30,8 @@ from planner.studies.place.proof.exact.states import loss_of, sweep, worst_limit
 from planner.studies.place.proof.exact.tangents import LOSS, tangent
 from planner.studies.place.proof.exhaustive import best_of_all
 from planner.studies.place.proof.proofs import BranchingProof
-from planner.studies.place.proof.tree import L, P, Q, V, build_tree
+from planner.studies.place.proof.tree import L, P, Q, V
+from planner.studies.place.proof.tree_building import build_tree
 from tests.planner.studies.place.test_placement import problem_of
 from tests.random_feeders import DenseFlow, brute_force_kw, random_study
 

@@ -22,7 +22,8 @@ from planner.studies.place.proof.exact.enclosure import CURRENT, HIGH, VOLTAGE, 
 from planner.studies.place.proof.exact.nodes import CutType, Node, RegionWithCut, SizeRanges, Sizing
 from planner.studies.place.proof.exact.programme import DynamicProgramme, RegionBound
 from planner.studies.place.proof.exact.regions import count_sets, list_sets, split, whole_region
-from planner.studies.place.proof.tree import V, build_tree
+from planner.studies.place.proof.tree import V
+from planner.studies.place.proof.tree_building import build_tree
 from planner.studies.place.search.encoding import round_to_steps
 
 # A region is bounded again for as long as each pass leaves less than this share of its sets or of its gap.

@@ -49,7 +49,8 @@ def size_sites(
     # One tangent identity in each row: that of the loss, and then those of the limits that are watched.
     most_rows = 2 * len(sites) + 6
     row_count = 1
-    limits = np.full(most_rows, LOSS)
+    limits = np.empty(most_rows, np.int64)
+    limits[LOSS_ROW] = LOSS
     multipliers = np.zeros(most_rows)
     multipliers[LOSS_ROW] = 1.0
     constants = np.empty(most_rows)
@@ -64,7 +65,7 @@ def size_sites(
     for _ in range(MAX_STEPS):
         converged = sweep(tree, sites, sizes, state)
         worst, excess = worst_limit(tree, state)
-        loss = loss_of(tree, state) + tree.size_price * sizes.sum() + tree.offset
+        loss = loss_of(tree, state) + tree.size_price * _total(sizes) + tree.offset
         if converged and excess <= FEASIBLE and loss < best_loss:
             best_loss = loss
             best_sizes = sizes.copy()
@@ -124,6 +125,15 @@ def is_ruled_out(
 
 
 @compiled
+def _total(sizes: Floats) -> float:
+    """numba's own `sum`, like its `full`, takes many times as long to compile as a loop."""
+    total = 0.0
+    for size in sizes:
+        total += size
+    return total
+
+
+@compiled
 def _convex_share(weights: Floats, multipliers: Floats, row_count: int) -> float:
     """The largest share of the limits' multipliers that turns no weight of the loss negative."""
     share = 1.0
@@ -152,7 +162,9 @@ def _combine(
     """The identity of the loss, plus those of the limits and of the cap at `share` of their multipliers."""
     bus_count = slopes.shape[1]
     constant = -share * cap_multiplier * tree.max_total
-    slope = np.full(bus_count, share * cap_multiplier)
+    slope = np.empty(bus_count)
+    for j in range(bus_count):
+        slope[j] = share * cap_multiplier
     weight = np.zeros(bus_count)
     for row in range(row_count):
         factor = 1.0 if row == LOSS_ROW else share * multipliers[row]

@@ -93,9 +93,11 @@ def quadratic_step(
     constraint_count = row_count + 2 * unit_count
     matrix = np.zeros((constraint_count, unit_count))
     room = np.empty(constraint_count)
-    softness = np.full(constraint_count, SIZE_SOFTNESS)
+    softness = np.empty(constraint_count)
     gradient = np.empty(unit_count)
     room[cap_row] = tree.max_total
+    for row in range(constraint_count):
+        softness[row] = SIZE_SOFTNESS
     for row in range(1, row_count):
         room[row] = -constants[row] - CLEARANCE
         softness[row] = LIMIT_SOFTNESS
