@@ -14,6 +14,8 @@ PlanType = TypeVar("PlanType")
 
 # An answer may use the limits' tolerance, and so fall this little below a bound that is valid.
 BOUND_TOLERANCE = 1e-6
+# A proof aims at this share of the gap, so that rounding cannot carry the reported one past it.
+JUST_INSIDE = 0.99
 
 
 class Claim(NamedTuple):
@@ -125,3 +127,17 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
     if objective is None or bound is None:
         return None
     return max(float(objective - bound), 0.0) / max(abs(float(objective)), 1e-6)
+
+
+def show_gap(clock: Clock, objective: float | None, bound: float | None) -> None:
+    gap = relative_gap(objective, bound)
+    clock.show("Proving: no plan yet" if gap is None else f"Proving: gap {100 * gap:.3f} %")
+
+
+def add_milestone(history: list[Milestone], reached: Milestone) -> None:
+    """It takes the place of the latest one where too little has changed to keep both."""
+    if len(history) > 1:
+        earlier = history[-2]
+        if earlier.objective == reached.objective and reached.work < 1.05 * earlier.work:
+            history.pop()
+    history.append(reached)

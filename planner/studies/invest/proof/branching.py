@@ -16,7 +16,7 @@ import numpy as np
 
 from networks.arrays import Complexes, Floats
 from planner.framework.clock import Clock
-from planner.optimisation.answers import Milestone
+from planner.optimisation.answers import JUST_INSIDE, Milestone
 from planner.optimisation.matrix import Solution
 from planner.studies.invest.problem.definition import Plan, Site
 from planner.studies.invest.problem.portfolio import Portfolio
@@ -103,7 +103,7 @@ class Branching:
     @property
     def _cutoff(self) -> float:
         best = self._search.best_cost
-        return best - 0.99 * self._gap * abs(best) if math.isfinite(best) else math.inf
+        return best - JUST_INSIDE * self._gap * abs(best) if math.isfinite(best) else math.inf
 
     def _best_power(self) -> Complexes:
         return self._power_by_bus(self._search.best.plan)

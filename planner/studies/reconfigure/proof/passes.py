@@ -14,7 +14,7 @@ from networks.arrays import Flags, Floats
 from planner.framework.clock import Clock
 from planner.framework.common_options import DEFAULT_GAP
 from planner.operation.plans import Plan
-from planner.optimisation.answers import Answer, Milestone
+from planner.optimisation.answers import JUST_INSIDE, Answer, Milestone
 from planner.studies.reconfigure.checker import check_configuration
 from planner.studies.reconfigure.problem.definition import Configuration, Problem
 from planner.studies.reconfigure.proof.branching import Walk
@@ -111,7 +111,7 @@ class BranchingProof:
         """The cutoff that proves the best plan within the gap."""
         if self._best is None:
             return NO_CUTOFF
-        gap = 0.99 * self._gap
+        gap = JUST_INSIDE * self._gap
         if self._gap <= DEFAULT_GAP and not self._problem.has_units:
             gap /= 100  # it costs next to nothing to tell such close trees apart
         return (

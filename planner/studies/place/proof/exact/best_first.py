@@ -16,7 +16,7 @@ from networks.arrays import Floats, Indices
 from networks.flow.feeder import Feeder
 from planner.framework.clock import Clock
 from planner.operation.plans import Plan
-from planner.optimisation.answers import Answer, Milestone, relative_gap
+from planner.optimisation.answers import JUST_INSIDE, Answer, Milestone, add_milestone, show_gap
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.exact.enclosure import CURRENT, HIGH, VOLTAGE, widest_enclosure
 from planner.studies.place.proof.exact.nodes import CutType, Node, RegionWithCut, SizeRanges, Sizing
@@ -137,8 +137,7 @@ class BestFirstSearch(ABC, Generic[CutType]):
         return 1.001 * (float(most_loss) + abs(tree.size_price) * tree.max_total) + 1e-9
 
     def _within_gap(self, loss: float) -> float:
-        """Just inside the gap, so that rounding cannot carry the reported one past it."""
-        return loss * (1 - 0.99 * self._gap)
+        return loss * (1 - JUST_INSIDE * self._gap)
 
     def _known_loss(self, plan: Plan) -> float:
         """The least that is known at this plan's buses."""
@@ -153,15 +152,9 @@ class BestFirstSearch(ABC, Generic[CutType]):
         return self._feeder.position[list(buses)].tolist()
 
     def _record(self, bound: float) -> None:
-        work = self._sized_count
         loss = self._best_loss if self._incumbents else None
-        if len(self._history) > 1:
-            earlier = self._history[-2]
-            if earlier.objective == loss and work < 1.05 * earlier.work:  # too little has changed to keep both
-                self._history.pop()
-        self._history.append(Milestone(work, loss, bound if bound > 0 else None))
-        gap = relative_gap(loss, bound)
-        self._clock.show("Proving: no plan yet" if gap is None else f"Proving: gap {100 * gap:.3f} %")
+        add_milestone(self._history, Milestone(self._sized_count, loss, bound if bound > 0 else None))
+        show_gap(self._clock, loss, bound)
 
     def _begin(self) -> None:
         candidates = self._feeder.position[self._problem.candidates]

@@ -14,7 +14,7 @@ from metaheuristics.search import Finished
 from networks.arrays import Floats, Indices
 from planner.framework.clock import Clock
 from planner.operation.plans import Plan
-from planner.optimisation.answers import Answer, Milestone, relative_gap
+from planner.optimisation.answers import JUST_INSIDE, Answer, Milestone, add_milestone, show_gap
 from planner.studies.place.checker import check_plan
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.exact.nodes import SizeRanges
@@ -133,13 +133,8 @@ class NodalProof:
     def _record(self) -> None:
         objective = self._objective(self._best_cost) if self._costs else None
         bound = self._objective(self._bound)
-        if len(self._history) > 1:
-            earlier = self._history[-2]
-            if earlier.objective == objective and self._work < 1.05 * earlier.work:  # too little has changed
-                self._history.pop()
-        self._history.append(Milestone(self._work, objective, bound if math.isfinite(bound) else None))
-        gap = relative_gap(objective, bound)
-        self._clock.show("Proving: no plan yet" if gap is None else f"Proving: gap {100 * gap:.3f} %")
+        add_milestone(self._history, Milestone(self._work, objective, bound if math.isfinite(bound) else None))
+        show_gap(self._clock, objective, bound)
 
     def _push(self, bound: float, plans: _Family | Box) -> None:
         if not bound >= self._ceiling:
@@ -290,5 +285,4 @@ class NodalProof:
         cost = (objective - self._shift) / self.cutter.cost_unit
         self._costs[plan] = cost
         self._best_cost = min(self._best_cost, cost)
-        # Just inside the gap, so that rounding cannot carry the reported one past it.
-        self._ceiling = min(self._ceiling, cost - 0.99 * self._gap * abs(objective) / self.cutter.cost_unit)
+        self._ceiling = min(self._ceiling, cost - JUST_INSIDE * self._gap * abs(objective) / self.cutter.cost_unit)

@@ -11,7 +11,7 @@ from metaheuristics.search import Finished
 from networks.arrays import Flags, Floats, Indices
 from planner.framework.clock import Clock
 from planner.operation.plans import Plan
-from planner.optimisation.answers import Answer, Milestone, relative_gap
+from planner.optimisation.answers import JUST_INSIDE, Answer, Milestone, show_gap
 from planner.optimisation.searching import UNLIMITED
 from planner.studies.place.checker import check_plan
 from planner.studies.place.problem.definition import Problem
@@ -65,6 +65,8 @@ class UnbalancedProof:
             self._offer(known.plan)
         if not self._costs:
             return Answer(no_bound="on an unbalanced feeder the bound needs a plan to start from")
+        if clock.expired and self._ports is None:
+            return Answer(no_bound="the time ran out before the proof began", history=known.history)
         try:
             self._ports = self._ports or Ports(self._problem)
         except NoEnclosureError as reason:
@@ -78,7 +80,7 @@ class UnbalancedProof:
             order = np.argsort(self._open.bound, kind="stable")
             halves = self._halves(self._bounded(self._open.at(order[:BOXES_AT_ONCE]), discs, clock))
             self._open = _Boxes(*map(np.concatenate, zip(self._open.at(order[BOXES_AT_ONCE:]), *halves, strict=True)))
-            clock.show(f"Proving: gap {100 * (relative_gap(self._best_cost, self._bound) or 0):.3f} %")
+            show_gap(clock, self._best_cost, self._bound)
         reached = Milestone(known.evaluations + self._work, self._best_cost, self._bound)
         return Answer(
             plan=min(self._costs, key=self._costs.__getitem__),
@@ -157,5 +159,4 @@ class UnbalancedProof:
         if objective is not None:
             cost = objective / self._problem.layout.base_kva
             self._costs[plan] = cost
-            # Just inside the gap, so that rounding cannot carry the reported one past it.
-            self._ceiling = min(self._ceiling, cost - 0.99 * self._gap * abs(cost))
+            self._ceiling = min(self._ceiling, cost - JUST_INSIDE * self._gap * abs(cost))
