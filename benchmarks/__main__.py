@@ -1,13 +1,12 @@
 """Run the named benchmarks, or all of them, and rewrite their rows in the docs."""
 
 import os
-import re
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
-from pathlib import Path
 
-from benchmarks.suite import table_rows
+from benchmarks.results_page import replace_suite
+from benchmarks.suite import run_suite
 
 SUITES = (
     "radial_flow",
@@ -35,8 +34,6 @@ SUITES = (
     "investment",
     "web_pages",
 )
-PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
-TABLE = re.compile(r"(?<=\|---\|---\|---\|---\|---\|\n)(\|.*\n)*")
 
 
 def main(names: list[str]) -> None:
@@ -47,13 +44,8 @@ def main(names: list[str]) -> None:
     for name in names or SUITES:
         # In one process, a suite would pay for collecting garbage among the libraries that earlier ones imported.
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-            fresh = pool.submit(table_rows, name).result()
-        page = PAGE.read_text()
-        table = TABLE.search(page)
-        assert table, "the page has lost its table"
-        kept = [line for line in table[0].splitlines(keepends=True) if not line.startswith(f"| {name} |")]
-        rows = sorted(kept + fresh, key=lambda line: SUITES.index(line.split()[1]))
-        PAGE.write_text(page[: table.start()] + "".join(rows) + page[table.end() :])
+            lines = pool.submit(run_suite, name).result()
+        replace_suite(lines, name, SUITES)
 
 
 if __name__ == "__main__":

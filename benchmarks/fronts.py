@@ -25,7 +25,7 @@ def run() -> Iterator[Row]:
     assert not known.warnings, known.warnings
     for problem, name, *means in known.indicators.query("algorithm != 'random'").itertuples(index=False):
         measured = "hypervolume {:.4f}, IGD {:.4f}, mean distance {:.3f}, spacing {:.4f}, {:.0f} points".format(*means)
-        yield Row(f"`{name}` on `{problem}`", measured, "reported", True)
+        yield Row(f"`{name}` on `{problem}`", measured)
     for case in ("basu10", "abido6"):
         exact = planner.pareto("dispatch", case, method="exact", points=100)
         assert exact.status == "optimal"

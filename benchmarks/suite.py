@@ -2,10 +2,15 @@
 
 from importlib import import_module
 
+from benchmarks.results_page import Line, table_row
 
-def table_rows(name: str) -> list[str]:
-    rows = []
+VERDICTS = {True: "yes", False: "**no**"}
+
+
+def run_suite(name: str) -> list[Line]:
+    lines = []
     for row in import_module(f"benchmarks.{name}").run():
-        rows.append(f"| {name} | {row.work} | {row.measured} | {row.target} | {'yes' if row.met else '**no**'} |\n")
-        print(rows[-1], end="", flush=True)
-    return rows
+        verdict = VERDICTS[row.met] if row.target else ""
+        lines.append(Line(name, row.work, row.measured, row.target or "none", verdict))
+        print(table_row(*lines[-1]), end="", flush=True)
+    return lines
