@@ -8,7 +8,6 @@ steps: they are translated, linked into it, and optimised with it.
 import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from functools import cached_property
 from typing import Any
 
@@ -17,9 +16,6 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.typing.templates import AbstractTemplate
-
-# Told of a kernel and the types of its arguments, before its code is looked for on disk.
-BEFORE_COMPILING: ContextVar[Callable[[Any, Any], None] | None] = ContextVar("before compiling", default=None)
 
 
 class Kernel(CPUDispatcher):
@@ -31,9 +27,6 @@ class Kernel(CPUDispatcher):
 
     def compile(self, sig: Any) -> Any:
         with global_compiler_lock, _without_garbage_collection(), _remembering_types_of_operations():
-            before_compiling = BEFORE_COMPILING.get()
-            if before_compiling is not None:
-                before_compiling(self, sig)
             return super().compile(sig)
 
     @cached_property

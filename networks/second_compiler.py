@@ -1,6 +1,6 @@
-"""Compiles some kernels in a second process, while this one compiles others. They meet in the cache on disk.
+"""Compiles one long kernel in a second process, while this one compiles others. They meet in the cache on disk.
 
-Nothing depends on the second process. If it cannot start, or fails, each kernel is compiled here when it is needed.
+Nothing depends on the second process. If it cannot start, or fails, the kernel is compiled here when it is needed.
 """
 
 import os
@@ -8,8 +8,8 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -18,7 +18,7 @@ from numba import typeof
 from numba.core import config, event
 
 from networks.code_cache import is_awaited_on_disk
-from networks.compiler import BEFORE_COMPILING, Kernel
+from networks.compiler import Kernel
 
 # After this long, the second process is taken to be stuck.
 LONGEST_WAIT_S = 120
@@ -50,39 +50,19 @@ class Call(NamedTuple):
             return False
         return is_awaited_on_disk(self.kernel, self.argument_types)
 
-
-@contextmanager
-def compiling_side_by_side(here: Sequence[Call], apart: Sequence[Call]) -> Iterator[None]:
-    """Compile the calls in `here` in this process, and those in `apart` in a second one.
-
-    That is done when the block first needs a kernel, which then joins `apart`, or else at the end of the block.
-    """
-
-    def on_first_kernel(kernel: Any, argument_types: Any) -> None:
-        BEFORE_COMPILING.set(None)
-        _compile_both(here, [Call(kernel, tuple(argument_types)), *apart])
-
-    token = BEFORE_COMPILING.set(on_first_kernel)
-    try:
-        yield
-        has_needed_no_kernel = BEFORE_COMPILING.get() is not None
-    finally:
-        BEFORE_COMPILING.reset(token)
-    if has_needed_no_kernel:
-        _compile_both(here, apart)
+    def compile(self) -> None:
+        self.kernel.compile(self.argument_types)
 
 
-def _compile_both(here: Sequence[Call], apart: Sequence[Call]) -> None:
-    missing = [call for call in apart if call.must_be_compiled]
-    process = _start(missing) if missing and _has_room_for_a_process() else None
+def compile_side_by_side(apart: Call, meanwhile: Callable[[], None]) -> None:
+    """Have a second process compile `apart`, while this one runs `meanwhile`. Without a second one, do neither."""
+    process = _start(apart) if _has_room_for_a_process() else None
     if process is None:
         return
     try:
         # As an event, so that the wait is announced, and is left out of time limits, like any other compiling.
-        first = missing[0]
-        with event.trigger_event("numba:compile", data={"dispatcher": first.kernel, "args": first.argument_types}):
-            for call in here:
-                call.kernel.compile(call.argument_types)
+        with event.trigger_event("numba:compile", data={"dispatcher": apart.kernel, "args": apart.argument_types}):
+            meanwhile()
             with suppress(subprocess.TimeoutExpired):
                 process.wait(LONGEST_WAIT_S)
     finally:
@@ -98,9 +78,9 @@ def _has_room_for_a_process() -> bool:
     return is_python and loky.cpu_count() > 1
 
 
-def _start(calls: Sequence[Call]) -> "subprocess.Popen[bytes] | None":
-    tasks = [(call.kernel.__module__, call.kernel.__name__, call.argument_types) for call in calls]
-    message = pickle.dumps(sys.path) + pickle.dumps((os.getpid(), tasks))
+def _start(call: Call) -> "subprocess.Popen[bytes] | None":
+    task = (os.getpid(), call.kernel.__module__, call.kernel.__name__, call.argument_types)
+    message = pickle.dumps(sys.path) + pickle.dumps(task)
     try:
         process = subprocess.Popen(
             [sys.executable, "-P", "-c", _SECOND_PROCESS],
@@ -120,11 +100,10 @@ def _start(calls: Sequence[Call]) -> "subprocess.Popen[bytes] | None":
     return process
 
 
-def compile_for_parent(parent_id: int, tasks: Sequence[tuple[str, str, tuple[Any, ...]]]) -> None:
+def compile_for_parent(parent_id: int, module: str, name: str, argument_types: tuple[Any, ...]) -> None:
     """All that the second process does."""
     threading.Thread(target=_end_with, args=(parent_id,), daemon=True).start()
-    for module, name, argument_types in tasks:
-        getattr(import_module(module), name).compile(argument_types)
+    getattr(import_module(module), name).compile(argument_types)
     os._exit(0)  # the parent may be waiting, and Python takes a while to tidy up
 
 

@@ -10,7 +10,7 @@ import pytest
 from numba import config
 
 from networks import second_compiler
-from networks.second_compiler import Call, compiling_side_by_side
+from networks.second_compiler import Call, compile_side_by_side
 from planner.framework.clock import timed
 from tests.helpers import ROOT
 
@@ -26,10 +26,6 @@ def double(number):
 @compiled
 def triple(number):
     return 3 * number
-
-@compiled
-def halve(number):
-    return number / 2
 """
 
 
@@ -46,35 +42,28 @@ def children():
     return set(psutil.Process().children())
 
 
-def was_loaded(kernel):
-    return bool(kernel.stats.cache_hits) and not kernel.stats.cache_misses
-
-
-def test_the_first_kernel_joins_those_of_the_second_process_and_the_wait_is_not_counted(kernels):
-    here = [Call.like(kernels.triple, 0)]
-    apart = [Call.like(kernels.halve, 0)]
-    with timed(None, progress=False) as clock, compiling_side_by_side(here, apart):
-        assert kernels.double(4) == 8
+def test_the_kernel_comes_from_the_second_process_and_the_wait_is_not_counted(kernels):
+    apart = Call.like(kernels.double, 0)
+    assert apart.must_be_compiled
+    with timed(None, progress=False) as clock:
+        compile_side_by_side(apart, meanwhile=Call.like(kernels.triple, 0).compile)
     assert clock._state.uncounted_s > clock.elapsed
-    assert kernels.triple.stats.cache_misses
-    assert not Call.like(kernels.halve, 0).must_be_compiled
-    assert Call.like(kernels.halve, 0.5).must_be_compiled
-    assert kernels.halve(4) == 2
-    assert was_loaded(kernels.double)
-    assert was_loaded(kernels.halve)
+    assert kernels.triple.signatures
+    assert not apart.must_be_compiled
+    assert Call.like(kernels.double, 0.5).must_be_compiled
+    assert kernels.double(4) == 8
+    assert not kernels.double.stats.cache_misses
 
 
-def test_ctrl_c_leaves_no_process(kernels, monkeypatch):
+def test_ctrl_c_leaves_no_process(kernels):
     before = children()
 
-    def press_ctrl_c(_):
+    def press_ctrl_c():
         assert children() - before
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(kernels.triple, "compile", press_ctrl_c)
-    here = [Call.like(kernels.triple, 0)]
-    with pytest.raises(KeyboardInterrupt), compiling_side_by_side(here, [Call.like(kernels.double, 0)]):
-        pass
+    with pytest.raises(KeyboardInterrupt):
+        compile_side_by_side(Call.like(kernels.double, 0), meanwhile=press_ctrl_c)
     assert not children() - before
 
 
@@ -94,8 +83,8 @@ def test_without_the_second_process_the_kernel_is_compiled_here(kernels, monkeyp
         monkeypatch.setattr(loky, "cpu_count", lambda: 1)
         monkeypatch.delattr(subprocess, "Popen")
     before = children()
-    with compiling_side_by_side([], []):
-        assert kernels.double(4) == 8
+    compile_side_by_side(Call.like(kernels.double, 0), meanwhile=lambda: None)
+    assert kernels.double(4) == 8
     assert kernels.double.stats.cache_misses
     assert not children() - before
 

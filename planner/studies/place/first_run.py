@@ -1,14 +1,16 @@
 """On the first run after installing, the kernels of the exact method are compiled on two cores."""
 
-from contextlib import AbstractContextManager, nullcontext
+from importlib import import_module
 from typing import NamedTuple, get_type_hints
 
 import numpy as np
 
 from networks.arrays import COMPILER_IS_OFF, Complexes, Flags, Floats, Indices
+from networks.batch import NO_CHANGE
 from networks.flow.balanced import RADIAL
 from networks.opendss.network import FeederNetwork
-from networks.second_compiler import Call, compiling_side_by_side
+from networks.second_compiler import Call, compile_side_by_side
+from planner.framework.common_options import Outputs
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place.proof.exact.dynamic import Findings, pass_up_and_down
 from planner.studies.place.proof.exact.enclosure import enclose
@@ -20,21 +22,33 @@ from planner.studies.place.proof.tree import Tree
 from planner.studies.place.request import Request
 
 
-class Shares(NamedTuple):
-    """The kernels of branch and bound at one operating point. With the power flow apart, both take about as long."""
+class Kernels(NamedTuple):
+    """Those of branch and bound at one operating point. Sizing takes as long to compile as all the rest of a run."""
 
-    here: list[Call]
-    apart: list[Call]
+    sizing: Call
+    others: list[Call]
 
 
-def compiling_the_proof(request: Request, settings: SolveSettings) -> AbstractContextManager[None]:
-    """To be put around the first power flow, which is then compiled at the same time."""
+def compile_on_two_cores(request: Request, settings: SolveSettings, outputs: Outputs) -> None:
+    """Does nothing unless the study will need the sizing, and that has never been compiled."""
     if COMPILER_IS_OFF or not _asks_for_branching(request, settings):
-        return nullcontext()
-    shares = shares_of_kernels()
-    if not all(call.must_be_compiled for call in shares.here) or not _is_plain_feeder(request):
-        return nullcontext()
-    return compiling_side_by_side(shares.here, shares.apart)
+        return
+    kernels = kernels_of_branching()
+    if isinstance(request.case.network, FeederNetwork) or not kernels.sizing.must_be_compiled:
+        return
+    model = request.case.build_model()
+    if set(model.traits) != {RADIAL}:
+        return
+
+    def prepare_the_rest() -> None:
+        no_units = np.zeros((1, 0), dtype=np.int64)
+        model.screen(no_units, no_units.astype(complex), NO_CHANGE, with_stability=False)
+        for call in kernels.others:
+            call.compile()
+        if outputs.output or outputs.plots:
+            import_module("reports.pictures")  # matplotlib is slow to import
+
+    compile_side_by_side(apart=kernels.sizing, meanwhile=prepare_the_rest)
 
 
 def _asks_for_branching(request: Request, settings: SolveSettings) -> bool:
@@ -43,13 +57,7 @@ def _asks_for_branching(request: Request, settings: SolveSettings) -> bool:
     return counts_the_loss and settings.method in ("auto", "exact") and request.case.periods.is_snapshot
 
 
-def _is_plain_feeder(request: Request) -> bool:
-    if isinstance(request.case.network, FeederNetwork):
-        return False
-    return set(request.case.build_model().traits) == {RADIAL}
-
-
-def shares_of_kernels() -> Shares:
+def kernels_of_branching() -> Kernels:
     numbers = np.zeros(1)
     positions = np.zeros(1, dtype=np.int64)
     examples = {float: 0.0, Floats: numbers, Indices: positions, Complexes: numbers + 0j, Flags: numbers > 0}
@@ -66,5 +74,4 @@ def shares_of_kernels() -> Shares:
     enclosing = Call.like(enclose, tree, box, 0.0)
     bounding = Call.like(pass_up_and_down, tree, region, cut, tables, grid, 0.0, findings)
     counting = Call.like(count_sets, positions, region)
-    # Sizing includes the steps of enclosing, so one process does both.
-    return Shares(here=[sizing, enclosing], apart=[bounding, counting])
+    return Kernels(sizing, others=[enclosing, bounding, counting])

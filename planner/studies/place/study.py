@@ -8,7 +8,7 @@ from planner.operation.plans import Plan
 from planner.operation.scripts import with_script_named, with_script_written
 from planner.optimisation.answers import Answer
 from planner.optimisation.settings import SolveSettings
-from planner.studies.place.first_run import compiling_the_proof
+from planner.studies.place.first_run import compile_on_two_cores
 from planner.studies.place.follow_up import FollowUp
 from planner.studies.place.methods.solving import solve
 from planner.studies.place.options import PlaceOptions, PlaceQuestion
@@ -31,8 +31,8 @@ def place(options: PlaceOptions) -> PlaceResult:
     model_files = []
     with timed(None, progress=options.progress) as whole_run:
         request = checked_request(options.case, part_of(options, PlaceQuestion), checks, options)
-        with compiling_the_proof(request, settings):
-            study = build_study(request)
+        compile_on_two_cores(request, settings, options)
+        study = build_study(request)
         clock = whole_run.afresh(settings.seconds())
         study = study.as_asked(clock)
         if options.write_model is not None:

@@ -1,7 +1,5 @@
 """The second process compiles what the study will call, and only for a study that will call it."""
 
-from contextlib import nullcontext
-
 import pytest
 from numba import config
 
@@ -27,8 +25,8 @@ def test_the_examples_have_the_types_of_the_real_calls(monkeypatch):
     for name, module in callers.items():
         monkeypatch.setattr(module, name, noting(getattr(module, name)))
     planner.place("ieee33", units=2, method="exact")
-    shares = first_run.shares_of_kernels()
-    assert real == {*shares.here, *shares.apart}
+    kernels = first_run.kernels_of_branching()
+    assert real == {kernels.sizing, *kernels.others}
 
 
 @pytest.mark.parametrize(
@@ -49,7 +47,7 @@ def test_a_second_process_starts_only_for_branch_and_bound(monkeypatch, case, op
 
     started = []
     monkeypatch.setattr(Call, "must_be_compiled", True)
-    monkeypatch.setattr(first_run, "compiling_side_by_side", lambda *calls: nullcontext(started.append(calls)))
+    monkeypatch.setattr(first_run, "compile_side_by_side", lambda apart, meanwhile: started.append(meanwhile()))
     monkeypatch.setattr("planner.studies.place.study.build_study", stop)
     with pytest.raises(Reached):
         planner.place(case, units=1, **options)
