@@ -14,7 +14,8 @@ from planner.studies.place.proof.exact.enclosure import GENERATION, HIGH, LOSS_B
 from planner.studies.place.proof.exact.programme import DynamicProgramme
 from planner.studies.place.proof.exact.regions import whole_region
 from planner.studies.place.proof.exact.states import loss_of, sweep, worst_limit
-from planner.studies.place.proof.tree import L, V, build_tree
+from planner.studies.place.proof.tree import L, V
+from planner.studies.place.proof.tree_building import build_tree
 from tests.planner.studies.place.test_placement import problem_of
 from tests.random_feeders import random_study
 
