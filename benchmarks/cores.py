@@ -41,8 +41,9 @@ def hosting_on_ckt5() -> Row:
 def placement() -> Row:
     year = synthetic_year()
     planner.place("ieee69", units=3, profile=year)
-    study = partial(planner.place, generated_feeder(1000), units=3, profile=year, v_min=0.9, time_limit=AMPLE_SECONDS)
-    return _two_cores_against_one("Three solar units on 1,000 buses over a year", study, "plan")
+    feeder = generated_feeder(1000)
+    study = partial(planner.place, feeder, units=2, profile=year, v_min=0.9, gap=0.001, time_limit=AMPLE_SECONDS)
+    return _two_cores_against_one("Two solar units on 1,000 buses over a year, to 0.1 %", study, "plan")
 
 
 def _two_cores_against_one(work: str, study: Callable[..., Any], table: str) -> Row:
