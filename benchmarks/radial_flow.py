@@ -23,7 +23,7 @@ def run() -> Iterator[Row]:
     has_wider_vectors = has_feature("avx512f")
     if has_feature("avx2") and not has_wider_vectors:
         measured += "; it has nothing wider, so the next rows are also those with AVX2 alone"
-    yield Row("The processor and its widest vectors", measured, "reported", True)
+    yield Row("The processor and its widest vectors", measured)
     yield from _sweep_rows()
     if has_wider_vectors:
         for row in in_new_process(_sweep_rows, AVX2_ALONE):
