@@ -1,7 +1,9 @@
 """A diagram as a still picture."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,9 +28,17 @@ SYMBOL_WIDTH = 12
 # A label's room in points: its height, and its width for each character.
 LABEL_HEIGHT = 12
 CHARACTER_WIDTH = 5.4
-# The heights above its symbol at which a label is tried, in points.
-LABEL_RISES = (15, -15, 27, -27, 39, -39, 51, -51)
+# The same for a bus's name, and the room that a bus takes.
+NAME_HEIGHT = 7
+NAME_CHARACTER_WIDTH = 4.5
+NAME_SLANT_DEG = 35
+NODE_WIDTH = 8
+# Where a label is tried: so many points above its symbol, and so many of its own widths to the right.
+LABEL_RISES = (14, -14, 20, -20, 0, 27, -27, 33, -33, 39, -39, 51, -51, 63, -63)
 BROKEN_LABEL_RISES = (15, -26)
+LABEL_SHIFTS = (0, 0.35, -0.35, 0.65, -0.65)
+# A label that stands farther than this from its symbol has a line to it.
+NEAR_POINTS = 19
 
 
 class Box(NamedTuple):
@@ -37,10 +47,14 @@ class Box(NamedTuple):
     middle_x: float
     middle_y: float
     width: float
+    height: float = LABEL_HEIGHT
 
     def overlaps(self, other: "Box") -> bool:
-        is_level = abs(self.middle_y - other.middle_y) < LABEL_HEIGHT - 0.5
+        is_level = abs(self.middle_y - other.middle_y) < (self.height + other.height) / 2 - 0.5
         return is_level and abs(self.middle_x - other.middle_x) < (self.width + other.width) / 2
+
+    def is_clear_of(self, others: Sequence["Box"]) -> bool:
+        return not any(self.overlaps(other) for other in others)
 
 
 def colour_map(colours: Sequence[str]) -> Colormap:
@@ -71,9 +85,8 @@ def draw_diagram(diagram: Diagram) -> Figure:
         axes.margins(0.06, 0.14)
     axes.autoscale_view()
     axes.apply_aspect()
-    if size <= MOST_NODE_LABELS:
-        _name_nodes(axes, diagram, layout)
-    _name_symbols(axes, diagram, layout)
+    named_nodes = _name_nodes(axes, diagram, layout) if size <= MOST_NODE_LABELS else []
+    _name_symbols(axes, diagram, layout, named_nodes)
 
     axes.set_axis_off()
     figure.suptitle(printable(diagram.title), weight="bold", y=1 - 0.1 / height_in)
@@ -94,22 +107,25 @@ def _in_points(axes: Any, positions: Any) -> Any:
     return axes.transData.transform(positions) * POINTS_PER_INCH / axes.figure.dpi
 
 
-def _name_nodes(axes: Any, diagram: Diagram, layout: Layout) -> None:
-    """On a map, where nodes may crowd, a name that would cover another is left out."""
+def _name_nodes(axes: Any, diagram: Diagram, layout: Layout) -> list[Box]:
+    """Returns the room that the nodes and their names take. On a map, a name that would cover another is left out."""
     looks = {"textcoords": "offset points", "ha": "right", "va": "top", "size": 7}
-    with_large_symbol = {*diagram.roots, *(symbol.at[0] for symbol in diagram.all_symbols if symbol.kind != "broken")}
-    taken: list[Box] = []
-    for node, (x, y) in enumerate(_in_points(axes, layout.positions)):
+    at_nodes = [symbol for symbol in diagram.all_symbols if symbol.kind != "broken" and len(symbol.at) == 1]
+    with_large_symbol = {*diagram.roots, *(symbol.at[0] for symbol in at_nodes)}
+    points = _in_points(axes, layout.positions)
+    names: list[Box] = []
+    for node, (x, y) in enumerate(points):
         name = shortened(diagram.nodes[node])
-        if layout.is_map:
-            width = CHARACTER_WIDTH * len(name)
-            box = Box(x - width / 2, y, width)
-            if any(box.overlaps(other) for other in taken):
-                continue
-            taken.append(box)
-        offset = (-2, -10 if node in with_large_symbol else -5)
-        rotation = 35 if len(name) > 3 and not layout.is_map else 0
-        axes.annotate(name, layout.positions[node], offset, rotation=rotation, **looks)
+        drop = 10 if node in with_large_symbol else 5
+        slant_deg = NAME_SLANT_DEG if len(name) > 3 and not layout.is_map else 0
+        length = NAME_CHARACTER_WIDTH * len(name)
+        width = length * math.cos(math.radians(slant_deg))
+        height = NAME_HEIGHT + length * math.sin(math.radians(slant_deg))
+        box = Box(x - 2 - width / 2, y - drop - height / 2, width + 2, height + 2)
+        if not layout.is_map or box.is_clear_of(names):
+            names.append(box)
+            axes.annotate(name, layout.positions[node], (-2, -drop), rotation=slant_deg, **looks)
+    return [*names, *(Box(x, y, NODE_WIDTH, NODE_WIDTH) for x, y in points)]
 
 
 def _colour_nodes(figure: Figure, axes: Any, diagram: Diagram, positions: Any, area: float) -> None:
@@ -170,29 +186,45 @@ def _draw_symbols(axes: Any, diagram: Diagram, layout: Layout, node_area: float)
         axes.scatter(*places[broken].T, zorder=2.8, label=looks.title, **ring)
 
 
-def _name_symbols(axes: Any, diagram: Diagram, layout: Layout) -> None:
+def _name_symbols(axes: Any, diagram: Diagram, layout: Layout, named_nodes: Sequence[Box]) -> None:
+    """A label never covers another or a symbol, and covers a node or its name only where there is no other room."""
     symbols = diagram.all_symbols
     places = dict(zip(symbols, layout.places_of(symbols), strict=True))
     changes = [symbol for symbol in symbols if symbol.kind != "broken"]
     broken = [symbol for symbol in symbols if symbol.kind == "broken"]
     looks = {"textcoords": "offset points", "ha": "center", "va": "center", "weight": "bold", "size": 8, "zorder": 5}
     backing = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none", "alpha": 0.85}
-    right_edge = axes.get_position().x1 * style.WIDTH_IN * POINTS_PER_INCH
     middles = (_in_points(axes, places[symbol]) for symbol in changes)
     taken = [Box(x, y, SYMBOL_WIDTH) for x, y in middles]
     for symbol in [*changes[:MOST_SYMBOL_LABELS], *broken[:MOST_BROKEN_LIMITS_NAMED]]:
         text = _label(diagram, symbol)
-        place = places[symbol]
-        x, y = _in_points(axes, place)
-        width = CHARACTER_WIDTH * len(text)
-        middle_x = float(np.clip(x, width / 2, right_edge - width / 2))
+        x, y = _in_points(axes, places[symbol])
         rises = BROKEN_LABEL_RISES if symbol.kind == "broken" else LABEL_RISES
-        boxes = (Box(middle_x, y + rise, width) for rise in rises)
-        box = next((box for box in boxes if not any(box.overlaps(other) for other in taken)), None)
-        if box is not None:
-            taken.append(box)
-            colour = f"#{style.SYMBOLS[symbol.kind].colour}"
-            axes.annotate(text, place, (middle_x - x, box.middle_y - y), color=colour, bbox=backing, **looks)
+        free = [box for box in _label_boxes(axes, x, y, text, rises) if box.is_clear_of(taken)]
+        if not free:
+            continue
+        box = next((box for box in free if box.is_clear_of(named_nodes)), free[0])
+        taken.append(box)
+        colour = f"#{style.SYMBOLS[symbol.kind].colour}"
+        offset = (box.middle_x - x, box.middle_y - y)
+        line = None
+        if math.hypot(*offset) > NEAR_POINTS:
+            line = {"arrowstyle": "-", "color": colour, "linewidth": 0.6, "shrinkA": 0, "shrinkB": 5}
+        axes.annotate(text, places[symbol], offset, color=colour, bbox=backing, arrowprops=line, **looks)
+
+
+def _label_boxes(axes: Any, x: float, y: float, text: str, rises: Sequence[float]) -> list[Box]:
+    """The places within the picture for the label of a symbol at (x, y), the nearest first."""
+    right, top = axes.transAxes.transform((1, 1)) * POINTS_PER_INCH / axes.figure.dpi
+    _, bottom = axes.transAxes.transform((0, 0)) * POINTS_PER_INCH / axes.figure.dpi
+    width = CHARACTER_WIDTH * len(text)
+    boxes = []
+    for rise, shift in product(rises, LABEL_SHIFTS):
+        middle_x = float(np.clip(x + shift * width, width / 2, right - width / 2))
+        if bottom - LABEL_HEIGHT / 2 < y + rise < top + LABEL_HEIGHT / 2:
+            boxes.append(Box(middle_x, y + rise, width))
+    # A step sideways leaves a wide label nearer to its symbol than a step up does.
+    return sorted(boxes, key=lambda box: math.hypot((box.middle_x - x) / 2, box.middle_y - y))
 
 
 def _label(diagram: Diagram, symbol: Symbol) -> str:

@@ -183,9 +183,12 @@ def _bands(bands: Bands) -> Json:
     traces: list[Json] = []
     for (name, (low, middle, high)), colour in zip(bands.series.items(), style.COLOURS, strict=False):
         common = {"x": x, "mode": "lines", "name": _text(name), "legendgroup": _text(name)}
-        edge = common | {"line": {"width": 0}, "showlegend": False, "hoverinfo": "skip"}
-        traces.append(edge | {"y": numbers(low)})
-        traces.append(edge | {"y": numbers(high), "fill": "tonexty", "fillcolor": _faint(colour)})
+        # plotly.js fills straight across a gap, so the band has only the points at which both edges are known.
+        is_known = np.isfinite(low) & np.isfinite(high)
+        edge_x = numbers(np.asarray(bands.x)[is_known])
+        edge = common | {"x": edge_x, "line": {"width": 0}, "showlegend": False, "hoverinfo": "skip"}
+        traces.append(edge | {"y": numbers(np.asarray(low)[is_known])})
+        traces.append(edge | {"y": numbers(np.asarray(high)[is_known]), "fill": "tonexty", "fillcolor": _faint(colour)})
         traces.append(common | {"y": numbers(middle), "line": {"color": f"#{colour}"}})
     layout = {"xaxis": _axis(bands.x_title, showgrid=False), "yaxis": _log_axis(bands.y_title, traces)}
     return {"data": traces, "layout": layout | {"hovermode": "x unified", "showlegend": True}}

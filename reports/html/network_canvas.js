@@ -16,6 +16,7 @@ const FEW_BUSES = 25;
 const MOST_LARGE_RINGS = 100;
 const NARROW_PX = 500;
 const LABEL_HEIGHT = 15;
+const NAME_CHARACTER_PX = 6.5;
 
 class NetworkCanvas {
   constructor(canvas, network) {
@@ -241,6 +242,12 @@ class NetworkCanvas {
       const [x, y] = this.onScreen(symbol.position);
       return { x, y, width: 2 * SYMBOL_RADIUS };
     });
+    const named = visible.length <= MOST_BUS_NAMES ? visible : this.network.roots;
+    const buses = named.flatMap((node) => {
+      const [x, y] = this.points[node];
+      const name = { x, y: y + this.radius + 10, width: NAME_CHARACTER_PX * names[node].length + 4 };
+      return [{ x, y, width: 2 * this.radius }, name];
+    });
     const namedBroken = visible.length <= FEW_BUSES ? broken : broken.slice(0, MOST_BROKEN_LIMITS_NAMED);
     for (const symbol of [...changes, ...namedBroken]) {
       const colour = `#${this.network.symbol_styles[symbol.kind].colour}`;
@@ -250,12 +257,12 @@ class NetworkCanvas {
       } else if (this.width < NARROW_PX) {
         rises = [19, -19]; // a label farther off would seem to belong to another bus
       }
-      this.drawLabel(symbolText(this.network, symbol), this.onScreen(symbol.position), rises, colour, "bold 12px");
+      const text = symbolText(this.network, symbol);
+      this.drawLabel(text, this.onScreen(symbol.position), rises, colour, "bold 12px", buses);
     }
     if (this.highlighted?.node !== undefined) {
       this.drawLabel(names[this.highlighted.node], this.points[this.highlighted.node], [-19], INK, "bold 12px");
     }
-    const named = visible.length <= MOST_BUS_NAMES ? visible : this.network.roots;
     for (const node of named) {
       const isSource = this.network.roots.includes(node);
       const rises = isSource ? [18, -18] : [-this.radius - 10];
@@ -263,8 +270,9 @@ class NetworkCanvas {
     }
   }
 
-  // At the first of `rises` above the point that is free. A label that has no room is left out.
-  drawLabel(text, point, rises, colour, font) {
+  // At the first of `rises` above the point that is free, and if possible clear of the boxes `spared` too.
+  // A label that has no room is left out.
+  drawLabel(text, point, rises, colour, font, spared = []) {
     if (!this.isVisible(point)) {
       return;
     }
@@ -272,11 +280,11 @@ class NetworkCanvas {
     pen.font = `${font} system-ui, sans-serif`;
     const width = pen.measureText(text).width + 4;
     const x = clamp(point[0], width / 2, this.width - width / 2);
-    const isFree = (y) =>
-      y > LABEL_HEIGHT / 2 &&
-      y < this.height - LABEL_HEIGHT / 2 &&
-      this.taken.every((box) => Math.abs(box.y - y) >= LABEL_HEIGHT || Math.abs(box.x - x) >= (box.width + width) / 2);
-    const y = rises.map((rise) => point[1] - rise).find(isFree);
+    const isClear = (y, boxes) =>
+      boxes.every((box) => Math.abs(box.y - y) >= LABEL_HEIGHT || Math.abs(box.x - x) >= (box.width + width) / 2);
+    const isFree = (y) => y > LABEL_HEIGHT / 2 && y < this.height - LABEL_HEIGHT / 2 && isClear(y, this.taken);
+    const free = rises.map((rise) => point[1] - rise).filter(isFree);
+    const y = free.find((height) => isClear(height, spared)) ?? free[0];
     if (y === undefined) {
       return;
     }
