@@ -16,6 +16,7 @@ PlanType = TypeVar("PlanType")
 BOUND_TOLERANCE = 1e-6
 # A proof aims at this share of the gap, so that rounding cannot carry the reported one past it.
 JUST_INSIDE = 0.99
+NO_TIME_FOR_MODEL = "there was too little time left to build the Pyomo model"
 
 
 class Claim(NamedTuple):
@@ -47,6 +48,8 @@ class Answer(Generic[PlanType]):
     work_name: str = "evaluations"
     # Other feasible plans that were found on the way, each with its objective.
     others: dict[PlanType, float] = field(default_factory=dict)
+    # Sentences on how the plan was found, which the result must pass on.
+    notes: list[str] = field(default_factory=list)
 
     def convergence(self, column: str, bound_column: str, scale: float = 1.0) -> pd.DataFrame:
         frame = pd.DataFrame(self.history, columns=[self.work_name, column, bound_column])
@@ -98,6 +101,13 @@ def as_percent(fraction: float, digits: int = 2) -> str:
     if percent >= 10**digits - 0.5:
         return f"{percent:,.0f} %"
     return f"{percent:.{digits}g} %"
+
+
+def notes_on_stopping(claim: Claim, clock: Clock) -> list[str]:
+    """A claim with no bound does not itself say that its search was cut short."""
+    if claim.status == "feasible" and claim.bound is None and clock.expired:
+        return [f"{why_stopped(clock)}, so a longer run may find a better answer."]
+    return []
 
 
 def why_stopped(clock: Clock) -> str:

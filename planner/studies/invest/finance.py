@@ -34,10 +34,12 @@ def appraise(plan: Plan, costs: Costs, base_costs: Costs, interest: float) -> Ap
     years = np.arange(horizon + 1)
     spent, residual = np.zeros((2, horizon + 1))
     for site, size_kw in zip(plan.sites, plan.sizes_kw, strict=True):
-        capital, life = site.capital(size_kw), site.technology.lifetime_years
+        capital = site.capital(size_kw)
+        life = site.technology.lifetime_years
         purchases = np.arange(0, horizon - 1e-9, life)
         for time in purchases:  # one that falls within a year is carried to that year's end
-            spent[math.ceil(time - 1e-9)] += capital * (1 + interest) ** (math.ceil(time - 1e-9) - time)
+            year = math.ceil(time - 1e-9)
+            spent[year] += capital * (1 + interest) ** (year - time)
         years_left = purchases[-1] + life - horizon
         residual[-1] += capital * annuity_factor(interest, years_left) / annuity_factor(interest, life)
     running_saving = sum(base_costs) - sum(costs) + costs.capital
@@ -85,8 +87,10 @@ def _internal_rate(cash_flow: Floats, interest: float) -> float | None:
     if not cash_flow[0]:
         return None
     pays = present_value(interest) > 0
+    rising = TRIAL_RATES[interest < TRIAL_RATES]
+    falling = TRIAL_RATES[interest > TRIAL_RATES][::-1]
     previous = interest
-    for rate in TRIAL_RATES[interest < TRIAL_RATES] if pays else TRIAL_RATES[interest > TRIAL_RATES][::-1]:
+    for rate in rising if pays else falling:
         if (present_value(rate) > 0) != pays:
             return float(brentq(present_value, previous, rate))
         previous = rate

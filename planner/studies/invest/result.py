@@ -8,16 +8,25 @@ import pandas as pd
 
 from networks.arguments import mention
 from networks.arrays import Floats
-from networks.errors import listed
+from networks.errors import ConvergenceError, listed
 from planner.framework.clock import Clock
 from planner.framework.results import Optimised
 from planner.operation.diagrams import size_in_words
 from planner.operation.plans import Plan as FixedPlan
 from planner.operation.tables import NetworkTables, network_tables
-from planner.optimisation.answers import Answer, Claim, as_percent, claim_for, claim_for_none, outcome
+from planner.optimisation.answers import (
+    Answer,
+    Claim,
+    as_percent,
+    claim_for,
+    claim_for_none,
+    notes_on_stopping,
+    outcome,
+)
 from planner.optimisation.settings import SolveSettings, study_command
 from planner.studies.invest.checker import Checked, Costs, check_plan
 from planner.studies.invest.finance import appraise, sensitivity
+from planner.studies.invest.methods import is_on_typical_days
 from planner.studies.invest.problem.definition import Plan, Problem
 from planner.studies.invest.request import Study
 from reports.document import Symbol
@@ -63,7 +72,7 @@ def invest_result(
 ) -> InvestResult:
     """`base` is the check of building nothing."""
     problem, network = study.problem, study.network
-    checked = base if answer.plan is None else check_plan(problem, _in_order(problem, answer.plan))
+    checked = _checked(problem, answer, base, may_build_nothing=is_on_typical_days(problem, settings))
     currency = network.settings.get("currency")
     is_met = answer.plan is not None and not checked.violations
     if is_met:
@@ -71,7 +80,10 @@ def invest_result(
     else:
         miss = f"In the nearest miss, {checked.violations[0].message}." if checked.violations else ""
         claim = claim_for_none(answer.bound, clock, noun="plan", miss=miss)
-    notes = list(study.assumptions)
+    notes = notes_on_stopping(claim, clock)
+    if is_met and checked is not base:
+        notes += answer.notes
+    notes += study.assumptions
     if base.violations:
         notes.insert(0, f"Building nothing breaks a limit: {base.violations[0].message}.")
     if is_met and problem.model.confirmed_by:
@@ -96,6 +108,22 @@ def invest_result(
 def money(amount: float, currency: str | None) -> str:
     text = f"{amount:z,.0f}" if abs(amount) >= 100 else f"{amount:z,.2f}"
     return f"{text} {currency}" if currency else text
+
+
+def _checked(problem: Problem, answer: Answer[Plan], base: Checked, *, may_build_nothing: bool) -> Checked:
+    """A plan that was chosen on typical days may turn out worse than building nothing, which then takes its place."""
+    if answer.plan is None or not answer.plan.sites:
+        return base
+    try:
+        checked = check_plan(problem, _in_order(problem, answer.plan))
+    except ConvergenceError:
+        if may_build_nothing:
+            return base
+        raise
+    is_worse = bool(checked.violations) or checked.total > base.total
+    if may_build_nothing and is_worse and not base.violations:
+        return base
+    return checked
 
 
 def _in_order(problem: Problem, plan: Plan) -> Plan:

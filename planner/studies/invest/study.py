@@ -33,5 +33,6 @@ def invest(options: InvestOptions) -> InvestResult:
 
             model_files.append(InvestmentModel(study).write(options.write_model))
         clock = whole_run.afresh(settings.seconds(AUTO_SECONDS) or AUTO_SECONDS)
-        result = invest_result(study, settings, solve(study.problem, settings, clock), base, clock)
+        answer = solve(study.problem, base.series, settings, clock)
+        result = invest_result(study, settings, answer, base, clock)
     return deliver(result, options, model_files)

@@ -50,6 +50,10 @@ class Technology:
     def is_capacitor(self) -> bool:
         return self.kind == "capacitor"
 
+    @property
+    def is_generator(self) -> bool:
+        return not (self.is_storage or self.is_capacitor)
+
 
 class Site(NamedTuple):
     """One technology at one bus. `is_open_ended` says that the user gave no greatest size."""
@@ -184,6 +188,12 @@ class Problem:
             cost += site.capital(size_kw) * self.recovery_factor(technology)
             cost += technology.upkeep_per_kw * size_kw + technology.fuel_per_kwh * energy_kwh
         return float(cost)
+
+    def yearly_cost(self, plan: Plan, source_kw: Floats, least_peak_kw: float = 0.0) -> float:
+        """Infinite if some period has no power flow."""
+        if np.isnan(source_kw).any():
+            return math.inf
+        return self.device_cost(plan) + self.exchange_cost(source_kw, least_peak_kw)
 
     def over(self, blocks: list[Indices], hours: Floats | None = None) -> Self:
         """The same problem over some of its periods, in these blocks. `hours` replaces what they stand for."""

@@ -7,20 +7,20 @@ split in two. Fixed costs, least sizes and steps are then settled one site at a 
 
 import heapq
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
-from networks.arrays import Complexes, Floats
+from networks.arrays import Complexes
 from planner.framework.clock import Clock
 from planner.optimisation.answers import JUST_INSIDE, Milestone
 from planner.optimisation.matrix import Solution
-from planner.studies.invest.problem.definition import Plan, Site
+from planner.studies.invest.problem.definition import Plan, Problem
 from planner.studies.invest.problem.portfolio import Portfolio
 from planner.studies.invest.proof.cuts import CutMaker, Cuts
+from planner.studies.invest.proof.regions import Node, Stretch, children_of, rounded
 from planner.studies.invest.search.siting import SiteSearch
 
 MOST_ROUNDS = 200
@@ -30,33 +30,20 @@ STEP = 0.5
 FAR_ENOUGH = 0.4
 # A node's children keep the cuts whose slack is below this share of the peak load.
 NEARLY_BINDING = 1e-5
-WHOLE = 1e-6
+# Setting a programme up cannot be stopped. It takes about this long for each site in each period.
+SECONDS_FOR_EACH_DISPATCH = 1e-5
 
 
-class Stretch(NamedTuple):
-    """Neighbouring sites of one technology, of which at most `most` are built."""
-
-    sites: tuple[Site, ...]
-    most: int
+def set_up_seconds(problem: Problem) -> float:
+    return SECONDS_FOR_EACH_DISPATCH * len(problem.sites) * len(problem.periods)
 
 
-class SizeRange(NamedTuple):
-    """Of a site that is built."""
+class _Queued(NamedTuple):
+    """The lowest bound comes first, and of equal ones the earliest."""
 
-    low_kw: float
-    high_kw: float
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Node:
-    stretches: tuple[Stretch, ...]
-    built: dict[Site, SizeRange] = field(default_factory=dict)
-    bound: float = -math.inf
-    cuts: Cuts
-
-    @property
-    def sites(self) -> list[Site]:
-        return [site for stretch in self.stretches if stretch.most for site in stretch.sites]
+    bound: float
+    order: int
+    node: Node
 
 
 class Branching:
@@ -71,34 +58,45 @@ class Branching:
 
     def run(self, clock: Clock) -> float:
         """The bound, which is infinite if no plan can meet the limits."""
-        problem, order = self._problem, count()
-        stretches = []
-        for technology in problem.technologies:
-            sites = tuple(problem.sites_of(technology))
-            stretches.append(Stretch(sites, min(technology.max_units or len(sites), len(sites))))
-        idle = np.zeros_like(self._best_power())
-        queue = [(-math.inf, next(order), Node(stretches=tuple(stretches), cuts=self._maker.touch(idle).cuts))]
+        order = count()
+        queue = [_Queued(-math.inf, next(order), self._root())]
         closed_bound = math.inf
         for done in count(1):
-            _, _, node = heapq.heappop(queue)
-            node, plan = self._relax(node, clock)
-            children = [] if plan is None or node.bound >= self._cutoff else list(self._children(node, plan))
-            if plan is not None and node.bound < self._cutoff and (not children or done & (done - 1) == 0):
-                self._search.size(_rounded(node, plan), clock, again=not children)
+            node, plan = self._relax(heapq.heappop(queue).node, clock)
+            is_milestone = done.bit_count() == 1  # a power of two
+            children = []
+            if plan is not None and node.bound < self._cutoff:
+                children = list(children_of(node, plan))
+                if is_milestone or not children:
+                    self._search.size(rounded(node, plan), clock, again=not children)
             if not children:
                 closed_bound = min(closed_bound, node.bound)
             for child in children:
-                heapq.heappush(queue, (child.bound, next(order), child))
-            bound = min(closed_bound, queue[0][0] if queue else math.inf)
-            best = self._search.best_cost
-            is_over = not queue or queue[0][0] >= self._cutoff or clock.expired
-            if is_over or done & (done - 1) == 0:
-                known = (value if math.isfinite(value) else None for value in (best, min(bound, best)))
-                self.history.append(Milestone(done, *known))
+                heapq.heappush(queue, _Queued(child.bound, next(order), child))
+            open_bound = queue[0].bound if queue else math.inf
+            bound = min(closed_bound, open_bound)
+            is_over = open_bound >= self._cutoff or not clock.allows(set_up_seconds(self._problem))
+            if is_over or is_milestone:
+                self._add_milestone(done, bound)
             clock.show(f"Proving: {done:,} regions examined")
             if is_over:
                 break
         return bound
+
+    def _root(self) -> Node:
+        stretches = []
+        for technology in self._problem.technologies:
+            sites = tuple(self._problem.sites_of(technology))
+            stretches.append(Stretch(sites, min(technology.max_units or len(sites), len(sites))))
+        idle = np.zeros_like(self._best_power())
+        return Node(stretches=tuple(stretches), cuts=self._maker.touch(idle).cuts)
+
+    def _add_milestone(self, regions: int, bound: float) -> None:
+        best = self._search.best_cost
+        bound = min(bound, best)
+        self.history.append(
+            Milestone(regions, best if math.isfinite(best) else None, bound if math.isfinite(bound) else None)
+        )
 
     @property
     def _cutoff(self) -> float:
@@ -129,7 +127,8 @@ class Branching:
         """The node with its own bound and cuts, and its relaxed plan."""
         if not node.built.keys() <= set(node.sites):
             return replace(node, bound=math.inf), None
-        problem, portfolio = self._problem, self._portfolio(node)
+        problem = self._problem
+        portfolio = self._portfolio(node)
         parts = [node.cuts]
         if node.bound == -math.inf:
             parts.append(self._maker.touch(self._best_power()).cuts)
@@ -137,28 +136,30 @@ class Branching:
             cuts.add_to(portfolio)
         tolerance = max(0.02 * self._gap * abs(self._search.best.cost), 1e-9 * problem.cost_scale)
         bound, reachable = node.bound, math.inf
-        centre: Complexes | None = None
+        centre = np.zeros(0, dtype=complex)
         centre_cost = 0.0
         is_separated = np.zeros(len(portfolio.forward), dtype=bool)
         for _ in range(MOST_ROUNDS):
+            if clock.expired:
+                return replace(node, bound=bound), None
             solution = portfolio.programme.solve(clock.remaining)
-            gain, bound = solution.bound - bound, max(bound, solution.bound)
+            gain = solution.bound - bound
+            bound = max(bound, solution.bound)
             if solution.values is None or bound >= self._cutoff:
                 return replace(node, bound=bound), None
             plan = portfolio.plan(solution)
-            power, source_kw = self._power_by_bus(plan), solution.of(portfolio.metered)
+            power = self._power_by_bus(plan)
+            source_kw = solution.of(portfolio.metered)
             device_cost = solution.objective - problem.exchange_cost(source_kw)
-            is_splittable = any(True for _ in self._children(node, plan))
-            is_damped = centre is not None and is_splittable and gain > tolerance
+            is_splittable = any(True for _ in children_of(node, plan))
+            is_damped = centre.size > 0 and is_splittable and gain > tolerance
             if is_damped:
-                power_at, centre_cost = (
-                    centre + STEP * (power - centre),
-                    centre_cost + STEP * (device_cost - centre_cost),
-                )
+                centre = centre + STEP * (power - centre)
+                centre_cost += STEP * (device_cost - centre_cost)
             else:
-                power_at, centre_cost = power, device_cost
-            centre = power_at
-            touch = self._maker.touch(power_at)
+                centre = power
+                centre_cost = device_cost
+            touch = self._maker.touch(centre)
             if touch.source_kw is not None:
                 reachable = min(reachable, centre_cost + problem.exchange_cost(touch.source_kw))
             is_cut_off = touch.cuts.slack_kw(source_kw, power) < -1e-7 * problem.peak_load_kw
@@ -185,60 +186,3 @@ class Branching:
         cuts = Cuts.joined(parts)
         slack_kw = cuts.slack_kw(solution.of(portfolio.metered), power)
         return cuts.only(slack_kw <= NEARLY_BINDING * self._problem.peak_load_kw)
-
-    def _children(self, node: Node, plan: Plan) -> Iterator[Node]:
-        """None if the plan keeps to the counts, the fixed costs, the least sizes and the steps."""
-        size_of = dict(zip(plan.sites, plan.sizes_kw.tolist(), strict=True))
-        sizes = [np.array([size_of.get(site, 0.0) for site in stretch.sites]) for stretch in node.stretches]
-        surplus = [np.sort(own)[::-1][stretch.most :].sum() for own, stretch in zip(sizes, node.stretches, strict=True)]
-        if any(surplus):
-            place = int(np.argmax(surplus))
-            for halves in _splits(node.stretches[place], sizes[place]):
-                yield replace(node, stretches=(*node.stretches[:place], *halves, *node.stretches[place + 1 :]))
-            return
-        for site, size_kw in sorted(size_of.items(), key=lambda item: -item[1]):
-            technology = site.technology
-            is_underpaid = site.fixed_capital and size_kw < site.max_size_kw * (1 - WHOLE)
-            if size_kw and site not in node.built and (is_underpaid or size_kw < technology.min_size_kw * (1 - WHOLE)):
-                yield replace(node, built=node.built | {site: SizeRange(0, site.max_size_kw)})
-                yield _without(node, site)
-                return
-            steps = size_kw / technology.step_kw if technology.step_kw else 0
-            if abs(steps - round(steps)) > WHOLE:
-                low_kw, high_kw = node.built.get(site, (0, site.max_size_kw))
-                below_kw = math.floor(steps) * technology.step_kw
-                yield replace(node, built=node.built | {site: SizeRange(below_kw + technology.step_kw, high_kw)})
-                if below_kw:
-                    yield replace(node, built=node.built | {site: SizeRange(max(low_kw, technology.step_kw), below_kw)})
-                if not low_kw:
-                    yield _without(
-                        replace(node, built={own: kept for own, kept in node.built.items() if own != site}), site
-                    )
-                return
-
-
-def _splits(stretch: Stretch, sizes_kw: Floats) -> Iterator[tuple[Stretch, Stretch]]:
-    """Into two halves of about equal size built, in each way of sharing the units between them."""
-    used = np.flatnonzero(sizes_kw)
-    middle = int(np.clip(np.searchsorted(np.cumsum(sizes_kw), sizes_kw.sum() / 2), used[0] + 1, used[-1]))
-    left, right = stretch.sites[:middle], stretch.sites[middle:]
-    for most in range(max(stretch.most - len(right), 0), min(stretch.most, len(left)) + 1):
-        yield Stretch(left, most), Stretch(right, stretch.most - most)
-
-
-def _without(node: Node, site: Site) -> Node:
-    stretches = []
-    for stretch in node.stretches:
-        sites = tuple(other for other in stretch.sites if other != site)
-        stretches.append(Stretch(sites, min(stretch.most, len(sites))))
-    return replace(node, stretches=tuple(stretches))
-
-
-def _rounded(node: Node, plan: Plan) -> Plan:
-    """The largest units of each stretch, as many as it allows."""
-    devices = []
-    for stretch in node.stretches:
-        members = [plan.sites.index(site) for site in stretch.sites] if stretch.most else []
-        members.sort(key=lambda device: -plan.sizes_kw[device])
-        devices += [device for device in members[: stretch.most] if plan.sizes_kw[device]]
-    return plan.only(np.array(devices, dtype=np.int64))

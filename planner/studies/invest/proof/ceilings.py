@@ -102,7 +102,7 @@ class Ceilings:
             *portfolio.source_terms(rows),
             (-per_kw - rise, portfolio.output[rows]),
             (per_kw - rise, portfolio.charge[rows]),
-            (-rise * portfolio.is_capacitor, portfolio.reactive[rows]),
+            (np.where(portfolio.is_capacitor, -rise, 0.0), portfolio.reactive[rows]),
         ]
         portfolio.programme.constrain("source_ceiling", terms, high=ceiling[is_useful] * self._problem.base_kva)
 

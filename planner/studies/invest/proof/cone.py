@@ -106,7 +106,8 @@ class ConeModel:
     def _axes(self, labels: list[tuple[str, str]]) -> dict[str, list[Any]]:
         axes: dict[str, list[Any]] = {}
         for name, columns in self.portfolio.programme.columns.items():
-            axes[name] = [range(len(columns)), labels][: columns.ndim]
+            periods = range(len(columns))
+            axes[name] = [periods] if columns.ndim == 1 else [periods, labels]
         return axes | {"build": [labels], "size_kw": [labels], "steps": [labels]}
 
     def _injection(self, period: int, bus: str) -> Injection:
@@ -130,7 +131,8 @@ class ConeRefinement(Refinement[Plan]):
     def consider(self, sized: Sized | None) -> None:
         if sized is None:
             return
-        self._built.add_tangents_at(sized.plan)
+        if not self.clock.expired:
+            self._built.add_tangents_at(sized.plan)
         if not sized.excess and (not self.extended or self._allows(sized.plan)):
             self.plans[sized.plan] = sized.cost
             self.found.append(sized)
@@ -138,7 +140,9 @@ class ConeRefinement(Refinement[Plan]):
     def use_solution(self) -> bool:
         problem = self._problem
         tolerance_kw = self.gap / 10 * problem.peak_load_kw * abs(self.bound) / problem.cost_scale
-        was_cut = self._built.tangents.cut_off_solution(min(tolerance_kw, 1e-3 * problem.peak_load_kw))
+        was_cut = False
+        if not self.clock.expired:
+            was_cut = self._built.tangents.cut_off_solution(min(tolerance_kw, 1e-3 * problem.peak_load_kw))
         plan = self._built.chosen()
         own, _ = evaluate(problem, plan)
         self.consider(own)

@@ -116,14 +116,18 @@ def slopes_of(
         operation = run_flows(problem, buses, operation.power_kva, roughly=True)
     of_source = Slopes(*np.zeros((2, len(operation.source_kw), len(buses))))
     of_margins = Slopes(*np.zeros((2, len(rows), len(buses))))
-    for part, (direction, is_wanted) in enumerate(((1, np.full(len(buses), True)), (1j, has_reactive))):
-        for bus in np.unique(buses[is_wanted]):
+    changes = (
+        (step_kva, buses, of_source.per_kw, of_margins.per_kw),
+        (1j * step_kva, buses[has_reactive], of_source.per_kvar, of_margins.per_kvar),
+    )
+    for change_kva, changed_buses, source_slopes, margin_slopes in changes:
+        for bus in np.unique(changed_buses):
             is_here = buses == bus
             power_kva = operation.power_kva.copy()
-            power_kva[:, is_here.argmax()] += direction * step_kva
+            power_kva[:, is_here.argmax()] += change_kva
             moved = run_flows(problem, buses, power_kva, roughly=True)
             source_change = moved.source_kw - operation.source_kw
             margin_change = moved.margins[rows, limits] - operation.margins[rows, limits]
-            of_source[part][:, is_here] = np.nan_to_num(source_change[:, None] / step_kva)
-            of_margins[part][:, is_here] = np.nan_to_num(margin_change[:, None] / step_kva)
+            source_slopes[:, is_here] = np.nan_to_num(source_change[:, None] / step_kva)
+            margin_slopes[:, is_here] = np.nan_to_num(margin_change[:, None] / step_kva)
     return of_source, of_margins

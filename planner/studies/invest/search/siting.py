@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from networks.arrays import Complexes
+from networks.arrays import Complexes, Floats, Indices
 from planner.framework.clock import Clock
 from planner.studies.invest.problem.definition import Plan, Problem, Site, Technology
 from planner.studies.invest.search import flows
@@ -24,6 +24,9 @@ MOST_BUSES_TRIED = 150
 LEAST_GAIN = 2e-6
 # A technology that is not yet built is tried at this share of the peak load.
 TRIAL_SIZE = 0.25
+# The share of the time that choosing the very first sites may take, so that there is time to size them.
+FIRST_CHOICE_SHARE = 0.4
+GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 
 
 class SiteSearch:
@@ -69,15 +72,16 @@ class SiteSearch:
 
     def run(self, clock: Clock, most_added: float = math.inf) -> None:
         """`most_added` is the number of units of one technology at which adding stops."""
-        self.size(self._one_of_each(), clock)
+        if self._must_stop(clock):
+            return
+        self.size(self._one_of_each(clock.share(FIRST_CHOICE_SHARE)), clock)
         has_gained = True
         while has_gained and not self._must_stop(clock):
             has_gained = False
             for technology in self.problem.technologies:
-                has_gained |= self._size_any(self._additions(technology, most_added), clock)
+                has_gained |= self._size_any(self._additions(technology, most_added, clock), clock)
             for site in self.best.plan.sites:
-                if not self._must_stop(clock):
-                    has_gained |= self._size_any(self._moves(site), clock)
+                has_gained |= self._size_any(self._moves(site, clock), clock)
             for site in self.best.plan.sites:
                 has_gained |= self._size_any(self._removals(site), clock)
 
@@ -85,19 +89,23 @@ class SiteSearch:
         return clock.expired or self.evaluations >= self._most_evaluations
 
     def _size_any(self, starts: Iterator[Plan], clock: Clock) -> bool:
+        if self._must_stop(clock):
+            return False
         gains = [self.size(start, clock) for start in starts]
         return any(gains)
 
-    def _one_of_each(self) -> Plan:
+    def _one_of_each(self, clock: Clock) -> Plan:
         """Two technologies may pay only together, as solar and storage do."""
         nothing = Plan.idle((), len(self.problem.periods))
+        technologies = self.problem.technologies
         sites = []
-        for technology in self.problem.technologies:
-            buses = self._promising_buses(nothing, [technology], self._trial_power(technology), near=None)
+        for done, technology in enumerate(technologies):
+            turn = clock.share(1 / (len(technologies) - done))
+            buses = self._promising_buses(nothing, [technology], self._trial_power(technology), turn)
             sites.append(self._sites[technology][buses[0]])
         return Plan.idle(tuple(sites), len(self.problem.periods))
 
-    def _additions(self, technology: Technology, most_added: float) -> Iterator[Plan]:
+    def _additions(self, technology: Technology, most_added: float, clock: Clock) -> Iterator[Plan]:
         plan = self.best.plan
         alike = [device for device, site in enumerate(plan.sites) if site.technology is technology]
         if len(alike) >= min(technology.max_units or math.inf, most_added):
@@ -115,10 +123,10 @@ class SiteSearch:
                 output_kw=plan.output_kw * kept,
                 reactive_kvar=plan.reactive_kvar * kept,
             )
-        for bus in self._promising_buses(plan, [technology], power_kva, near=None):
+        for bus in self._promising_buses(plan, [technology], power_kva, clock):
             yield _with_unit(plan, self._sites[technology][bus], power_kva)
 
-    def _moves(self, site: Site) -> Iterator[Plan]:
+    def _moves(self, site: Site, clock: Clock) -> Iterator[Plan]:
         """Of this unit alone, and of all the units at its bus together."""
         plan = self.best.plan
         if site not in plan.sites:
@@ -132,7 +140,7 @@ class SiteSearch:
             others = plan.only(np.setdiff1d(np.arange(len(plan.sites)), group))
             technologies = [plan.sites[member].technology for member in group]
             power_kva = (plan.output_kw + 1j * plan.reactive_kvar)[:, group].sum(axis=1)
-            for bus in self._promising_buses(others, technologies, power_kva, near=site.bus):
+            for bus in self._promising_buses(others, technologies, power_kva, clock, near=site.bus):
                 sites = list(plan.sites)
                 for member, technology in zip(group, technologies, strict=True):
                     sites[member] = self._sites[technology][bus]
@@ -154,29 +162,32 @@ class SiteSearch:
         return size_kw * share + 0j
 
     def _promising_buses(
-        self, others: Plan, technologies: Sequence[Technology], power_kva: Complexes, near: int | None
+        self,
+        others: Plan,
+        technologies: Sequence[Technology],
+        power_kva: Complexes,
+        clock: Clock,
+        near: int | None = None,
     ) -> list[int]:
         """Where to inject `power_kva` beside the other devices: the cheapest buses, and those best for the limits."""
         problem = self.problem
         buses = self._free_buses(others, technologies, near)
         power = np.column_stack([others.output_kw + 1j * others.reactive_kvar, power_kva])
-        costs, excesses, rooms = np.zeros((3, len(buses)))
-        for place, bus in enumerate(buses):
-            sites = [self._sites[technology][bus] for technology in technologies]
-            room_kw = sum(site.max_size_kw for site in sites)
-            operation = flows.run_flows(problem, np.append(others.buses, bus), power, roughly=True)
+        costs, excesses, rooms_kw = np.zeros((3, len(buses)))
+        is_tried = np.zeros(len(buses), dtype=bool)
+        for place in _spread_order(len(buses)):
+            if is_tried.any() and clock.expired:
+                break
+            sites = [self._sites[technology][buses[place]] for technology in technologies]
+            operation = flows.run_flows(problem, np.append(others.buses, buses[place]), power, roughly=True)
             fixed_cost = sum(site.fixed_capital * problem.recovery_factor(site.technology) for site in sites)
             costs[place] = problem.exchange_cost(operation.source_kw) + fixed_cost
             excesses[place] = flows.excess(problem, operation).sum()
-            rooms[place] = room_kw
-        costs = np.nan_to_num(costs, nan=np.inf)
-        chosen = [*np.lexsort((costs, excesses))[:SHORTLIST], *np.argsort(costs)[:SHORTLIST]]
-        # A site that is too small for this power may look better than it is.
-        chosen += [
-            *np.lexsort((costs, -np.minimum(rooms, np.abs(power_kva).max())))[:1],
-            *np.lexsort((costs, -rooms))[:1],
-        ]
-        return [buses[place] for place in dict.fromkeys(chosen)]
+            rooms_kw[place] = sum(site.max_size_kw for site in sites)
+            is_tried[place] = True
+        tried = np.flatnonzero(is_tried)
+        chosen = _shortlist(costs[tried], excesses[tried], rooms_kw[tried], float(np.abs(power_kva).max()))
+        return [buses[place] for place in tried[chosen]]
 
     def _free_buses(self, others: Plan, technologies: Sequence[Technology], near: int | None) -> list[int]:
         taken = {site.bus for site in others.sites if site.technology in technologies}
@@ -191,6 +202,22 @@ class SiteSearch:
             nearby = buses[max(centre - half // 2, 0) : centre + half // 2]
             buses = list(dict.fromkeys([*nearby, *buses[:: math.ceil(len(buses) / half)]]))
         return [bus for bus in buses if bus != near]
+
+
+def _spread_order(count: int) -> Indices:
+    """The numbers below `count`, in an order whose every beginning is spread evenly over them."""
+    return np.argsort(np.arange(count) * GOLDEN_RATIO % 1)
+
+
+def _shortlist(costs: Floats, excesses: Floats, rooms_kw: Floats, power_kw: float) -> list[int]:
+    """Of the buses that were tried, each with the greatest size that it has room for."""
+    costs = np.nan_to_num(costs, nan=np.inf)
+    best_for_limits = np.lexsort((costs, excesses))[:SHORTLIST]
+    cheapest = np.argsort(costs)[:SHORTLIST]
+    # A site that is too small for this power may look better than it is.
+    cheapest_with_room = np.lexsort((costs, -np.minimum(rooms_kw, power_kw)))[:1]
+    roomiest = np.lexsort((costs, -rooms_kw))[:1]
+    return list(dict.fromkeys([*best_for_limits, *cheapest, *cheapest_with_room, *roomiest]))
 
 
 def _with_unit(plan: Plan, site: Site, power_kva: Complexes) -> Plan:

@@ -49,9 +49,7 @@ def evaluate(problem: Problem, plan: Plan, least_peak_kw: float = 0.0) -> tuple[
     """The devices of no size are left out of the result, but not out of the operation."""
     plan, operation = flows.operate(problem, plan)
     built = plan.only(np.flatnonzero(plan.sizes_kw))
-    cost = math.inf
-    if operation.is_solved.all():
-        cost = problem.device_cost(built) + problem.exchange_cost(operation.source_kw, least_peak_kw)
+    cost = problem.yearly_cost(built, operation.source_kw, least_peak_kw)
     return Sized(built, cost, float(flows.excess(problem, operation).sum()), operation.source_kw), operation
 
 
@@ -96,9 +94,16 @@ class Sizing:
         """
         problem, portfolio = self._problem, self._portfolio
         tolerance = precision * problem.cost_scale
+        if clock.expired:
+            return None
+        started = clock.elapsed
         _, operation = flows.operate(problem, start or Plan.idle(portfolio.sites, len(problem.periods)))
+        flow_seconds = clock.elapsed - started
         best, last_objective = None, math.inf
         for round_number in range(MOST_ROUNDS):
+            # A round solves the flows once for each site's slopes, and once for its plan.
+            if not clock.allows((len(portfolio.sites) + 1) * flow_seconds):
+                break
             operation = flows.drawn_back(problem, operation)
             if not operation.is_solved.all():
                 break
@@ -115,7 +120,7 @@ class Sizing:
             is_accurate = not sized.excess and sized.cost + unused - solution.objective <= tolerance
             change = abs(solution.objective - last_objective)
             last_objective = solution.objective
-            is_steady = change <= (max(tolerance, 1e-3 * abs(solution.objective)) if is_hopeless else tolerance)
+            is_steady = change <= tolerance or (is_hopeless and change <= 1e-3 * abs(solution.objective))
             if solution.objective - unused > cutoff and (is_steady or self._is_relaxation):
                 break
             if is_steady and (is_accurate or is_hopeless):
