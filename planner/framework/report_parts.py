@@ -7,6 +7,13 @@ from planner.framework.results import Optimised, Reportable
 from planner.framework.version import __version__
 from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Table
 
+BEFORE_AND_AFTER = ("Before", "After")
+
+
+def before_and_after(before: dict[str, object], after: dict[str, object]) -> Facts:
+    """A figure that only one side has is zero on the other."""
+    return Facts({name: (before.get(name, 0.0), after.get(name, 0.0)) for name in before | after}, BEFORE_AND_AFTER)
+
 
 def closing(result: Reportable, **facts: object) -> list[Block]:
     """The warnings, and what lets a colleague repeat the study."""

@@ -6,7 +6,7 @@ from typing import Any
 from networks.arguments import argument
 from networks.errors import Findings
 from planner.framework.common_options import DEFAULT_GAP
-from planner.framework.options import not_at_default
+from planner.framework.options import not_at_default, part_of
 from planner.framework.provenance import command_line
 from planner.optimisation.algorithms import algorithm_label, find_algorithm
 
@@ -30,6 +30,13 @@ class SolveSettings:
     gap: float = DEFAULT_GAP
     solver: str = "highs"
     polish: bool = False
+
+    @classmethod
+    def checked(cls, options: Any, findings: Findings) -> "SolveSettings":
+        """Those among a study's options. Their faults go into `findings`."""
+        settings = part_of(options, cls)
+        settings.check(findings)
+        return settings
 
     @property
     def method_name(self) -> str:

@@ -11,7 +11,7 @@ from planner.studies.place.problem.definition import Problem
 from planner.studies.place.problem.objectives import COLUMNS, WEIGHED
 from planner.studies.place.proof.unit_variables import UnitVariables
 from planner.studies.place.report import money_blocks, pages, summary
-from planner.studies.place.request import Request, Study, prepare, study_as_asked
+from planner.studies.place.request import Request, Study, build_study, checked_request, prepare, study_as_asked
 from planner.studies.place.result import PlaceResult, binding_sizes, place_result
 from planner.studies.place.search.encoding import Encoding
 from planner.studies.place.search.evaluation import PlanEvaluator
@@ -38,7 +38,9 @@ __all__ = [
     "UnitVariables",
     "best_plans",
     "binding_sizes",
+    "build_study",
     "check_plan",
+    "checked_request",
     "extend_result",
     "foregone_verdict",
     "held_voltage_verdict",

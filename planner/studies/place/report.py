@@ -5,25 +5,23 @@ from dataclasses import replace
 import pandas as pd
 
 from planner.framework import documents
-from planner.framework.report_parts import closing_of_solve, convergence_page
+from planner.framework.report_parts import BEFORE_AND_AFTER, before_and_after, closing_of_solve, convergence_page
 from planner.operation.pictures import limit_paragraphs, over_time
 from planner.operation.ranking import ranking_chart, ranking_table
 from planner.operation.voltage_profile import voltage_chart
 from planner.studies.place.money import Money
 from planner.studies.place.problem.objectives import COLUMNS, WEIGHED
 from planner.studies.place.problem.prices import FIGURES, PRICES_IN
-from planner.studies.place.result import PlaceDetails, PlaceResult
+from planner.studies.place.result import PlaceResult
 from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Picture, Table
 from reports.labels import header
-
-BEFORE_AND_AFTER = ("Before", "After")
 
 
 @documents.summary.register
 def summary(result: PlaceResult) -> list[Block]:
     if result.loss_kw is None:
         return [Paragraph(f"{result.case}: {result.message}")]
-    blocks = [*_answer(result), _before_and_after(result._details)]
+    blocks = [*_answer(result), before_and_after(result._details.before, result._details.after)]
     if not result._details.aims_at_loss or result._details.money.prices.is_any_given:
         blocks += [block for block in _money_and_stability(result) if not isinstance(block, Heading)]
     return [*blocks, *_snapshot_plan(result), *map(Paragraph, result.notes)]
@@ -61,7 +59,7 @@ def _first_page(result: PlaceResult) -> list[Block]:
         blocks = [
             *_answer(result),
             Heading("Before and after"),
-            _before_and_after(result._details),
+            before_and_after(result._details.before, result._details.after),
             *_snapshot_plan(result),
             *_money_and_stability(result),
         ]
@@ -111,11 +109,6 @@ def _objective_sentence(result: PlaceResult) -> str:
         value = f"{value} {money.prices.currency} a year" if money.prices.currency else f"{value} a year"
     caveat = money.brief_caveat(money.aims) if money.prices.is_any_given else money.caveat(money.aims)
     return f"The objective, {name}, is {value}. {caveat}".strip()
-
-
-def _before_and_after(details: PlaceDetails) -> Facts:
-    before, after = details.before, details.after
-    return Facts({name: (before.get(name, 0.0), after.get(name, 0.0)) for name in before | after}, BEFORE_AND_AFTER)
 
 
 def _money_and_stability(result: PlaceResult) -> list[Block]:

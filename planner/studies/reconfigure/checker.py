@@ -1,6 +1,7 @@
 """The independent checker: radiality and supply on the graph, then the limits on the AC flow in every period."""
 
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import networkx as nx
 import numpy as np
@@ -33,7 +34,25 @@ class Checked:
         return None if self.flow is None else self.flow.series
 
 
+# A long profile takes seconds to check, and the answer is the best configuration that a method has had checked.
+_BEST_CHECKED: WeakKeyDictionary[Problem, Checked] = WeakKeyDictionary()
+
+
 def check_configuration(problem: Problem, configuration: Configuration) -> Checked:
+    best = _BEST_CHECKED.get(problem)
+    if best is not None and best.configuration == configuration:
+        return best
+    checked = _check(problem, configuration)
+    if best is None or _rank(checked) <= _rank(best):
+        _BEST_CHECKED[problem] = checked
+    return checked
+
+
+def _rank(checked: Checked) -> float:
+    return np.inf if checked.objective is None else checked.objective
+
+
+def _check(problem: Problem, configuration: Configuration) -> Checked:
     closed = configuration.closed(problem.links)
     broken = [*_broken_shape(problem, closed), *_broken_switching_rules(problem, closed)]
     built = len(configuration.plan.devices)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from networks.arguments import argument
 from networks.errors import Fault, InputError
 from planner.framework.clock import Clock
-from planner.optimisation.answers import Answer
+from planner.optimisation.answers import NO_TIME_FOR_MODEL, Answer
 from planner.optimisation.searching import UNLIMITED, by_algorithm, only_searches
 from planner.optimisation.settings import SolveSettings
 from planner.studies.reconfigure.checker import check_configuration
@@ -27,6 +27,10 @@ QUICK_PROOF_WORK = 1e8
 SEARCH_SHARE = 0.25
 KICKS_FOR_EACH_CHOICE = 8
 MOST_PERIODS_ADDED = 4
+# The share of the time that a search leaves for refining its answer.
+POLISH_SHARE = 0.2
+# Building the Pyomo model cannot be stopped. It takes about this long for each link in each period.
+MODEL_SECONDS_FOR_EACH_LINK = 8e-3
 
 
 def solve(problem: Problem, settings: SolveSettings, clock: Clock) -> Found:
@@ -61,21 +65,24 @@ def _by_branching(problem: Problem, settings: SolveSettings, clock: Clock) -> Fo
     kicks = KICKS_FOR_EACH_CHOICE * (problem.links.tie_count + 4 * problem.unit_count)
     obstacle = Prover.BRANCHING.obstacle(problem)
     if obstacle:
-        return replace(_exchange(problem, settings, clock, kicks), no_bound=obstacle)
+        return replace(_exchange(problem, settings, clock, kicks=kicks), no_bound=obstacle)
 
-    found = _exchange(problem, settings, clock.within(SEARCH_SHARE * clock.remaining))
+    found = _exchange(problem, settings, clock, share=SEARCH_SHARE)
+    if clock.expired:
+        return replace(found, bound=-math.inf)
     proof = BranchingProof(problem, settings.target_gap)
     proof.offer(found.plan)
     evaluations = found.evaluations
     if not problem.has_units:
         work_of_node = len(problem.links) * problem.links.tie_count * len(problem.placement.horizon.searched)
-        answer = proof.run(clock.within(SEARCH_SHARE * clock.remaining), QUICK_PROOF_WORK / work_of_node)
-        if proof.is_finished:
-            return replace(answer, plan=answer.plan or found.plan, evaluations=evaluations)
+        answer = proof.run(clock.share(SEARCH_SHARE), QUICK_PROOF_WORK / work_of_node)
         found.plan = answer.plan or found.plan
-    if settings.evaluations is None or settings.evaluations > evaluations:
-        rest = replace(settings, evaluations=settings.evaluations and settings.evaluations - evaluations)
-        found = _exchange(problem, rest, clock.within(SEARCH_SHARE * clock.remaining), kicks, found.plan)
+        if proof.is_finished:
+            return replace(answer, plan=found.plan, evaluations=evaluations)
+    evaluations_left = (settings.evaluations or UNLIMITED) - evaluations
+    if evaluations_left > 0 and not clock.expired:
+        rest = replace(settings, evaluations=evaluations_left if settings.evaluations else None)
+        found = _exchange(problem, rest, clock, kicks=kicks, start=found.plan, share=SEARCH_SHARE)
         evaluations += found.evaluations
         proof.offer(found.plan)
     answer = proof.run(clock)
@@ -83,11 +90,14 @@ def _by_branching(problem: Problem, settings: SolveSettings, clock: Clock) -> Fo
 
 
 def _by_model(problem: Problem, settings: SolveSettings, clock: Clock) -> Found:
-    from planner.studies.reconfigure.proof.milp import SwitchingRefinement  # Pyomo is slow to import
-    from planner.studies.reconfigure.proof.model import SwitchingModel
-
     require_model(problem)
-    found = _exchange(problem, settings, clock.within(SEARCH_SHARE * clock.remaining))
+    found = _exchange(problem, settings, clock, share=SEARCH_SHARE)
+    if not clock.allows(MODEL_SECONDS_FOR_EACH_LINK * len(problem.links) * len(problem.placement.horizon.searched)):
+        return replace(found, no_bound=NO_TIME_FOR_MODEL)
+    with clock.paused():
+        from planner.studies.reconfigure.proof.milp import SwitchingRefinement  # Pyomo is slow to import
+        from planner.studies.reconfigure.proof.model import SwitchingModel
+
     refinement = SwitchingRefinement(SwitchingModel(problem), settings, clock)
     if found.plan is not None:
         refinement.start_from(found.plan)
@@ -100,28 +110,53 @@ def _greedily(problem: Problem, settings: SolveSettings, clock: Clock) -> Found:
 
 
 def _by_algorithm(problem: Problem, settings: SolveSettings, clock: Clock) -> Found:
-    answer = by_algorithm(Encoding(problem), settings, clock)
-    if settings.polish and answer.plan is not None:
+    if not settings.polish:
+        return by_algorithm(Encoding(problem), settings, clock)
+    search_clock = clock.share(1 - POLISH_SHARE)
+    answer = by_algorithm(Encoding(problem), settings, search_clock)
+    was_cut_short = search_clock.expired
+    if answer.plan is not None:
         polished = _exchange(problem, replace(settings, evaluations=None), clock, start=answer.plan)
-        return replace(answer, plan=polished.plan, evaluations=answer.evaluations + polished.evaluations)
+        answer = replace(answer, plan=polished.plan, evaluations=answer.evaluations + polished.evaluations)
+    if was_cut_short:
+        clock.expire()
     return answer
 
 
 def _exchange(
-    problem: Problem, settings: SolveSettings, clock: Clock, kicks: int = 0, start: Configuration | None = None
+    problem: Problem,
+    settings: SolveSettings,
+    clock: Clock,
+    *,
+    kicks: int = 0,
+    start: Configuration | None = None,
+    share: float = 1.0,
 ) -> Found:
-    """A search sees a few periods. Where its answer breaks a limit in another, that one joins them."""
+    """Branch exchange in this share of the time, and then the sizes of any units.
+
+    A search sees a few periods. Where its answer breaks a limit in another, that one joins them.
+    """
     budget = settings.evaluations or UNLIMITED
     horizon = problem.placement.horizon
     periods = horizon.searched
-    answer = BranchExchange(problem, budget, settings.seed, clock).run(kicks, start)
+    is_last_search = share == 1
+    if problem.has_units or horizon.is_reduced:
+        share = min(share, 1 - POLISH_SHARE)
+    search_clock = clock.share(share)
+    answer = BranchExchange(problem, budget, settings.seed, search_clock).run(kicks, start)
+    was_cut_short = search_clock.expired
     for _ in range(MOST_PERIODS_ADDED if horizon.is_reduced else 0):
-        series = None if answer.plan is None else check_configuration(problem, answer.plan).series
-        if series is None or not series.violations or answer.evaluations >= budget:
+        if answer.plan is None or answer.evaluations >= budget or clock.expired:
+            break
+        series = check_configuration(problem, answer.plan).series
+        if series is None or not series.violations or clock.expired:
             break
         periods = periods.watching(horizon.periods.only(series.worst_periods()))
-        again = BranchExchange(problem, budget - answer.evaluations, settings.seed, clock, periods).run(0, answer.plan)
+        search = BranchExchange(problem, budget - answer.evaluations, settings.seed, clock.share(share), periods)
+        again = search.run(0, answer.plan)
         answer = replace(answer, plan=again.plan, evaluations=answer.evaluations + again.evaluations)
     if answer.plan is not None:
-        answer.plan = polish_units(problem, answer.plan, clock.afresh(None))
+        answer.plan = polish_units(problem, answer.plan, clock if is_last_search else clock.share(share))
+    if was_cut_short and is_last_search:
+        clock.expire()
     return answer

@@ -13,8 +13,8 @@ from planner.studies.reconfigure.problem.definition import Configuration
 from planner.studies.reconfigure.proof.milp import SwitchingRefinement
 from planner.studies.reconfigure.proof.model import SwitchingModel
 from planner.studies.reconfigure.request import Study, prepare
-from planner.studies.reconfigure.result import ReconfigureResult, reconfigure_result
-from planner.studies.reconfigure.verdict import foregone_verdict, judge
+from planner.studies.reconfigure.result import ReconfigureResult
+from planner.studies.reconfigure.solving import solved_by
 
 
 class ReconfigurationModel(PublicModel[ReconfigureResult]):
@@ -30,13 +30,10 @@ class ReconfigurationModel(PublicModel[ReconfigureResult]):
         super().__init__(self._formulation.model, self._formulation.objective, study.network.files, DEFAULT_GAP)
 
     def _solve(self, settings: SolveSettings, clock: Clock) -> ReconfigureResult:
-        problem = self._study.problem
-        answer = Answer[Configuration]()
-        verdict = foregone_verdict(problem)
-        if verdict is None:
-            answer = SwitchingRefinement(self._formulation, settings, clock, extended=True).run()
-            verdict = judge(problem, answer, settings, clock)
-        return reconfigure_result(self._study, settings, answer, verdict, clock)
+        def refine(method_clock: Clock) -> Answer[Configuration]:
+            return SwitchingRefinement(self._formulation, settings, method_clock, extended=True).run()
+
+        return solved_by(refine, self._study, settings, clock)
 
 
 @takes(ReconfigurationModelOptions)

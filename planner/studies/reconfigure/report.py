@@ -3,21 +3,24 @@
 import pandas as pd
 
 from planner.framework import documents
-from planner.framework.report_parts import closing_of_solve, convergence_page
+from planner.framework.report_parts import before_and_after, closing_of_solve, convergence_page
 from planner.operation.pictures import limit_paragraphs, over_time
 from planner.studies.place import api as place
-from planner.studies.reconfigure.result import ReconfigureDetails, ReconfigureResult
-from reports.document import Block, Chart, Facts, Heading, Page, Paragraph, Picture, Table
+from planner.studies.reconfigure.result import ReconfigureResult
+from reports.document import Block, Chart, Heading, Page, Paragraph, Picture, Table
 from reports.labels import header
-
-BEFORE_AND_AFTER = ("Before", "After")
 
 
 @documents.summary.register
 def summary(result: ReconfigureResult) -> list[Block]:
     if result.loss_kw is None:
         return [Paragraph(f"{result.case}: {result.message}")]
-    blocks = [*_answer(result), *_steps(result), _before_and_after(result._details), *_money(result)]
+    blocks = [
+        *_answer(result),
+        *_steps(result),
+        before_and_after(result._details.before, result._details.after),
+        *_money(result),
+    ]
     return [*blocks, *map(Paragraph, result.notes)]
 
 
@@ -56,7 +59,11 @@ def _first_page(result: ReconfigureResult) -> list[Block]:
         blocks = _answer(result)
         if result.switchings:
             blocks += [Heading("What to switch"), *_steps(result)]
-        blocks += [Heading("Before and after"), _before_and_after(result._details), *_money(result)]
+        blocks += [
+            Heading("Before and after"),
+            before_and_after(result._details.before, result._details.after),
+            *_money(result),
+        ]
     if has_answer or result.violations:
         blocks += [Heading("Limits"), *limit_paragraphs(result.violations, result.notes)]
     return blocks + closing_of_solve(result, result._details.columns.bound)
@@ -107,12 +114,7 @@ def _steps(result: ReconfigureResult) -> list[Block]:
 
 
 def _in_words(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.assign(within_limits=frame["within_limits"].map({True: "yes", False: "no"}))
-
-
-def _before_and_after(details: ReconfigureDetails) -> Facts:
-    before, after = details.before, details.after
-    return Facts({name: (before.get(name, 0.0), after.get(name, 0.0)) for name in before | after}, BEFORE_AND_AFTER)
+    return frame.assign(within_limits=frame["within_limits"].map({True: "yes", False: "no", None: "not checked"}))
 
 
 def _money(result: ReconfigureResult) -> list[Block]:

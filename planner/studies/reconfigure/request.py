@@ -8,6 +8,7 @@ from networks.errors import warnings_noted
 from networks.reading import Network
 from networks.sources import Format, Source, open_source
 from planner.framework.checks import InputChecks
+from planner.framework.clock import Clock
 from planner.framework.common_options import Outputs
 from planner.framework.options import not_at_default, part_of
 from planner.studies.place import api as place
@@ -44,8 +45,19 @@ class Study:
         assert isinstance(network, Network)
         return network
 
+    def as_asked(self, clock: Clock) -> "Study":
+        """Aiming at the question's objective or weights. Finding the scales of a mix takes some of the clock's time."""
+        placement = self.placement.as_asked(clock)
+        warnings = (*self.warnings, *placement.scales.warnings) if placement.scales else self.warnings
+        return Study(self.question, placement, replace(self.problem, placement=placement.problem), warnings)
+
 
 def prepare(case: object, question: ReconfigureQuestion, checks: InputChecks, outputs: Outputs) -> Study:
+    """With no time limit, so that the same question always gives the same study."""
+    return read_study(case, question, checks, outputs).as_asked(Clock())
+
+
+def read_study(case: object, question: ReconfigureQuestion, checks: InputChecks, outputs: Outputs) -> Study:
     """`checks` has seen the options' own checks. Raises InputError with every fault, its earlier ones among them."""
     if isinstance(case, str | os.PathLike):
         case = checks.load(open_source, case)
@@ -59,7 +71,7 @@ def prepare(case: object, question: ReconfigureQuestion, checks: InputChecks, ou
     has_units = _has_units(question)
     if not has_units:
         _refuse_options_of_units(question, checks)
-    placement = place.prepare(case, _for_placement(question), checks, outputs)
+    placement = place.build_study(place.checked_request(case, _for_placement(question), checks, outputs))
     # The placement has put lists of buses and the profile into their plain forms.
     plain = {
         name: getattr(placement.question, name) for name in ("sites", "candidates", "exclude", "weights", "profile")

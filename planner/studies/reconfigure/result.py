@@ -14,13 +14,14 @@ from planner.optimisation.settings import SolveSettings, study_command
 from planner.studies.place import api as place
 from planner.studies.reconfigure.problem.definition import Configuration
 from planner.studies.reconfigure.request import Study
-from planner.studies.reconfigure.sequence import loss_by_switchings, phase_warnings, switching_steps, switching_table
+from planner.studies.reconfigure.sequence import phase_warnings, switching_steps
+from planner.studies.reconfigure.step_tables import StepTables, no_steps, step_tables
 from planner.studies.reconfigure.tables import NAMING, switched_tables, switching_diagrams
 from planner.studies.reconfigure.verdict import Verdict
 from reports.document import Diagram
 
-# For the best configurations with fewer switchings, once the answer is known.
-FOLLOW_UP_SECONDS = 3.0
+# Of the time for the tables, the share that choosing the order of the steps may take.
+ORDERING_SHARE = 0.3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -70,22 +71,23 @@ class ReconfigureResult(Optimised):
 
 
 def reconfigure_result(
-    study: Study, settings: SolveSettings, answer: Answer[Configuration], verdict: Verdict, clock: Clock
+    study: Study, settings: SolveSettings, answer: Answer[Configuration], verdict: Verdict, seconds: float, clock: Clock
 ) -> ReconfigureResult:
-    seconds = clock.elapsed
+    """`seconds` is what the answer took, and `clock` has the time for the tables of its steps."""
     problem, network, case = study.problem, study.network, study.placement.request.case
     links, placement = problem.links, problem.placement
     checked, before = verdict.checked, placement.horizon.base
     chosen = checked.configuration if checked else Configuration.of(links.graph.is_closed, Plan())
     closed = chosen.closed(links)
+    notes = list(verdict.notes)
     after = checked.series if checked else None
     figures = checked.flow.figures if checked and checked.flow else None
     tables = switched_tables(study, chosen, after)
-    steps = switching_steps(problem, chosen) if after else []
-    switching = switching_table(problem, chosen.plan, steps)
-    by_switchings = pd.DataFrame()
-    if steps:
-        by_switchings = loss_by_switchings(problem, chosen, steps, clock.afresh(FOLLOW_UP_SECONDS).quietly())
+    ordering_clock = clock.share(ORDERING_SHARE)
+    steps = switching_steps(problem, chosen, ordering_clock) if after else []
+    if len(steps) > 1 and ordering_clock.expired and not clock.interrupted:
+        notes.append("There was no time to put every step in the best order. No load is dropped in this one either.")
+    by_step = step_tables(problem, chosen, after, steps, clock) if after else no_steps(problem)
 
     money = place.Money.of(study.placement)
     objectives = place.objective_values(study.placement, figures) if figures else None
@@ -117,7 +119,7 @@ def reconfigure_result(
         violations=verdict.violations,
         open=tables.branches.loc[is_open, tables.branches.columns.intersection(NAMING)].reset_index(drop=True),
         switchings=int((closed != links.graph.is_closed).sum()) if after else None,
-        switching=switching,
+        switching=by_step.switching,
         plan=plan_table.astype({"bus": object, "p_kw": float, "q_kvar": float}),
         loss_kw=after.mean_kw("loss_kw") if after else None,
         base_loss_kw=before.mean_kw("loss_kw"),
@@ -128,11 +130,11 @@ def reconfigure_result(
         objectives=objectives,
         payback_years=payback_years,
         weights=None if study.placement.weights is None else study.placement.weights.tolist(),
-        by_switchings=by_switchings,
+        by_switchings=by_step.by_switchings,
         buses=tables.buses,
         branches=tables.branches,
         periods=tables.periods,
-        notes=[*_notes(study, chosen, after, switching), *case.notes_on((after or before).limits)],
+        notes=[*notes, *_notes(study, chosen, after, by_step), *case.notes_on((after or before).limits)],
         command=study_command("reconfigure", network.origin, study.question, settings),
         convergence=answer.convergence(f"best_{details.columns.value}", details.columns.bound, problem.base_kva),
         warnings=(*study.warnings, *warnings, *phase_warnings(problem, steps)),
@@ -148,16 +150,16 @@ def _why_no_tie(study: Study) -> str:
     return "The network has no tie"
 
 
-def _notes(study: Study, chosen: Configuration, after: TimeSeries | None, switching: pd.DataFrame) -> list[str]:
+def _notes(study: Study, chosen: Configuration, after: TimeSeries | None, by_step: StepTables) -> list[str]:
     if after is None:
         return []
     links = study.problem.links
     notes = [*after.binding_limits(), *place.binding_sizes(study.problem.placement, chosen.plan)]
     if links.loop_count:
         notes.append("The network is given with closed loops. Opening them may raise its loss.")
-    if not switching["within_limits"].all():
+    if by_step.switching["within_limits"].eq(False).any():
         notes.append("Some steps on the way break a limit, so switch at a lighter load.")
     fixed = int((~links.graph.is_switchable).sum())
     if fixed:
         notes.append(f"{len(links) - fixed} of {len(links)} branches are switchable.")
-    return notes
+    return [*notes, *by_step.notes]

@@ -1,27 +1,16 @@
-"""How to get from the given switches to the chosen ones, and what fewer switchings would give.
+"""How to get from the given switches to the chosen ones."""
 
-Any new units are in place throughout.
-"""
-
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
-import pandas as pd
 
 from networks.arrays import Flags, Floats
-from networks.errors import ConvergenceError
 from planner.framework.clock import Clock
-from planner.operation.plans import Plan
-from planner.operation.time_series import TimeSeries, solve_time_series
-from planner.optimisation.searching import UNLIMITED
 from planner.studies.reconfigure.problem.definition import Configuration, Problem
 from planner.studies.reconfigure.problem.trees import empty_tree, exchanged, exchanges, grow
 from planner.studies.reconfigure.search.evaluation import TreeEvaluator
-from planner.studies.reconfigure.search.exchange import BranchExchange
 
-KICKS = 3
 # A third of the least step between two vector groups.
 MOST_ANGLE_DEG = 10.0
 
@@ -34,8 +23,8 @@ class Step(NamedTuple):
     closed_after: Flags
 
 
-def switching_steps(problem: Problem, chosen: Configuration) -> list[Step]:
-    """Every bus stays supplied throughout. Of the pairs that are left, each step takes the best."""
+def switching_steps(problem: Problem, chosen: Configuration, clock: Clock) -> list[Step]:
+    """Every bus stays supplied throughout. Of the pairs that are left, each step takes the best, if time allows."""
     graph = problem.links.graph
     target = chosen.closed(problem.links)
     steps = _opening_loops(problem, target)
@@ -46,7 +35,9 @@ def switching_steps(problem: Problem, chosen: Configuration) -> list[Step]:
         is_wanted = target[ties] & ~target[opened]
         ties, opened = ties[is_wanted], opened[is_wanted]
         rows = exchanged(closed, ties, opened)
-        best = int(evaluate.with_plan(rows, chosen.plan).fitness.argmin())
+        best = 0
+        if clock.interrupted or not clock.expired:
+            best = int(evaluate.with_plan(rows, chosen.plan).fitness.argmin())
         closed = rows[best]
         steps.append(Step(int(ties[best]), int(opened[best]), closed))
     return steps
@@ -54,7 +45,7 @@ def switching_steps(problem: Problem, chosen: Configuration) -> list[Step]:
 
 def _opening_loops(problem: Problem, target: Flags) -> list[Step]:
     graph = problem.links.graph
-    node = np.where(graph.is_source, -1, np.arange(len(graph.is_source)))
+    node = graph.nodes_with_sources_joined()
     mesh = nx.MultiGraph()
     for link in np.flatnonzero(graph.is_closed).tolist():
         mesh.add_edge(node[graph.start[link]], node[graph.end[link]], key=link)
@@ -68,55 +59,6 @@ def _opening_loops(problem: Problem, target: Flags) -> list[Step]:
         closed[link] = False
         steps.append(Step(None, link, closed))
     return steps
-
-
-def switching_table(problem: Problem, plan: Plan, steps: list[Step]) -> pd.DataFrame:
-    """The loss and the limits are those after each step."""
-    names = problem.links.names
-    rows = []
-    for number, step in enumerate(steps, 1):
-        closes = None if step.closes is None else names[step.closes]
-        figures = _figures(problem, step.closed_after, plan)
-        rows.append({"step": number, "first_close": closes, "then_open": names[step.opens], **figures})
-    return pd.DataFrame(rows, columns=["step", "first_close", "then_open", *_figure_columns(problem)])
-
-
-def loss_by_switchings(problem: Problem, chosen: Configuration, steps: list[Step], clock: Clock) -> pd.DataFrame:
-    """The best configuration found for each number of switchings. These are searched for, and not proven."""
-    links = problem.links
-    trees = [links.graph.is_closed, *(step.closed_after for step in steps)][links.loop_count :]
-    rows = []
-    if links.loop_count:
-        rows.append({"switchings": 0, **_figures(problem, links.graph.is_closed, chosen.plan)})
-    for pairs, closed in enumerate(trees):
-        switchings = links.loop_count + 2 * pairs
-        best = closed
-        if switchings and pairs < len(trees) - 1 and not clock.expired:
-            limited = replace(problem, max_switchings=switchings)
-            search = BranchExchange(limited, UNLIMITED, 0, clock, moves_units=False)
-            best = (search.run(KICKS, Configuration.of(closed, chosen.plan)).plan or chosen).closed(links)
-        rows.append({"switchings": switchings, **_figures(problem, best, chosen.plan)})
-    return pd.DataFrame(rows, columns=["switchings", *_figure_columns(problem)])
-
-
-def _figure_columns(problem: Problem) -> list[str]:
-    return ["loss_kw" if problem.placement.is_snapshot else "loss_kwh", "lowest_voltage_pu", "within_limits"]
-
-
-def _figures(problem: Problem, closed: Flags, plan: Plan) -> dict[str, Any]:
-    series = _flow(problem, closed, plan)
-    values = (np.nan, np.nan, False)
-    if series is not None:
-        values = (series.energy_kwh("loss_kw"), series.v_min.value, not series.violations)
-    return dict(zip(_figure_columns(problem), values, strict=True))
-
-
-def _flow(problem: Problem, closed: Flags, plan: Plan) -> TimeSeries | None:
-    model = problem.model_with(closed)
-    try:
-        return solve_time_series(model, plan.injections(problem.placement.horizon.distinct), model.solve)
-    except ConvergenceError:
-        return None
 
 
 def phase_warnings(problem: Problem, steps: list[Step]) -> list[str]:

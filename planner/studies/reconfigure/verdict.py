@@ -1,10 +1,10 @@
 """What may be claimed for a method's answer once the checker has seen it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from planner.framework.clock import Clock
 from planner.framework.results import Violation
-from planner.optimisation.answers import Answer, Claim, claim_for, claim_for_none
+from planner.optimisation.answers import Answer, Claim, claim_for, claim_for_none, notes_on_stopping
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place import api as place
 from planner.studies.reconfigure.checker import Checked, check_configuration
@@ -20,6 +20,7 @@ class Verdict:
     claim: Claim
     violations: list[Violation]
     checked: Checked | None = None
+    notes: list[str] = field(default_factory=list)
 
 
 def foregone_verdict(problem: Problem) -> Verdict | None:
@@ -34,7 +35,7 @@ def judge(problem: Problem, answer: Answer[Configuration], settings: SolveSettin
     if checked is not None and checked.objective is not None:
         floor = _bound_in_words(problem)
         claim = claim_for(checked.objective, bound, answer.no_bound, settings, clock, noun=NOUN, floor=floor)
-        return Verdict(claim, [], checked)
+        return Verdict(claim, [], checked, notes_on_stopping(claim, clock))
     if checked is None:
         where, broken = "As the network stands,", problem.placement.horizon.base.violations
     else:

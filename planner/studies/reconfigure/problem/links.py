@@ -195,7 +195,7 @@ def _sources_joined(graph: Graph) -> UnionFind:
 
 def _check_fixed_loops(links: Links, findings: Findings) -> None:
     graph = links.graph
-    node = np.where(graph.is_source, -1, np.arange(len(graph.is_source)))
+    node = graph.nodes_with_sources_joined()
     fixed = nx.Graph()
     for link in np.flatnonzero(~graph.is_switchable):
         start, end = int(node[graph.start[link]]), int(node[graph.end[link]])

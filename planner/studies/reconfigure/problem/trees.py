@@ -20,6 +20,10 @@ class Graph(NamedTuple):
     first: Indices
     incident: Indices
 
+    def nodes_with_sources_joined(self) -> Indices:
+        """By bus, its node in a graph in which a path between two sources is a loop."""
+        return np.where(self.is_source, NONE, np.arange(len(self.is_source)))
+
 
 class Tree(NamedTuple):
     """`order` lists the buses, each after its parent. The rest are by bus, and `link` is the one that feeds it."""

@@ -44,8 +44,7 @@ class SwitchingRefinement(Refinement[Configuration]):
         was_cut = self._formulation.cut_off_solution(self.gap / 50 * self._usual_loss_kw)
         settled = self._settle(chosen)
         if not self.extended:
-            # Polish is quick, and may finish even when the time is up.
-            settled = polish_units(self._problem, settled, Clock())
+            settled = polish_units(self._problem, settled, self.clock)
         self._consider(settled)
         return was_cut
 

@@ -5,7 +5,6 @@ out is valid.
 """
 
 import math
-import time
 from typing import Any
 
 import numpy as np
@@ -29,7 +28,8 @@ FIRST_STEP = 0.25
 GROWTH = 3.0
 # A pass of fewer nodes than this says nothing of how the work grows.
 FEW_NODES = 300
-SECONDS_BETWEEN_LOOKS = 0.05
+SECONDS_BETWEEN_LOOKS = 0.02
+MOST_NODES_AT_ONCE = 1024
 # A tree whose sweeps break a limit by less than this is left to the checker, which has its own tolerance.
 NEAR_MISS = 1e-6
 LEAVES_AT_ONCE = 64
@@ -55,7 +55,7 @@ class BranchingProof:
         # For each tree whose units were placed, a floor on its cost.
         self._placed: dict[bytes, float] = {}
         self._history: list[Milestone] = []
-        self._nodes_at_once = 16
+        self._nodes_at_once = 1
         # Whether every tree has been seen, and some could not be settled.
         self._is_stuck = False
 
@@ -82,16 +82,15 @@ class BranchingProof:
             if target + step / 2 >= self._goal():
                 target = math.inf
             started = self._walk.nodes
-            floor = self._pass(
-                target, clock, give_up_after=min(self._patience(nodes_before, step), last_node - started)
-            )
+            give_up_after = min(self._patience(nodes_before, step), last_node - started)
+            floor = self._pass(target, clock, give_up_after)
             nodes = self._walk.nodes - started
             if floor is None:
                 step = min(step, self._goal() - self._proven) / 4
                 continue
             self._proven = max(self._proven, floor)
             self._history.append(self._milestone())
-            self._is_stuck = floor < min(target, self._goal()) and target == math.inf
+            self._is_stuck = floor < min(target, self._goal()) and target == math.inf and not clock.expired
             if floor < min(target, self._goal()):
                 step = math.inf  # the bound can rise no more, but a better configuration may lie above it
             if nodes > FEW_NODES:
@@ -114,9 +113,8 @@ class BranchingProof:
         gap = JUST_INSIDE * self._gap
         if self._gap <= DEFAULT_GAP and not self._problem.has_units:
             gap /= 100  # it costs next to nothing to tell such close trees apart
-        return (
-            self._best_cost - gap * abs(self._as_cost(self._best_cost)) / self._problem.placement.objective.per_loss_kw
-        )
+        allowance = gap * abs(self._as_cost(self._best_cost))
+        return self._best_cost - allowance / self._problem.placement.objective.per_loss_kw
 
     def _pass(self, target: float, clock: Clock, give_up_after: float) -> float | None:
         """A cost that no configuration is below, or None if the pass was not finished."""
@@ -127,29 +125,32 @@ class BranchingProof:
         while not walk.is_finished:
             if clock.expired or walk.nodes > last_node:
                 return None
-            started = time.perf_counter()
+            started = clock.elapsed
             leaves, bounds = walk.advance(min(target, self._goal()), self._nodes_at_once)
-            if time.perf_counter() - started < SECONDS_BETWEEN_LOOKS and not len(leaves):
-                self._nodes_at_once = min(2 * self._nodes_at_once, 1024)
+            seconds = clock.elapsed - started
+            if seconds > 2 * SECONDS_BETWEEN_LOOKS:
+                self._nodes_at_once = max(self._nodes_at_once // 2, 1)
+            elif seconds < SECONDS_BETWEEN_LOOKS and not len(leaves):
+                self._nodes_at_once = min(2 * self._nodes_at_once, MOST_NODES_AT_ONCE)
             if len(leaves):
                 bounds = np.fmax(bounds, self._proven)
                 if self._problem.has_units:
                     floor = min(floor, self._settle_with_units(leaves[0], bounds[0], clock))
                 else:
-                    floor = min(floor, self._settle(leaves, bounds))
+                    floor = min(floor, self._settle(leaves, bounds, clock))
             if self._best is not None and clock.is_due:
                 gap = 1 - self._as_cost(self._proven) / self._as_cost(self._best_cost)
                 clock.show(f"Proving: gap {100 * abs(gap):.3g} %")
         return min(floor, target, self._goal())
 
-    def _settle(self, leaves: Flags, bounds: Floats) -> float:
-        """Solve each tree in every period, and return a floor on their costs. A tree with no flow keeps its bound."""
+    def _settle(self, leaves: Flags, bounds: Floats, clock: Clock) -> float:
+        """Solve each tree in every period, and return a floor on their costs. An unsolved one keeps its bound."""
         is_allowed = (leaves & ~self._problem.links.graph.is_closed).sum(axis=1) <= self._problem.most_closings
         if self._evaluate_extremes is not None:
             extremes = self._evaluate_extremes.with_plan(leaves, Plan())
             is_allowed &= np.isnan(extremes.cost) | (extremes.violation <= NEAR_MISS)
         leaves, bounds = leaves[is_allowed], bounds[is_allowed]
-        scores = self._evaluate.with_plan(leaves, Plan())
+        scores = self._evaluate.with_plan(leaves, Plan(), clock)
         costs = self._as_loss(scores.cost)
         for row in np.argsort(costs):
             if scores.violation[row] <= NEAR_MISS and costs[row] < self._best_cost * (1 - 1e-9):

@@ -67,7 +67,8 @@ def relax(problem: Problem) -> Relaxation:
     generation = complex(np.maximum(-demand.real, 0).sum(axis=1).max(), np.maximum(-demand.imag, 0).sum(axis=1).max())
     shunt_range = np.where(grid.is_source, 0, most_shunt - least_shunt)
     may_generate = np.minimum(demand.real, demand.imag).min(axis=0) < 0
-    may_generate[placement.candidates] |= problem.has_units
+    if problem.has_units:
+        may_generate[placement.candidates] = True
     has_taps = bool((tap_squared != 1).any())
     is_passive = generation == 0 and not has_taps
 

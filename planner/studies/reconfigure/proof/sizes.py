@@ -25,8 +25,14 @@ class Programme(NamedTuple):
 
     @classmethod
     def for_units(cls, count: int) -> "Programme":
-        square, row = (count, count), count
-        return cls(*(np.zeros(shape) for shape in (square, row, square, row, row, row)))
+        return cls(
+            curvature=np.zeros((count, count)),
+            pull=np.zeros(count),
+            inverse=np.zeros((count, count)),
+            centre=np.zeros(count),
+            sizes=np.zeros(count),
+            largest=np.zeros(count),
+        )
 
 
 @nested

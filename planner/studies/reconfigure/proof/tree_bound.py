@@ -30,8 +30,15 @@ class Paths(NamedTuple):
 
     @classmethod
     def for_graph(cls, graph: Graph) -> "Paths":
-        kinds = (complex, complex, float, float, complex, complex)
-        return cls(*(np.zeros(len(graph.is_source), dtype=kind) for kind in kinds))
+        buses = len(graph.is_source)
+        return cls(
+            flow=np.zeros(buses, dtype=complex),
+            least_flow=np.zeros(buses, dtype=complex),
+            ceiling=np.zeros(buses),
+            weight=np.zeros(buses),
+            potential=np.zeros(buses, dtype=complex),
+            least_potential=np.zeros(buses, dtype=complex),
+        )
 
 
 @nested

@@ -16,7 +16,7 @@ from planner.optimisation.answers import Answer
 from planner.optimisation.searching import milestones, stop_when
 from planner.studies.reconfigure.problem.definition import Configuration, Problem
 from planner.studies.reconfigure.problem.trees import exchanged, exchanges
-from planner.studies.reconfigure.search.evaluation import TreeEvaluator
+from planner.studies.reconfigure.search.evaluation import BATCH_WORK, TreeEvaluator
 
 # Most gains lie this few switches from an open point, so those exchanges are tried first.
 NEAR = 2
@@ -26,8 +26,6 @@ MOST_SITES = 60
 # As shares of a typical size.
 SIZE_CHANGES = np.array([0.5, 0.15, 0.04, 0.01, -0.01, -0.04, -0.15, -0.5])
 SIGNIFICANT = 1e-9
-# Bounds the time between looks at the clock.
-BATCH_WORK = 500_000
 # While searching, a limit broken by 0.01 weighs as much as the given network's loss. That lets a descent cross it.
 VIOLATION_WEIGHT = 100.0
 

@@ -28,10 +28,10 @@ def prove_units(problem: Problem, closed: Flags, gap: float, clock: Clock) -> An
 
 def polish_units(problem: Problem, configuration: Configuration, clock: Clock) -> Configuration:
     """The same sites, sized by gradient."""
-    if not configuration.plan.devices:
+    if not configuration.plan.devices or clock.expired:
         return configuration
     placement = problem.placement_with(configuration.closed(problem.links))
     answer = place.with_sizes_polished(placement, Answer(plan=configuration.plan), clock.quietly())
-    if placement.horizon.is_reduced:
+    if placement.horizon.is_reduced and not clock.expired:
         answer = place.within_all_periods(placement, answer, clock)
     return configuration._replace(plan=answer.plan or configuration.plan)

@@ -173,7 +173,7 @@ def test_a_tree_with_no_flow_is_not_struck_out(monkeypatch):
     problem = problem_of(small_network(5))
     solve = TreeEvaluator.with_plan
 
-    def never_converges(self, closed, plan):
+    def never_converges(self, closed, plan, clock=None):
         scores = solve(self, closed, plan)
         return scores._replace(cost=scores.cost * np.nan, violation=scores.violation + 1e3)
 
