@@ -70,7 +70,7 @@ class TradeOff(Protocol):
     def checked(self, plan: Any) -> Point | None:
         """None if the plan fails the independent checker."""
 
-    def optima(self) -> list[Any]:
+    def optima(self, clock: Clock) -> list[Any]:
         """Good plans for single objectives, to stretch a searched front to its ends."""
 
     def exact(self, points: int, settings: SolveSettings, jobs: int | None, clock: Clock) -> Front: ...

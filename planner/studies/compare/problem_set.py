@@ -168,8 +168,8 @@ def _front_of_study(options: CompareOptions, given: Mapping[str, Any], checks: I
             cause = "no plan that meets the limits was found, so there is no front to compare with"
             raise InputError(Fault(cause, case.name))
         caveat = trade_off.no_exact
-        if not caveat and front.unsolved:
-            caveat = "the time limit was reached"
+        if limited.expired or front.unsolved:
+            caveat = f"{caveat}, and the time limit was reached" if caveat else "the time limit was reached"
         return _no_shortfall(options)._replace(front=front.values.tolist(), caveat=caveat)
 
     return _of_case(case, trade_off.question, FrontSubject(case.name, trade_off), find_reference)

@@ -91,7 +91,7 @@ class DispatchTradeOff(SentWithoutCaches):
         values = tuple(checked.objective(*WEIGHTS[name]) for name in self.objectives)
         return Point(values, plan)
 
-    def optima(self) -> list[Any]:
+    def optima(self, clock: Clock) -> list[Any]:
         return []
 
     def exact(self, points: int, settings: SolveSettings, jobs: int | None, clock: Clock) -> Front:

@@ -16,7 +16,11 @@ from planner.optimisation.settings import EXACT_METHODS, SolveSettings
 EXACT_POINTS = 30
 AUTO_SECONDS = 120.0
 BEST_SEARCH = "nsga2"
+# Kept back for a search to fill the holes in an exact front: this share of the time, and at most so many seconds.
+FILL_SHARE = 0.15
 FILL_SECONDS = 10.0
+# The share of a search's time for the optima of the single objectives.
+OPTIMA_SHARE = 0.4
 
 
 def find_front(
@@ -31,17 +35,28 @@ def find_front(
         return _filled_in(Front(), trade_off, points or DEFAULT_POINTS, settings, clock)
 
     count = points or EXACT_POINTS
-    exact = trade_off.exact(count, settings, jobs, clock)
-    has_holes = exact.unsolved > 0 and not exact.is_infeasible
-    if has_holes and settings.method == "auto" and not clock.interrupted:
-        return _filled_in(exact, trade_off, count, settings, clock.with_overtime(FILL_SECONDS))
-    return exact
+    if settings.method != "auto":
+        return trade_off.exact(count, settings, jobs, clock)
+    exact_clock = clock.keeping_back(FILL_SECONDS, at_most_share=FILL_SHARE)
+    front = trade_off.exact(count, settings, jobs, exact_clock)
+    was_cut_short = exact_clock.expired
+    has_holes = front.unsolved > 0 and not front.is_infeasible
+    if has_holes and not clock.interrupted:
+        front = _filled_in(front, trade_off, count, settings, clock.within(FILL_SECONDS))
+    if was_cut_short:
+        clock.expire()
+    return front
 
 
 def _filled_in(known: Front, trade_off: TradeOff, points: int, settings: SolveSettings, clock: Clock) -> Front:
     """The known points, with those of a search and the optima of the single objectives."""
+    optima_clock = clock.share(OPTIMA_SHARE)
+    optima = trade_off.optima(optima_clock)
+    was_cut_short = optima_clock.expired
     searched = _searched(trade_off, points, replace(settings, method=BEST_SEARCH), clock)
-    ends = checked_points(trade_off, trade_off.optima())
+    if was_cut_short:
+        clock.expire()
+    ends = checked_points(trade_off, optima)
     together = Front([*known.points, *searched.points, *ends])
     kept = [together.points[row] for row in thinned(together.values, points)]
     return replace(known, points=kept, evaluations=known.evaluations + searched.evaluations)

@@ -24,7 +24,7 @@ def summary(result: ParetoResult) -> list[Block]:
     blocks.append(Table(_front_table(result).iloc[shown]))
     if len(shown) < len(result.front):
         blocks.append(Paragraph(f"The other points are in the report ({mention('output')}) and the JSON."))
-    return [*blocks, *_compromise(result), _indicators(result)]
+    return [*blocks, *_compromise(result), _indicators(result), *map(Paragraph, result.notes)]
 
 
 @documents.pages.register
@@ -46,6 +46,7 @@ def pages(result: ParetoResult) -> list[Page]:
         Heading("Indicators"),
         Paragraph(f"Each objective is scaled from 0 at {basis} best to 1 at its worst."),
         _indicators(result),
+        *map(Paragraph, result.notes),
         *ending,
     ]
     chart_data, charts = _charts(result, table)

@@ -22,6 +22,7 @@ from planner.studies.pareto.verdict import pareto_result
 REFERENCE_POINTS = 12
 REFERENCE_SECONDS = 30.0
 REFERENCE_GAP = 1e-4
+NO_REFERENCE = "The exact front was not found in time, so the indicators measure this front against its own ends."
 
 
 @takes(ParetoOptions)
@@ -43,10 +44,14 @@ def pareto(options: ParetoOptions) -> ParetoResult:
         stopped = why_stopped(clock)
         seconds = clock.elapsed
         reference = Front()
-        if settings.method not in EXACT_METHODS and front.points:
+        notes = []
+        if settings.method not in EXACT_METHODS and front.points and not trade_off.no_exact:
             reference = _reference_front(trade_off, settings, options.jobs, clock)
+            if not reference.points:
+                notes.append(NO_REFERENCE)
     command = _command(options, trade_off, settings)
-    return deliver(pareto_result(trade_off, front, reference, settings, command, seconds, stopped), options)
+    result = pareto_result(trade_off, front, reference, settings, command, seconds, stopped)
+    return deliver(replace(result, notes=notes), options)
 
 
 def _settings(options: ParetoOptions) -> SolveSettings:
@@ -57,12 +62,13 @@ def _settings(options: ParetoOptions) -> SolveSettings:
 
 
 def _reference_front(trade_off: TradeOff, settings: SolveSettings, jobs: int | None, clock: Clock) -> Front:
-    """Empty unless the exact front can be found whole."""
-    if trade_off.no_exact:
+    """Empty unless the exact front is found whole and in time."""
+    clock = clock.within(REFERENCE_SECONDS)
+    if clock.expired:
         return Front()
     exact_settings = replace(settings, method="exact", evaluations=None, gap=REFERENCE_GAP)
-    exact = trade_off.exact(REFERENCE_POINTS, exact_settings, jobs, clock.within(REFERENCE_SECONDS))
-    return Front() if exact.unsolved else exact
+    exact = trade_off.exact(REFERENCE_POINTS, exact_settings, jobs, clock)
+    return Front() if exact.unsolved or clock.expired else exact
 
 
 def _command(options: ParetoOptions, trade_off: TradeOff, settings: SolveSettings) -> str:

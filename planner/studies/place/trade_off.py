@@ -147,10 +147,10 @@ class PlacementTradeOff(SentWithoutCaches):
         loss_range = checked_range(self._problem, plan, self._output_range)
         return None if loss_range is None else self._values_over_range(sum(plan.sizes), loss_range)
 
-    def optima(self) -> list[Plan]:
+    def optima(self, clock: Clock) -> list[Plan]:
         if self._output_range:
             return [Plan()]
-        return single_optima(self._problem, [self._objective_by_name[name] for name in self.objectives], Clock())
+        return single_optima(self._problem, [self._objective_by_name[name] for name in self.objectives], clock)
 
     def exact(self, points: int, settings: SolveSettings, jobs: int | None, clock: Clock) -> Front:
         must_use_model = settings.method == "milp" and not self._no_bound

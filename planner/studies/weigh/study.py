@@ -10,7 +10,7 @@ from planner.framework.clock import timed
 from planner.framework.delivery import deliver
 from planner.framework.options import part_of, takes
 from planner.operation.plans import Plan
-from planner.optimisation.answers import Answer
+from planner.optimisation.answers import Answer, why_stopped
 from planner.optimisation.settings import SolveSettings, study_command
 from planner.studies.dea.api import too_few_units
 from planner.studies.place import api as placement
@@ -20,34 +20,43 @@ from planner.studies.weigh.choice import choice
 from planner.studies.weigh.options import WeighOptions
 from planner.studies.weigh.result import WeighResult
 
+# The scales leave more of the time here than in `place`, since many searches follow them.
+SCALES_SHARE = 0.5
+# Kept back for comparing and scoring the plans: this share of the time, and at most so many seconds.
+RANKING_SHARE = 0.15
+RANKING_SECONDS = 3.0
+
 
 @takes(WeighOptions)
 def weigh(options: WeighOptions) -> WeighResult:
     """Choose the weights of the four objectives by super-efficiency DEA, and give their plan."""
     checks = InputChecks.of(options)
-    settings = part_of(options, SolveSettings)
-    settings.check(checks)
+    settings = SolveSettings.checked(options, checks)
     _check_combinations(options, checks)
     with timed(None, progress=options.progress) as whole_run:
         study = placement.prepare(options.case, part_of(options, PlaceQuestion), checks, options)
         clock = whole_run.afresh(settings.time_limit)
-        scales = placement.Scales.of(study.problem, study.objectives, clock)
+        scales = placement.Scales.of(study.problem, study.objectives, clock.share(SCALES_SHARE))
         with_stability = not study.problem.model.no_stability_index
         sets = weight_sets(with_stability=with_stability)
         equal = equal_weights(with_stability=with_stability)
         verdict = placement.foregone_verdict(study.problem)
+        search_clock = clock.keeping_back(RANKING_SECONDS, at_most_share=RANKING_SHARE)
         answers = []
         if verdict is None:
             mixes = [scales.mix(weights, options.normalise) for weights in (equal, *sets)]
-            answers = placement.best_plans(study.problem, mixes, settings, options.jobs, clock)
+            answers = placement.best_plans(study.problem, mixes, settings, options.jobs, search_clock)
+        stopped = why_stopped(search_clock)
         chosen = _choose(study, equal, sets, answers)
         study = study.weighted(chosen.weights, scales)
         if verdict is None:
-            verdict = placement.judge(study.problem, chosen.answer, settings, clock)
+            verdict = placement.judge(study.problem, chosen.answer, settings, search_clock)
 
     answer = replace(chosen.answer, evaluations=sum(answer.evaluations for answer in answers))
     placed = placement.place_result(study, settings, answer, verdict, whole_run.elapsed, None)
     warnings = _warnings(chosen.ranking.candidates, len(sets), has_plan=bool(verdict.checked))
+    if stopped:
+        warnings.append(f"{stopped.lower()}, so a longer run may find other plans and choose other weights")
     if not with_stability:
         reason = study.problem.model.no_stability_index
         warnings.append(f"{reason}, so only the three costs are weighed, and DEA's output is the lowest voltage")
