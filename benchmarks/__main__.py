@@ -32,6 +32,7 @@ SUITES = (
     "weighing",
     "profiles",
     "investment",
+    "time_limits",
     "web_pages",
 )
 

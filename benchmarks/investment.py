@@ -15,7 +15,7 @@ import pandas as pd
 import pyscipopt
 
 import planner
-from benchmarks.common import Row, run_planner
+from benchmarks.common import Row, priced_year, run_planner
 from networks.flow.feeder import build_feeder
 from networks.reading import load_network
 from tests.planner.studies.invest.cases import BATTERY, PRICED_DAY, SOLAR, on_ieee33, table, two_buses
@@ -38,7 +38,7 @@ def run() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         TECHNOLOGIES.to_csv(folder / "technologies.csv", index=False)
-        _year().to_csv(folder / "year.csv", index_label="timestamp")
+        priced_year().to_csv(folder / "year.csv", index_label="timestamp")
         common = ("--technologies", folder / "technologies.csv", *LIMITS)
         yield _checked_plan("`ieee69` over a year", "ieee69", "--profile", folder / "year.csv", *common)
         public = os.environ.get("PLANNER_OPENDSS_FEEDERS")
@@ -152,16 +152,6 @@ def _scip(absolute_gap: float) -> tuple[float, float, float]:
     return time.perf_counter() - started, 1000 * model.getPrimalbound(), 1000 * model.getDualbound()
 
 
-def _year() -> pd.DataFrame:
-    """The priced day through the seasons, with random clouds and loads."""
-    rng = np.random.default_rng(0)
-    year = pd.concat([DAY.drop(columns="hour")] * 365).set_index(pd.date_range("2023-01-01", periods=8760, freq="h"))
-    winter = np.cos(2 * np.pi * np.arange(8760) / 8760)
-    year["load_factor"] *= (0.85 + 0.1 * winter) * rng.uniform(0.95, 1.05, 8760)
-    year["pv_factor"] *= (0.75 - 0.25 * winter) * np.repeat(rng.uniform(0.3, 1, 365), 24)
-    return year.round(4)
-
-
 def _checked_plan(work: str, *words: object) -> Row:
     answer, seconds = run_planner("invest", *words, memory_gb=2)
     has_plan = answer["status"] == "feasible"
@@ -177,7 +167,7 @@ def _scaling() -> Iterator[Row]:
     for first, fewer in ((100 * 24, 24), (0, 876)):
         seconds, memory = [], []
         for count in (fewer, 10 * fewer):
-            profile = _year().iloc[first : first + count]
+            profile = priced_year().iloc[first : first + count]
             seconds.append(planner.invest("ieee33", profile=profile, time_limit=600, **options).seconds)
             tracemalloc.start()
             planner.invest("ieee33", profile=profile, time_limit=600, **options)
