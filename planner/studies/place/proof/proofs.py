@@ -9,7 +9,7 @@ import numpy as np
 from networks.flow.feeder import Feeder
 from planner.framework.clock import Clock
 from planner.operation.plans import Plan
-from planner.optimisation.answers import Answer, Milestone
+from planner.optimisation.answers import Answer, Milestone, relative_gap
 from planner.optimisation.settings import SMALLEST_GAP, SolveSettings
 from planner.studies.place.checker import check_plan
 from planner.studies.place.problem.definition import Problem
@@ -27,6 +27,8 @@ MOST_REFINEMENT = 24
 STAGE_SHARE = 0.8
 # A stage is solved to this gap over its number of clusters, which is well below the error of their means.
 STAGE_GAP = 0.04
+# That error is seldom less than this over the number of clusters. Until then, a plan is not worth its slow check.
+LEAST_CLUSTER_ERROR = 0.1
 
 
 class Proof(Protocol):
@@ -119,7 +121,15 @@ class ClusterProof(BranchingProof):
             if count < 2 * self._cluster_count:
                 break
             self._run_stage(count, clock)
+            if self._is_gap_closed():
+                break
         return self._best
+
+    def _is_gap_closed(self) -> bool:
+        if self._gap * self._cluster_count < LEAST_CLUSTER_ERROR:
+            return False
+        gap = relative_gap(self._cost_of(self._best, is_fresh=False), self._best.bound)
+        return gap is not None and gap <= self._gap
 
     def _next_count(self, clock: Clock) -> int:
         if not self._cluster_count:
@@ -128,7 +138,8 @@ class ClusterProof(BranchingProof):
         return int(min(affordable, MOST_REFINEMENT * self._cluster_count))
 
     def _run_stage(self, count: int, clock: Clock) -> None:
-        gap = max(self._gap_in_loss(None), STAGE_GAP / count)
+        # Half of the gap is left for the error of the means.
+        gap = max(self._gap_in_loss(None) / 2, STAGE_GAP / count)
         stage = ClusterBranchAndBound(self._problem, self._feeder, gap, clock, self._idle, count)
         self._idle = stage.idle
         started = clock.elapsed

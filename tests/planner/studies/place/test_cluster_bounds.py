@@ -3,10 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from planner.framework.clock import Clock
+from planner.optimisation.answers import Answer
+from planner.studies.place.checker import check_plan
+from planner.studies.place.proof import proofs
 from planner.studies.place.proof.coverage import feeder_of
 from planner.studies.place.proof.exact.clusters import ClusterBranchAndBound, split_into_clusters
 from planner.studies.place.proof.exhaustive import best_of_all
@@ -38,3 +42,11 @@ def test_clusters_hold_each_period_once_and_stop_at_equal_periods():
 def test_overtime_is_a_tenth_of_the_limit():
     assert 0 < Clock(100.0).with_overtime(500.0).remaining <= 110.0
     assert Clock().with_overtime(5.0).remaining <= 5.0
+
+
+def test_no_more_clusters_are_used_once_the_gap_is_closed(monkeypatch):
+    problem = problem_of("ieee33", profile=random_profile(0, 400), v_min=0.5, v_max=1.5)
+    monkeypatch.setattr(proofs.BranchingProof, "run", lambda *_: pytest.fail("every period was used"))
+    answer = proofs.ClusterProof(problem, feeder_of(problem), 0.1).run(Clock(1e6), Answer())
+    objective = check_plan(problem, answer.plan).objective / problem.layout.base_kva
+    assert 0.9 * objective <= answer.bound <= objective
