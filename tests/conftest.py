@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import signal
@@ -8,7 +9,7 @@ from hypothesis import HealthCheck, Phase, settings
 from typer.testing import CliRunner
 
 import planner
-from planner.cli import build_app
+from planner.cli import OBJECTS_BETWEEN_COLLECTIONS, build_app
 from planner.cli.compare import with_resume_value
 
 # HYPOTHESIS_PROFILE=long runs fresh examples for far longer than CI can.
@@ -20,6 +21,18 @@ settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 # A shell starts background jobs with Ctrl-C ignored, and some tests press it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+# pytest's own workers fill the cores. They inherit this, and so does every process that a test starts.
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+
+gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+
+
+def pytest_collection_finish():
+    """The libraries and the tests stay to the end, so the garbage collector need not look through them again."""
+    gc.collect()
+    gc.freeze()
 
 
 @dataclass

@@ -80,7 +80,7 @@ def test_a_plan_that_the_engine_does_not_confirm_is_not_reported(monkeypatch):
     assert "does not confirm" in result.message
 
 
-def test_a_limit_on_unbalance_binds_and_the_report_is_by_phase():
+def test_a_limit_on_unbalance_binds_and_the_report_is_by_phase(in_scratch_folder):
     result = planner.place(
         "ieee13", sites="611", ignore_ratings=True, max_unbalance_pct=0.95, time_limit=0.3, output="plan.xlsx"
     )

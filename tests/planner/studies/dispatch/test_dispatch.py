@@ -128,8 +128,9 @@ def test_random_fleets_agree_with_brute_force(tmp_path_factory, seed):
     p = np.stack(
         [*np.meshgrid(*(np.linspace(low[n], low[n] + span[n], 500) for n in (0, 1))), np.zeros((500, 500))], axis=-1
     ).reshape(-1, 3)
+    p = np.asfortranarray(p)  # each unit's outputs side by side, which is several times as quick
     for _ in range(12):
-        p[:, 2] = demand_mw + ((p @ loss) * p).sum(axis=1) - p[:, 0] - p[:, 1]
+        p[:, 2] = demand_mw + np.einsum("un,nu->n", loss @ p.T, p) - p[:, 0] - p[:, 1]
     allowed = (low[2] <= p[:, 2]) & (p[:, 2] <= low[2] + span[2]) & ((p[:, 2] <= zone[0]) | (p[:, 2] >= zone[1]))
     best = 1503 + (b * p + c * p**2 + np.abs(e * np.sin(f * (low - p)))).sum(axis=1)[allowed].min()
     assert result.status == "optimal" and result.bound <= best + 1e-6

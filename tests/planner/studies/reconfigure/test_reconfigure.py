@@ -100,7 +100,7 @@ def test_a_network_with_no_tie_is_given_as_it_is():
 
 
 @pytest.mark.parametrize("file", ["case", "case.xlsx"])
-def test_switchable_survives_export_and_its_blanks_mean_the_opposite(ieee33, file):
+def test_switchable_survives_export_and_its_blanks_mean_the_opposite(ieee33, file, in_scratch_folder):
     only_these = ieee33.copy()
     mark(only_these, True, ("12", "22"), ("8", "9"))
     planner.export(only_these, file)
