@@ -15,19 +15,17 @@ MOST_FOR_FIRST_RUN = 4
 
 
 def run() -> Iterator[Row]:
-    for command, peer, described, factor in (
-        ("--help", "import pandas", "importing pandas", 1),
-        (PLACEMENT, ONE_FLOW, "importing pandapower and solving one flow", 3),
-    ):
-        ours_s, peer_s = _seconds("-m", "planner", *command.split()), _seconds("-c", peer)
-        measured = f"{ours_s / peer_s:.2f} times as long ({ours_s:.2f} and {peer_s:.2f} s)"
-        yield Row(
-            f"`planner {command}`, against {described}",
-            measured,
-            f"{factor} times" if factor > 1 else "no longer",
-            ours_s <= factor * peer_s,
-        )
+    yield _against_peer("--help", peer="import pandas", described="importing pandas", factor=1)
+    yield _against_peer(PLACEMENT, peer=ONE_FLOW, described="importing pandapower and solving one flow", factor=3)
     yield _first_run()
+
+
+def _against_peer(command: str, *, peer: str, described: str, factor: int) -> Row:
+    ours_s = _seconds("-m", "planner", *command.split())
+    peer_s = _seconds("-c", peer)
+    measured = f"{ours_s / peer_s:.2f} times as long ({ours_s:.2f} and {peer_s:.2f} s)"
+    target = f"{factor} times" if factor > 1 else "no longer"
+    return Row(f"`planner {command}`, against {described}", measured, target, ours_s <= factor * peer_s)
 
 
 def _first_run() -> Row:

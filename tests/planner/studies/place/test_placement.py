@@ -91,7 +91,9 @@ def test_steps_under_a_cap(method):
     ],
 )
 def test_sizing_at_the_top_ranked_sites(case, units, limit_kw, loss_kw):
-    result = planner.place(case, units=units, siting="sensitivity", max_size_kw=limit_kw)
+    # The proof for 20 sizes would use all its time, and the sizes are found before it starts.
+    gap = {"gap": 0.5} if units == 20 else {}
+    result = planner.place(case, units=units, siting="sensitivity", max_size_kw=limit_kw, **gap)
     assert result.loss_kw == pytest.approx(loss_kw, rel=1e-5)
     assert set(result.plan["bus"]) <= set(result.ranking["bus"][:units])
 
