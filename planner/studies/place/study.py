@@ -16,6 +16,9 @@ from planner.studies.place.request import build_study, checked_request
 from planner.studies.place.result import PlaceResult, place_result
 from planner.studies.place.verdict import foregone_verdict, judge
 
+# As a share of the time limit.
+MOST_KEPT_BACK = 0.5
+
 
 @takes(PlaceOptions)
 def place(options: PlaceOptions) -> PlaceResult:
@@ -32,7 +35,10 @@ def place(options: PlaceOptions) -> PlaceResult:
     with timed(None, progress=options.progress) as whole_run:
         request = checked_request(options.case, part_of(options, PlaceQuestion), checks, options)
         compile_on_two_cores(request, settings, options)
+        building = whole_run.afresh(None)
         study = build_study(request)
+        # The result sets the snapshot plan against a profile, which takes about as long as its base case did.
+        snapshot_plan_s = 0.0 if study.problem.is_snapshot else building.elapsed
         clock = whole_run.afresh(settings.seconds())
         study = study.as_asked(clock)
         if options.write_model is not None:
@@ -43,8 +49,9 @@ def place(options: PlaceOptions) -> PlaceResult:
         answer = Answer[Plan]()
         verdict = foregone_verdict(study.problem)
         if verdict is None:
-            answer = solve(study.problem, settings, clock)
-            verdict = judge(study.problem, answer, settings, clock)
+            solving = clock.keeping_back(snapshot_plan_s, at_most_share=MOST_KEPT_BACK)
+            answer = solve(study.problem, settings, solving)
+            verdict = judge(study.problem, answer, settings, solving)
     follow_up = None
     if verdict.checked:
         follow_up = FollowUp.of(study, settings, answer, verdict, progress=options.progress, at_once=clock.interrupted)
