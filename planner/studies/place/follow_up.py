@@ -14,13 +14,14 @@ from planner.framework.clock import Clock, timed
 from planner.operation.plans import Plan
 from planner.operation.time_series import TimeSeries
 from planner.optimisation.answers import Answer, Claim
+from planner.optimisation.coverage import feeder_of
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place.checker import check_plan
 from planner.studies.place.methods.slow import search_to_suit
 from planner.studies.place.methods.solving import solve
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.problem.objectives import Objective
-from planner.studies.place.proof.coverage import Prover, feeder_of
+from planner.studies.place.proof.coverage import Prover
 from planner.studies.place.proof.exact.branching import BranchAndBound
 from planner.studies.place.request import Request, Study, build_study
 from planner.studies.place.verdict import Verdict, judge

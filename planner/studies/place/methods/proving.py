@@ -7,13 +7,14 @@ from networks.errors import Fault, InputError
 from planner.framework.clock import Clock
 from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
+from planner.optimisation.coverage import feeder_of
 from planner.optimisation.settings import SolveSettings
 from planner.studies.place.checker import check_plan
 from planner.studies.place.methods.combining import is_proven, with_better_plan
 from planner.studies.place.methods.relay import Relay
 from planner.studies.place.methods.slow import search_to_suit
 from planner.studies.place.problem.definition import Problem
-from planner.studies.place.proof.coverage import Prover, feeder_of, no_model_reason
+from planner.studies.place.proof.coverage import Prover, no_model_reason
 from planner.studies.place.proof.exhaustive import best_of_all, can_try_all
 from planner.studies.place.proof.nodal.branching import NodalProof
 from planner.studies.place.proof.proofs import BranchingProof, ClusterProof, ModelProof, Proof

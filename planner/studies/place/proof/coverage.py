@@ -5,9 +5,7 @@ from enum import Enum
 
 from networks.flow.balanced import HELD_VOLTAGE, MESHED, NEGATIVE_RESISTANCE, RADIAL
 from networks.model import UNBALANCED
-from planner.optimisation.coverage import feeder_of as feeder_of
 from planner.optimisation.coverage import first_obstacle
-from planner.optimisation.coverage import power_flow_of as power_flow_of
 from planner.studies.place.problem.definition import Problem
 
 STABILITY = "objective with voltage stability"

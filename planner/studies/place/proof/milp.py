@@ -7,13 +7,14 @@ from metaheuristics.search import Finished
 from planner.framework.clock import Clock
 from planner.operation.plans import Plan
 from planner.optimisation.answers import Answer
+from planner.optimisation.coverage import feeder_of
 from planner.optimisation.refinement import Refinement
 from planner.optimisation.searching import UNLIMITED
 from planner.optimisation.settings import SolveSettings
 from planner.optimisation.solvers import held
 from planner.studies.place.checker import check_plan
 from planner.studies.place.problem.definition import Problem
-from planner.studies.place.proof.coverage import Prover, feeder_of
+from planner.studies.place.proof.coverage import Prover
 from planner.studies.place.proof.model import BranchFlowModel
 from planner.studies.place.proof.nodal.cut_model import CutModel
 from planner.studies.place.proof.unit_model import UnitModel

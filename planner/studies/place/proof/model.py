@@ -14,8 +14,8 @@ from planner.operation.time_series import TimeSeries
 from planner.optimisation.branch_flow.equations import SMALLEST_COEFFICIENT, BranchFlow, Injection
 from planner.optimisation.branch_flow.network import State, ac_state, sum_below
 from planner.optimisation.branch_flow.tangents import Power, Tangent, Tangents
+from planner.optimisation.coverage import power_flow_of
 from planner.studies.place.problem.definition import Problem
-from planner.studies.place.proof.coverage import power_flow_of
 from planner.studies.place.proof.unit_model import UnitModel
 
 ONLY_PERIOD = 0

@@ -14,8 +14,8 @@ import planner
 from planner.framework.clock import Clock
 from planner.optimisation.answers import Answer
 from planner.optimisation.branch_flow.network import sum_below
+from planner.optimisation.coverage import feeder_of
 from planner.studies.place.problem.objectives import Objective
-from planner.studies.place.proof.coverage import feeder_of
 from planner.studies.place.proof.exact import branching
 from planner.studies.place.proof.exact.enclosure import (
     CURRENT,

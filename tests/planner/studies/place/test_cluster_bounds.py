@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from planner.framework.clock import Clock
 from planner.optimisation.answers import Answer
+from planner.optimisation.coverage import feeder_of
 from planner.studies.place.checker import check_plan
 from planner.studies.place.proof import proofs
-from planner.studies.place.proof.coverage import feeder_of
 from planner.studies.place.proof.exact.clusters import ClusterBranchAndBound, split_into_clusters
 from planner.studies.place.proof.exhaustive import best_of_all
 from tests.planner.studies.place.test_meshed_bounds import Countdown

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import planner
 from planner.optimisation.branch_flow.network import sum_below
-from planner.studies.place.proof.coverage import feeder_of
+from planner.optimisation.coverage import feeder_of
 from planner.studies.place.proof.exact.cuts import cut_with, limit_count, limit_excesses, narrow_loss_below
 from planner.studies.place.proof.exact.enclosure import GENERATION, HIGH, LOSS_BELOW, enclose, widest_enclosure
 from planner.studies.place.proof.exact.programme import DynamicProgramme

@@ -10,8 +10,8 @@ import planner
 from networks import periods
 from planner.framework.clock import Clock
 from planner.optimisation.answers import Answer
+from planner.optimisation.coverage import feeder_of
 from planner.studies.place.checker import check_plan
-from planner.studies.place.proof.coverage import feeder_of
 from planner.studies.place.proof.exact.branching import BranchAndBound
 from planner.studies.place.proof.exact.profile_branching import ProfileBranchAndBound
 from planner.studies.place.proof.exhaustive import best_of_all

@@ -8,8 +8,8 @@ import numpy as np
 from networks.arrays import Floats, Indices
 from networks.flow.operating_point import BalancedPoint
 from planner.framework.clock import Clock
+from planner.optimisation.coverage import power_flow_of
 from planner.studies.place.problem.definition import Problem
-from planner.studies.place.proof.coverage import power_flow_of
 from planner.studies.place.proof.exact.nodes import SizeRanges
 from planner.studies.place.proof.nodal.certificate import MOST_SHIFTS, least_of_form, least_of_slopes
 from planner.studies.place.proof.nodal.forms import Forms

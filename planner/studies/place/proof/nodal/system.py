@@ -14,8 +14,8 @@ from networks.flow.feeder import Feeder
 from networks.flow.meshed import Q_LIMIT_TOLERANCE_PU
 from networks.grid import PV
 from planner.optimisation.branch_flow.network import LOWEST_VOLTAGE_PU
+from planner.optimisation.coverage import power_flow_of
 from planner.studies.place.problem.definition import Problem
-from planner.studies.place.proof.coverage import power_flow_of
 from planner.studies.place.proof.nodal.forms import Forms, Rows
 from planner.studies.place.proof.nodal.pattern import Pattern
 
