@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 from metaheuristics.compiling import compiled
 from metaheuristics.search import Floats
 
+# With more variables, the matrices take gigabytes and seconds to update, and tens of thousands of updates to change.
+MOST_VARIABLES_WITH_COVARIANCE = 5000
+
 
 @lru_cache
 def rank_weights(count: int, offset: float = 0.5) -> Floats:
@@ -25,7 +28,10 @@ def expected_length(dimension: int) -> float:
 
 
 class AdaptiveNormal:
-    """The learning rates are the standard ones for `parents` selected points, and stay as first computed."""
+    """The learning rates are the standard ones for `parents` selected points, and stay as first computed.
+
+    With very many variables, only the mean and the step size are adapted.
+    """
 
     def __init__(self, mean: Floats, step: float, parents: int) -> None:
         n = len(mean)
@@ -41,8 +47,10 @@ class AdaptiveNormal:
         self._damping = 1 + 2 * max(0.0, np.sqrt((effective_parents - 1) / (n + 1)) - 1) + self._step_rate
         self._path = np.zeros(n)
         self._step_path = np.zeros(n)
-        self._covariance = np.eye(n)
-        self._axes = np.eye(n)
+        self._has_covariance = n <= MOST_VARIABLES_WITH_COVARIANCE
+        if self._has_covariance:
+            self._covariance = np.eye(n)
+            self._axes = np.eye(n)
         self._lengths = np.ones(n)
         self._updates = 0
         # The matrix changes slowly in many dimensions, so it is decomposed only now and then.
@@ -51,7 +59,14 @@ class AdaptiveNormal:
     def sample(self, rng: np.random.Generator, count: int) -> Floats:
         along_axes = rng.standard_normal((count, len(self.mean)))
         along_axes *= self.step * self._lengths
-        return self.mean + along_axes @ self._axes.T
+        return self.mean + self._from_axes(along_axes)
+
+    def _from_axes(self, along_axes: Floats) -> Floats:
+        return along_axes @ self._axes.T if self._has_covariance else along_axes
+
+    def _whitened(self, steps: Floats) -> Floats:
+        """Along each axis, in multiples of its length."""
+        return steps @ self._axes / self._lengths if self._has_covariance else steps
 
     def update(self, best_first: Floats, foreign: NDArray[np.bool_] | None = None) -> None:
         """Learn from the selected points. Those marked `foreign` were not sampled, so their steps are shortened."""
@@ -65,23 +80,25 @@ class AdaptiveNormal:
         self._updates += 1
 
         path_length = self._extend_step_path(shift, effective_parents)
-        self._adapt_covariance(steps, weights, shift, effective_parents, is_steady=self._is_steady(path_length))
         growth = np.exp(min(1.0, self._step_rate / self._damping * (path_length - 1)))
         self.step = float(min(max(self.step * growth, 1e-100), 1e100))
+        if not self._has_covariance:
+            return
+        self._adapt_covariance(steps, weights, shift, effective_parents, is_steady=self._is_steady(path_length))
         if self._updates % self._decompose_every == 0:
             self._decompose()
 
     def _shortened(self, steps: Floats) -> Floats:
         """No longer than a sampled step is likely to be."""
         n = len(self.mean)
-        lengths = np.linalg.norm(steps @ self._axes / self._lengths, axis=1, keepdims=True)
+        lengths = np.linalg.norm(self._whitened(steps), axis=1, keepdims=True)
         longest = np.sqrt(n) + 2 * n / (n + 2)
         return steps * np.minimum(1, longest / np.maximum(lengths, 1e-300))
 
     def _extend_step_path(self, shift: Floats, effective_parents: float) -> float:
         """Returns the path's length, as a multiple of that of a random walk."""
         rate = self._step_rate
-        whitened = self._axes @ (shift @ self._axes / self._lengths)
+        whitened = self._from_axes(self._whitened(shift))
         self._step_path = (1 - rate) * self._step_path + np.sqrt(rate * (2 - rate) * effective_parents) * whitened
         return float(np.linalg.norm(self._step_path)) / expected_length(len(self.mean))
 

@@ -64,6 +64,9 @@ class Evaluator:
     An algorithm sees only the variables that can move: `lower`, `upper` and `dimension` leave out the fixed ones.
     """
 
+    # A larger batch is scored in parts, so that a time limit need not wait for all of it.
+    most_coordinates_at_once = 500_000.0
+
     def __init__(self, problem: Problem, budget: int, stop: Stop | None = None) -> None:
         self._free = problem.lower < problem.upper
         self._fixed_point = problem.lower
@@ -87,6 +90,8 @@ class Evaluator:
 
     def __call__(self, points: Floats) -> Floats:
         """The fitness of each row. Raises Finished, after evaluating as many rows as the budget allows."""
+        if self._stop and points.size > self.most_coordinates_at_once and len(points) > 1:
+            return np.concatenate([self(half) for half in np.array_split(points, 2)])
         allowed = points[: self.budget - self.spent]
         if not len(allowed):
             raise Finished

@@ -29,6 +29,9 @@ class FrontProblem(Problem):
 class FrontEvaluator(Evaluator):
     """Every feasible point is offered to the archive, whichever algorithm asked for it."""
 
+    # `vectors` needs its whole batch in one call.
+    most_coordinates_at_once = np.inf
+
     def __init__(self, problem: FrontProblem, budget: int, stop: Stop | None) -> None:
         super().__init__(replace(problem, objective=self._record), budget, stop)
         self._problem = problem

@@ -6,11 +6,14 @@ import pytest
 from pyomo.contrib.solver.solvers.highs import Highs
 
 import planner
+from metaheuristics import covariance
+from metaheuristics.search import Evaluator
 from planner.framework import clock as clock_module
 from planner.framework.clock import Clock
 from planner.optimisation.refinement import Refinement
 from planner.optimisation.solvers import Solver, catalogue, sparse
 from planner.studies.commit.exact.unit_model import UnitRules
+from planner.studies.commit.search.encoding import Encoding
 from planner.studies.commit.staged.relaxation import Relaxation
 from planner.studies.commit.staged.stages import StagedSearch
 from planner.studies.dispatch.exact.pieces import Underestimate
@@ -103,3 +106,17 @@ def test_polishing_stops_at_the_limit(takes):
     steps.clear()
     result = planner.dispatch("gaing6", method="random", evaluations=20, polish=True, time_limit=100)
     assert result.status == "feasible" and len(steps) <= 3 < unlimited_steps
+
+
+def test_a_search_stops_within_a_large_batch(takes, monkeypatch):
+    monkeypatch.setattr(Evaluator, "most_coordinates_at_once", 25 * 10 * 24)
+    takes(Encoding, "_score", 60)
+    result = planner.commit("kazarlis10", method="epps", time_limit=100)
+    assert (result.evaluations, result.status) == (50, "feasible")
+
+
+def test_a_search_over_very_many_variables_keeps_no_covariance_matrix(monkeypatch):
+    monkeypatch.setattr(covariance, "MOST_VARIABLES_WITH_COVARIANCE", 10 * 24 - 1)
+    monkeypatch.delattr(covariance, "_blend")
+    result = planner.commit("kazarlis10", method="epps", evaluations=1500)
+    assert result.convergence["best_cost"].iloc[0] > result.objective
