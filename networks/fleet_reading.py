@@ -152,7 +152,8 @@ def _renewables(table: Records, rows: list[Record], hour_count: int, thermal: li
     renewables: dict[str, Renewable] = {}
     last_rows = {}
     for row in rows:
-        name, hour = row["unit"], int(row["hour"]) - 1
+        name = row["unit"]
+        hour = int(row["hour"]) - 1
         last_rows[name] = row
         if name not in renewables:
             renewables[name] = Renewable(name, np.full(hour_count, np.nan), np.full(hour_count, np.nan))
@@ -178,7 +179,7 @@ def _note_emission_unit(units: Records, settings: dict[str, Any]) -> None:
     masses = set()
     for column in schema.EMISSION_COLUMNS:
         header = plain(units.column_labels.get(column.key, ""))
-        mass = next((mass for mass in schema.MASSES if f"{mass}per" in header), None)
+        mass = next((name for name in schema.MASSES if f"{name}per" in header), None)
         if mass:
             masses.add("ton" if mass == "t" else mass)
     if len(masses) > 1:

@@ -81,7 +81,8 @@ def _entry_positions(layout: Layout, name_position: int, findings: Findings) -> 
         if position == name_position or not cells or is_note(header):
             continue
         is_before_names = position < name_position < len(layout.names) - 1
-        if is_before_names or (header and all(isinstance(cell, str) and cell[0].isalpha() for cell in cells)):
+        holds_words = all(isinstance(cell, str) and cell[:1].isalpha() for cell in cells)
+        if is_before_names or (header and holds_words):
             place = (layout.sheet.label, layout.header_row, column_letter(position))
             findings.warn("not a column of B, so it is ignored", *place)
         else:
@@ -90,7 +91,8 @@ def _entry_positions(layout: Layout, name_position: int, findings: Findings) -> 
 
 
 def _row_names(layout: Layout, name_position: int, names: Sequence[str], findings: Findings) -> list[str]:
-    label, letter = layout.sheet.label, column_letter(name_position)
+    label = layout.sheet.label
+    letter = column_letter(name_position)
     awaited = dict.fromkeys(names)
     row_names = []
     for row in layout.rows:

@@ -44,7 +44,8 @@ def build_unit(row: Record, tables: Mapping[str, Records], related: Mapping[str,
 
 
 def _check_figures(row: Record, units: Records) -> None:
-    min_mw, max_mw = row["p_min_mw"], row["p_max_mw"]
+    min_mw = row["p_min_mw"]
+    max_mw = row["p_max_mw"]
     if min_mw > max_mw:
         units.fault(row, "p_min_mw", f"the minimum, {min_mw:g} MW, is above the maximum, {max_mw:g} MW")
     if abs(row.get("valve_f_rad_per_mw", 0)) * (max_mw - min_mw) > math.pi * MOST_VALVE_POINTS:
@@ -57,7 +58,8 @@ def _check_figures(row: Record, units: Records) -> None:
 
 
 def _zones(unit: Record, rows: Sequence[Record], tables: Mapping[str, Records]) -> tuple[tuple[float, float], ...]:
-    min_mw, max_mw = unit["p_min_mw"], unit["p_max_mw"]
+    min_mw = unit["p_min_mw"]
+    max_mw = unit["p_max_mw"]
     rows = sorted(rows, key=lambda row: row["zone_low_mw"])
     last_end_mw = -math.inf
     for row in rows:
@@ -94,8 +96,8 @@ def _cost_points(
 
 def _start_costs(unit: Record, rows: Sequence[Record], tables: Mapping[str, Records]) -> tuple[tuple[int, float], ...]:
     if not rows:
-        cold = unit.get("cold_start_cost", unit.get("hot_start_cost", 0.0))
         hot = unit.get("hot_start_cost", 0.0)
+        cold = unit.get("cold_start_cost", hot)
         if cold < hot:
             tables["units"].fault(unit, "cold_start_cost", "a cold start cannot cost less than a hot one")
         cold_from_h = int(max(unit.get("min_down_h", 1), 1) + unit.get("cold_start_h", 0)) + 1

@@ -96,7 +96,7 @@ class Clock:
             self.expire()
         return not self.expired
 
-    def with_overtime(self, seconds: float) -> "Clock":
+    def with_overtime(self, seconds: float = math.inf) -> "Clock":
         """For work that is worth doing even when the time is up. It ends within `seconds` and within the overtime."""
         return self.afresh(min(seconds, max((1 + OVERTIME_SHARE) * self._seconds - self.elapsed, 0.0)))
 

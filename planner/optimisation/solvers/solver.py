@@ -19,9 +19,6 @@ from planner.optimisation.solvers.models import integer_variables, integers_held
 from planner.optimisation.solvers.solved import INFEASIBLE, NOTHING_KNOWN, Solved
 from planner.optimisation.solvers.turns import pyomo_turn
 
-# The most that restoring a rounded solution's digits may take. It may use the time limit's overtime.
-RESTORING_SECONDS = 10.0
-
 
 class Solver:
     """Every model here is minimised, and has an objective that is bounded below."""
@@ -94,7 +91,7 @@ class Solver:
     def _restore_digits(self, clock: Clock, duals_of: Sequence[Any]) -> Sequence[float]:
         """HiGHS solves for the continuous variables again, with the integers held. That gives the duals too."""
         with integers_held(self._model):
-            highs = Solver("highs", self._model, clock.with_overtime(RESTORING_SECONDS))
+            highs = Solver("highs", self._model, clock.with_overtime())
             return highs.solve(0.0, duals_of=duals_of).duals
 
     def _turn(self, clock: Clock) -> AbstractContextManager[None]:

@@ -17,6 +17,14 @@ from planner.optimisation.matrix import INFEASIBLE_ENDINGS, Solution, highs_time
 
 # Tight enough for a solution to pass the checkers.
 HIGHS_TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "mip_feasibility_tolerance": 1e-8}
+# Of a mixed-integer search. HiGHS calls its limit on nodes a solution limit.
+ENDINGS_WITH_BOUND = (
+    highspy.HighsModelStatus.kOptimal,
+    highspy.HighsModelStatus.kTimeLimit,
+    highspy.HighsModelStatus.kInterrupt,
+    highspy.HighsModelStatus.kSolutionLimit,
+    highspy.HighsModelStatus.kObjectiveTarget,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,7 +213,7 @@ class SparseSolver:
         ending = self._highs.getModelStatus()
         if ending in INFEASIBLE_ENDINGS:
             return math.inf
-        if self._has_integers and ending != highspy.HighsModelStatus.kSolveError:
+        if self._has_integers and ending in ENDINGS_WITH_BOUND:
             bound = float(self._highs.getInfo().mip_dual_bound)
             return bound if math.isfinite(bound) else -math.inf
         if ending == highspy.HighsModelStatus.kOptimal:

@@ -16,8 +16,6 @@ from planner.studies.dispatch.polish import polish
 from planner.studies.dispatch.problem import Dispatch, Problem
 
 GREEDY_STEPS = 200
-# The most that polishing a search's answer may take. It may use the time limit's overtime.
-POLISH_SECONDS = 600.0
 
 
 def solve(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[Dispatch]:
@@ -65,7 +63,7 @@ def _search(problem: Problem, settings: SolveSettings, clock: Clock) -> Answer[D
     else:
         answer = by_algorithm(encoding, settings, clock)
     if settings.polish and answer.plan is not None:
-        polished = encoding.balanced(polish(problem, answer.plan, clock.with_overtime(POLISH_SECONDS)))
+        polished = encoding.balanced(polish(problem, answer.plan, clock.with_overtime()))
         if _rank(problem, polished) < _rank(problem, answer.plan):
             answer.plan = polished
     return answer

@@ -1,6 +1,5 @@
 """Solve the commitment model, adding tangents until its bound meets a checked schedule."""
 
-import math
 from dataclasses import replace
 
 from planner.framework.clock import Clock, OutOfTime
@@ -17,8 +16,7 @@ from planner.studies.commit.units import UnitLimits
 REDISPATCH_ROUNDS = 20
 REDISPATCH_GAP = 1e-11
 ELASTIC_GAP = 0.01
-# The most that the last dispatch and the search for the nearest miss may take. They may use the limit's overtime.
-REDISPATCH_SECONDS = math.inf
+# The most that the search for the nearest miss may take. It may use the time limit's overtime.
 ELASTIC_SECONDS = 30.0
 # With piecewise-linear costs the model is exact, so the solver may use all of the gap but a margin for rounding.
 LINEAR_SHARE_OF_GAP = 0.999
@@ -49,7 +47,7 @@ class CommitmentRefinement(Refinement[Schedule]):
         if answer.plan is None or self.clock.interrupted:
             return answer
         self._formulation.suggest(answer.plan)
-        priced = self._redispatch(self.clock.with_overtime(REDISPATCH_SECONDS))
+        priced = self._redispatch(self.clock.with_overtime())
         if priced is None or self.best is None:
             return answer
         best_with_prices = replace(self.best, price_per_mwh=priced.price_per_mwh)

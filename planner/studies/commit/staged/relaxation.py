@@ -39,7 +39,8 @@ class Relaxation:
     def solve(self, clock: Clock) -> bool:
         """Say whether it was solved. If not, the last solution stays, and no more cuts are added."""
         solution = self._solver.solve(clock)
-        if solution.bound == math.inf:
+        # A solve that starts from an earlier solution can end in numerical trouble, so only the first proves this.
+        if solution.bound == math.inf and self.values is None:
             self.bound = math.inf
         if solution.values is None:
             self._is_stopped = True
@@ -84,9 +85,12 @@ class Relaxation:
         the simplex method's, since it includes the start and the hours that must follow. Those that the time
         leaves out are zero.
         """
-        if self._penalties is None:
-            self._penalties = self._work_out_penalties(clock)
-        return self._penalties
+        if self._penalties is not None:
+            return self._penalties
+        penalties = self._work_out_penalties(clock)
+        if not clock.expired:
+            self._penalties = penalties
+        return penalties
 
     def _work_out_penalties(self, clock: Clock) -> Floats:
         penalties = np.zeros(self.on_columns.shape)
@@ -122,6 +126,8 @@ class Relaxation:
                 solver.set_bounds(place, low, high - 1)
             else:
                 continue
-            penalties[t] = max(solver.least_objective() - least_cost, 0.0)
+            cost_if_changed = solver.least_objective()
+            if math.isfinite(cost_if_changed):
+                penalties[t] = max(cost_if_changed - least_cost, 0.0)
             solver.set_bounds(place, low, high)
         return penalties

@@ -8,29 +8,31 @@ from networks.arrays import Floats
 from planner.framework.clock import Clock
 from planner.optimisation.answers import Answer
 from planner.optimisation.solvers.sparse import PyomoArrays, SparseSolver
-from planner.studies.commit.checker import check_schedule
+from planner.studies.commit.checker import Checked, check_schedule
 from planner.studies.commit.exact.model import CommitmentFormulation
-from planner.studies.commit.exact.refinement import LINEAR_SHARE_OF_GAP, REDISPATCH_SECONDS
-from planner.studies.commit.problem import Problem, Schedule
-from planner.studies.commit.staged.stages import StagedSearch
+from planner.studies.commit.exact.refinement import LINEAR_SHARE_OF_GAP
+from planner.studies.commit.problem import Schedule
+from planner.studies.commit.staged.stages import Guess, StagedSearch
 
 
 def solve_in_stages(
     formulation: CommitmentFormulation, gap: float, clock: Clock, first_guess: Schedule | None
 ) -> Answer[Schedule]:
-    """Raises OutOfTime if the clock expires before the solver has the model."""
+    """Any `first_guess` has passed the checker. Raises OutOfTime if the clock expires while the model is read."""
     arrays = PyomoArrays(formulation.model, formulation.objective, clock)
-    guessed_on = None
+    guess = None
     if first_guess is not None:
-        guessed_on = np.array([first_guess.on[group.members].sum(axis=0) for group in formulation.groups], dtype=float)
+        on = np.array([first_guess.on[group.members].sum(axis=0) for group in formulation.groups], dtype=float)
+        guess = Guess(on, check_schedule(formulation.problem, first_guess).cost)
     search = StagedSearch(formulation, arrays, LINEAR_SHARE_OF_GAP * gap)
-    search.run(clock, guessed_on)
+    search.run(clock, guess)
 
-    plan = first_guess
+    answer = Answer(plan=first_guess, bound=search.bound, history=search.history, work_name="rounds")
     if search.best.values is not None:
-        found = _priced_schedule(formulation, arrays, search.best.values, clock.with_overtime(REDISPATCH_SECONDS))
-        plan = _better(formulation.problem, found, first_guess)
-    return Answer(plan=plan, bound=search.bound, history=search.history, work_name="rounds")
+        found = _priced_schedule(formulation, arrays, search.best.values, clock.with_overtime())
+        if guess is None or _beats(guess, check_schedule(formulation.problem, found)):
+            answer.plan = found
+    return answer
 
 
 def _priced_schedule(formulation: CommitmentFormulation, arrays: PyomoArrays, values: Floats, clock: Clock) -> Schedule:
@@ -45,12 +47,7 @@ def _priced_schedule(formulation: CommitmentFormulation, arrays: PyomoArrays, va
     return formulation.schedule(solver.duals()[arrays.places(formulation.priced_rows)])
 
 
-def _better(problem: Problem, found: Schedule, first_guess: Schedule | None) -> Schedule:
-    """The guess passed the checker. It wins only by more than rounding, since it has no prices."""
-    if first_guess is None:
-        return found
-    checked = check_schedule(problem, found)
-    guessed_cost = check_schedule(problem, first_guess).cost
-    if checked.violations or (guessed_cost < checked.cost and not math.isclose(guessed_cost, checked.cost)):
-        return first_guess
-    return found
+def _beats(guess: Guess, found: Checked) -> bool:
+    """The guess loses a tie, since it has no prices."""
+    costs_no_more = found.cost < guess.cost or math.isclose(found.cost, guess.cost)
+    return costs_no_more and not found.violations

@@ -22,6 +22,13 @@ from planner.studies.commit.staged.cuts import WHOLE_TOLERANCE
 from planner.studies.commit.staged.relaxation import Relaxation
 
 
+class Guess(NamedTuple):
+    """A schedule found by other means: the number of units on in each group and hour, and its cost."""
+
+    on: Floats
+    cost: float
+
+
 class Pass(NamedTuple):
     """The most rounds of cuts, and the length of the windows that are then searched, if any are."""
 
@@ -70,11 +77,10 @@ class StagedSearch:
     def bound(self) -> float:
         return max(self._relaxation.bound, self._searched_bound)
 
-    def run(self, clock: Clock, guessed_on: Floats | None) -> None:
-        """`guessed_on` is a number of units on for each group and hour, in case the relaxation leads to none."""
+    def run(self, clock: Clock, guess: Guess | None) -> None:
         show_gap(clock, math.inf, -math.inf)
         if self._relaxation.solve(clock):
-            self._find_first_schedule(clock, guessed_on)
+            self._find_first_schedule(clock, guess)
             self._record()
             passes_clock = clock.within(SHARE_OF_TIME_FOR_PASSES * clock.remaining)
             for this_pass in PASSES:
@@ -110,16 +116,16 @@ class StagedSearch:
         assert values is not None
         return values[self._on_columns]
 
-    def _find_first_schedule(self, clock: Clock, guessed_on: Floats | None) -> None:
+    def _find_first_schedule(self, clock: Clock, guess: Guess | None) -> None:
         relaxed_on = self._on(self._relaxation.values)
         is_whole = np.abs(relaxed_on - relaxed_on.round()) < WHOLE_TOLERANCE
-        # Where whole units do not fit the demand, others must be free to make up for them.
-        in_whole_hours = np.broadcast_to(is_whole.all(axis=0), is_whole.shape)
         options = FIRST_SEARCH_OPTIONS | {"mip_rel_gap": FIRST_SEARCH_GAP}
         self._search(self._model, is_whole, relaxed_on, options, clock)
-        if self.best.values is None and guessed_on is not None:
-            self._search(self._model, np.ones_like(is_whole), guessed_on, options, clock)
+        if guess is not None and guess.cost < self.best.objective:
+            self._search(self._model, np.ones_like(is_whole), guess.on, options, clock)
         if self.best.values is None:
+            # Where whole units do not fit the demand, others must be free to make up for them.
+            in_whole_hours = np.broadcast_to(is_whole.all(axis=0), is_whole.shape)
             self._search(self._model, in_whole_hours, relaxed_on, options, clock)
 
     def _run_pass(self, this_pass: Pass, clock: Clock) -> None:
@@ -194,8 +200,9 @@ class StagedSearch:
 
         # It may stop at any schedule that the bound already proves.
         options = {**options, "objective_target": self._proven_cost}
-        solver = SparseSolver(model.holding(self._on_columns[is_held], on[is_held].round()), options)
-        if self.best.values is not None:
+        held_on = on[is_held].round()
+        solver = SparseSolver(model.holding(self._on_columns[is_held], held_on), options)
+        if self.best.values is not None and np.array_equal(self._on(self.best.values)[is_held].round(), held_on):
             solver.suggest(self.best.values)
         found = solver.solve(clock, show if shows else None)
         if found.objective < self.best.objective:

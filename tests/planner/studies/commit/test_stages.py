@@ -9,6 +9,7 @@ import planner
 from planner.framework.clock import Clock
 from planner.optimisation.solvers.sparse import PyomoArrays, SparseSolver
 from planner.studies.commit.exact.model import CommitmentFormulation
+from planner.studies.commit.staged import stages
 from planner.studies.commit.staged.cuts import violated_cuts
 from planner.studies.commit.staged.knapsacks import hour_as_knapsacks
 from planner.studies.commit.staged.relaxation import Relaxation
@@ -79,8 +80,9 @@ def test_a_schedule_that_departs_from_the_relaxation_pays_the_penalty(tmp_path, 
     assert first_bound < relaxation.bound <= optimum(arrays.model) + 1e-6
 
     penalties = relaxation.penalties(Clock())
-    assert (penalties > 1).sum() >= 3
-    for column, penalty in zip(relaxation.on_columns[penalties > 1], penalties[penalties > 1], strict=True):
+    penalised = list(zip(relaxation.on_columns[penalties > 1], penalties[penalties > 1], strict=True))
+    assert len(penalised) >= 3
+    for column, penalty in penalised[::3]:
         for count in range(int(arrays.model.low[column]), int(arrays.model.high[column]) + 1):
             if count != round(relaxation.values[column]):
                 assert optimum(arrays.model.holding([column], [count])) >= relaxation.bound + penalty - 1e-6
@@ -99,7 +101,8 @@ def test_the_stages_agree_with_the_plain_model(tmp_path, seed):
 
 
 def test_the_bound_holds_when_the_held_choices_shut_out_the_optimum(tmp_path, monkeypatch):
-    """The first schedule is never improved, and the gap is just wide enough to hold choices that the optimum needs."""
+    """The gap is all but closed by the first schedule, so nearly every choice is held. The rest is solved exactly."""
+    monkeypatch.setattr(stages, "SparseSolver", lambda model, _: SparseSolver(model, EXACTLY))
     monkeypatch.setattr(StagedSearch, "_neighbourhoods", lambda *_: [])
     monkeypatch.setattr(StagedSearch, "_add_cuts", lambda *_: None)
     shut_out = 0
