@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from networks.code_cache import keep_on_disk
-from networks.compiler import Kernel
+from networks.compiler import IS_NUMBA_TESTED, Kernel
 
 Floats = NDArray[np.float64]
 Complexes = NDArray[Any]  # numpy's stubs cannot tell that a real array times 1j is complex
@@ -18,7 +18,7 @@ Flags = NDArray[np.bool_]
 # The environment variable NUMBA_DISABLE_JIT=1 sets it, for debugging.
 COMPILER_IS_OFF = bool(numba.config.DISABLE_JIT)  # type: ignore[attr-defined]
 
-_COMMON_OPTIONS = {"nopython": True, "error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
+_COMMON_OPTIONS: dict[str, Any] = {"nopython": True, "error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -41,6 +41,7 @@ def nested(function: Function) -> Function:
 def _compile(function: Function, **options: Any) -> Function:
     if COMPILER_IS_OFF:
         return cast(Function, np.errstate(all="ignore")(function))
-    kernel = Kernel(function, targetoptions=_COMMON_OPTIONS | options)
+    options = _COMMON_OPTIONS | options
+    kernel = Kernel(function, targetoptions=options) if IS_NUMBA_TESTED else numba.jit(**options)(function)
     keep_on_disk(kernel)
     return cast(Function, kernel)

@@ -11,11 +11,16 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
+import numba
 from numba.core import compiler, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.typing.templates import AbstractTemplate
+
+# This module uses numba's internals. A later release gets numba's own compiler, which is slower to start but safe.
+NEWEST_TESTED_NUMBA = (0, 68)
+IS_NUMBA_TESTED = numba.version_info.short <= NEWEST_TESTED_NUMBA
 
 
 class Kernel(CPUDispatcher):

@@ -17,6 +17,7 @@ from numba.core.caching import NullCache
 import metaheuristics.compiling
 import networks.arrays
 from networks.code_cache import ingredients
+from networks.compiler import IS_NUMBA_TESTED, Kernel
 from tests.helpers import ROOT
 
 needs_the_compiler = pytest.mark.skipif(config.DISABLE_JIT, reason="the compiler is switched off")
@@ -93,6 +94,16 @@ def from_steps(values):
 
 
 @needs_the_compiler
+def test_an_untested_numba_gets_its_own_compiler(monkeypatch):
+    monkeypatch.setattr(networks.arrays, "IS_NUMBA_TESTED", False)
+    kernel = networks.arrays.nested(entry_at.py_func)
+    monkeypatch.setattr(kernel, "_cache", NullCache())
+    assert not isinstance(kernel, Kernel)
+    assert kernel(np.array([1.0, 10.0]), 1) == 10.0
+
+
+@needs_the_compiler
+@pytest.mark.skipif(not IS_NUMBA_TESTED, reason="our own compiler is not in use")
 def test_a_step_is_translated_once_and_gets_no_machine_code_of_its_own(monkeypatch):
     monkeypatch.setattr(from_steps, "_cache", NullCache())
     usual_typing = types.BaseFunction.get_call_type

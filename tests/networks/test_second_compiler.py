@@ -10,11 +10,12 @@ import pytest
 from numba import config
 
 from networks import second_compiler
+from networks.compiler import IS_NUMBA_TESTED
 from networks.second_compiler import Call, compile_side_by_side
 from planner.framework.clock import timed
 from tests.helpers import ROOT
 
-pytestmark = pytest.mark.skipif(config.DISABLE_JIT, reason="the compiler is switched off")
+pytestmark = pytest.mark.skipif(config.DISABLE_JIT or not IS_NUMBA_TESTED, reason="our own compiler is not in use")
 
 KERNELS = """
 from networks.arrays import compiled

@@ -4,11 +4,12 @@ import pytest
 from numba import config
 
 import planner
+from networks.compiler import IS_NUMBA_TESTED
 from networks.second_compiler import Call
 from planner.studies.place import first_run
 from planner.studies.place.proof.exact import best_first, branching, programme
 
-pytestmark = pytest.mark.skipif(config.DISABLE_JIT, reason="the compiler is switched off")
+pytestmark = pytest.mark.skipif(config.DISABLE_JIT or not IS_NUMBA_TESTED, reason="our own compiler is not in use")
 
 
 def test_the_examples_have_the_types_of_the_real_calls(monkeypatch):
