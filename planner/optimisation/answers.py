@@ -141,7 +141,10 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 
 def show_gap(clock: Clock, objective: float | None, bound: float | None) -> None:
     gap = relative_gap(objective, bound)
-    clock.show("Proving: no plan yet" if gap is None else f"Proving: gap {100 * gap:.3f} %")
+    if gap is not None and math.isfinite(gap):
+        clock.show(f"Proving: gap {100 * gap:.3g} %")
+    else:
+        clock.show("Proving")
 
 
 def add_milestone(history: list[Milestone], reached: Milestone) -> None:

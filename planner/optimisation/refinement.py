@@ -6,7 +6,7 @@ from itertools import count
 from typing import Any, Generic, TypeVar
 
 from planner.framework.clock import Clock
-from planner.optimisation.answers import Answer, Milestone, relative_gap
+from planner.optimisation.answers import Answer, Milestone, relative_gap, show_gap
 from planner.optimisation.settings import SolveSettings
 from planner.optimisation.solvers import Solver
 
@@ -87,11 +87,3 @@ class Refinement(ABC, Generic[PlanType]):
     def _show(self, incumbent: float, bound: float) -> None:
         best = incumbent if self.best_value is None else min(incumbent, self.best_value)
         show_gap(self.clock, best, max(self.bound, bound))
-
-
-def show_gap(clock: Clock, objective: float, bound: float) -> None:
-    gap = relative_gap(objective, bound)
-    if gap is not None and math.isfinite(gap):
-        clock.show(f"Solving the model: gap {100 * gap:.3g} %")
-    else:
-        clock.show("Solving the model")

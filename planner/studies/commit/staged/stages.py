@@ -13,9 +13,8 @@ import numpy as np
 
 from networks.arrays import Flags, Floats
 from planner.framework.clock import Clock
-from planner.optimisation.answers import Milestone
+from planner.optimisation.answers import Milestone, show_gap
 from planner.optimisation.matrix import Solution
-from planner.optimisation.refinement import show_gap
 from planner.optimisation.solvers.sparse import PyomoArrays, SparseModel, SparseSolver
 from planner.studies.commit.exact.model import CommitmentFormulation
 from planner.studies.commit.staged.cuts import WHOLE_TOLERANCE

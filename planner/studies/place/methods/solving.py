@@ -1,6 +1,5 @@
 """Each way of solving a placement problem, behind one call."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -55,7 +54,7 @@ def _by_search(problem: Problem, settings: SolveSettings, clock: Clock) -> Answe
 
 def within_all_periods(problem: Problem, answer: Answer[Plan], clock: Clock) -> Answer[Plan]:
     """A search sees a few periods. Where its plan breaks a limit in another, that one joins them and it is resized."""
-    overtime = clock.with_overtime(math.inf)
+    overtime = clock.with_overtime()
     for _ in range(MOST_RESIZINGS):
         if answer.plan is None or not answer.plan.devices or overtime.expired:
             break
