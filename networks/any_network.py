@@ -2,8 +2,9 @@
 
 import os
 
+from networks.garbage import collector_paused
 from networks.opendss.network import FeederNetwork
-from networks.reading import Network, collector_paused, load_network
+from networks.reading import Network, load_network
 from networks.sources import Format, Source, open_source
 
 AnyNetwork = Network | FeederNetwork

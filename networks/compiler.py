@@ -5,7 +5,6 @@ inside each of its callers. Here only a function that Python calls gets that tre
 steps: they are translated, linked into it, and optimised with it.
 """
 
-import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -17,6 +16,8 @@ from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 from numba.core.typing.templates import AbstractTemplate
+
+from networks.garbage import collector_paused
 
 # This module uses numba's internals. A later release gets numba's own compiler, which is slower to start but safe.
 NEWEST_TESTED_NUMBA = (0, 68)
@@ -31,7 +32,7 @@ class Kernel(CPUDispatcher):
         self._steps: dict[tuple[Any, ...], Any] = {}
 
     def compile(self, sig: Any) -> Any:
-        with global_compiler_lock, _without_garbage_collection(), _remembering_types_of_operations():
+        with global_compiler_lock, collector_paused(), _remembering_types_of_operations():
             return super().compile(sig)
 
     @cached_property
@@ -84,18 +85,6 @@ class _StepLibrary(JITCodeLibrary):
     def _finalize_final_module(self) -> None:
         """No machine code is made."""
         self._finalized = True
-
-
-@contextmanager
-def _without_garbage_collection() -> Iterator[None]:
-    """The compiler makes millions of small objects, and each collection would look through all of them."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 @contextmanager

@@ -1,8 +1,5 @@
 """Read a network from any source into one checked graph and its arrays."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -12,6 +9,7 @@ import networkx as nx
 from networks.assemble import assemble
 from networks.coordinates import GEOGRAPHIC_KEYS, PLANE_KEYS, Coordinates, graph_coordinates
 from networks.errors import Findings, InputError
+from networks.garbage import collector_paused
 from networks.graph_tables import graph_rows, graph_sheets
 from networks.grid import Grid, compile_grid
 from networks.matpower.reading import matpower_sheets
@@ -82,18 +80,6 @@ class Network:
             for key in DRAWING_KEYS:
                 row.pop(key, None)
         return rows, self.graph.graph
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Reading makes many lasting objects, and the collector would walk them all again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 @collector_paused()

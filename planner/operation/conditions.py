@@ -10,13 +10,13 @@ from networks.arguments import argument, mention
 from networks.errors import warnings_noted
 from networks.flow.balanced import BalancedModel
 from networks.flow.solve import PowerFlow
+from networks.garbage import collector_paused
 from networks.model import Limits, NetworkModel
 from networks.opendss.network import FeederNetwork
 from networks.periods import Periods, snapshot
 from networks.profiles.applying import apply_profile
 from networks.profiles.profile import Profile
 from networks.profiles.reading import load_profile, means_own_profile
-from networks.reading import collector_paused
 from networks.unbalanced.profiles import apply_to_feeder, own_profile
 from planner.framework.checks import InputChecks
 from planner.framework.options import part_of
