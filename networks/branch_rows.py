@@ -12,6 +12,8 @@ ROUNDING = 0.02
 LAST_PRINTED_DIGIT_PU = 1e-4
 IMPEDANCE_FORMS = (("r_ohm", "r_pu", "r_ohm_per_km"), ("x_ohm", "x_pu", "x_ohm_per_km"))
 
+WHERE_TO_GIVE_THE_VOLTAGE = "add a column base_kv here or on the buses sheet, or that setting on the settings sheet"
+
 
 def branch_attributes(
     record: Record, rows: Records, start: Mapping[str, Any], end: Mapping[str, Any], case_mva: float | None
@@ -31,7 +33,7 @@ def branch_attributes(
     if base_kv is None and any(physical.values()):
         _fault_no_voltage(record, rows, next(iter(physical)), levels_kv)
     if "rating_a" in edge and not start.get("base_kv"):
-        rows.fault(record, "rating_a", "a rating in amperes needs the base_kv of the from bus")
+        _fault_amperes_without_voltage(record, rows, levels_kv)
     for ohm_key, pu_key, per_km_key in IMPEDANCE_FORMS:
         if ohm_key in physical and pu_key in per_unit:
             ohm = physical[ohm_key]
@@ -99,5 +101,14 @@ def _fault_no_voltage(record: Record, rows: Records, key: str, levels_kv: tuple[
     elif any(levels_kv):
         rows.fault(record, key, "ohms need the base_kv of both buses, and one has none")
     else:
-        cause = "ohms need a voltage: give base_kv for each bus, as a column here, or on the settings sheet"
+        cause = f"ohms need a voltage: {WHERE_TO_GIVE_THE_VOLTAGE}"
         rows.findings.fault(cause, *rows.place(rows.header_row, rows.column_labels.get(key)))
+
+
+def _fault_amperes_without_voltage(record: Record, rows: Records, levels_kv: tuple[float | None, ...]) -> None:
+    """Where neither bus has a voltage, the fault is the header's, so that it is not repeated for every row."""
+    if any(levels_kv):
+        rows.fault(record, "rating_a", "a rating in amperes needs the base_kv of the from bus")
+    else:
+        cause = f"amperes need a voltage: {WHERE_TO_GIVE_THE_VOLTAGE}"
+        rows.findings.fault(cause, *rows.place(rows.header_row, rows.column_labels.get("rating_a")))

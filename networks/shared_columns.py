@@ -26,8 +26,9 @@ def base_mva_column(meaning: str, default: str) -> Column:
 
 
 def load_columns(where: str) -> tuple[Column, ...]:
-    active = ("load", "p", "pd", "pl", "p load", "load p", "demand", "active power", "real power")
-    reactive = ("load", "q", "qd", "ql", "q load", "load q", "demand", "reactive power")
+    either = ("load", "demand", "peak load", "peak demand", "max demand", "maximum demand")
+    active = (*either, "p", "pd", "pl", "p load", "load p", "active power", "real power")
+    reactive = (*either, "q", "qd", "ql", "q load", "load q", "reactive power")
     return (
         power_column("load_kw", f"Active load {where}.", (*active, "active load", "real load", "p demand", ""), KW),
         power_column("load_kvar", f"Reactive load {where}.", (*reactive, "reactive load", "q demand", ""), KVAR),

@@ -126,12 +126,24 @@ class SheetRoles:
         if table is None:
             self.findings.warn(f"the sheet '{name}' is ignored", self.label)
             return
-        remedy = f"move its figures to '{roles[table.name]}'" if table.name in roles else f"name it '{table.name}'"
         self.findings.fault(
-            f"the sheet '{name}' is not known, but it looks like data for the {table.name}. "
-            f"To use it, {remedy}, under that table's headers. If it is only a note, start its name with 'note'",
+            f"the sheet '{name}' was not read, but it looks like data for the {table.name}. "
+            f"To use it, {self._remedy(name, table, roles)}. If it is only a note, start its name with 'note'",
             self.label,
         )
+
+    def _remedy(self, name: str, table: Table, roles: dict[str, str]) -> str:
+        """What a sheet lacks to be read as the table: its name, some headers, or both."""
+        if table.name in roles:
+            return f"move its figures to '{roles[table.name]}', under that table's headers"
+        steps = []
+        if not has_name_of(name, table):
+            steps.append(f"name it '{table.name}'")
+        keys = find_header(self.read_top(name), table).keys_named(table)
+        for choices in table.signature:
+            if not keys.intersection(choices):
+                steps.append(f"head a column {' or '.join(choices)}")
+        return " and ".join(steps)
 
     def _resembled_table(self, name: str, tables: Sequence[Table]) -> Table | None:
         if not may_be_input(name):

@@ -325,3 +325,44 @@ def test_a_load_cannot_be_a_percentage(tmp_path):
     tables = bundled_tables()
     tables["buses"][2][3] = "80%"
     assert "is a percentage" in faults_of(write_folder(tmp_path / "case", tables))[0]
+
+
+LINE_SCHEDULE = [
+    ["From node", "To node", "R (ohm)", "X (ohm)", "Rating (A)"],
+    ["Primary", "Mill", "0.3", "0.4", "300"],
+    ["Mill", "Farm", "0.5", "0.4", "185"],
+    ["Farm", "Quarry", "0.5", "0.4", "185"],
+]
+
+
+def load_schedule(header):
+    return [["Node", header, "Power factor"], ["Mill", "120", "0.95"], ["Quarry", "80", "0.95"]]
+
+
+def feeder_with_loads(tmp_path, sheet, load_header):
+    loads = load_schedule(load_header)
+    return write_workbook(tmp_path / "case", {"lines": LINE_SCHEDULE, sheet: loads, "settings": [["base_kv", "11"]]})
+
+
+@pytest.mark.parametrize("header", ["Peak demand (kW)", "Peak load kW", "Max. demand (kW)", "Maximum demand [kW]"])
+def test_a_peak_demand_is_the_load(tmp_path, header):
+    assert planner.flow(feeder_with_loads(tmp_path, "loads", header)).load_kw == pytest.approx(200)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "header", "remedy"),
+    [
+        ("loads", "Winter (kW)", "head a column load_kw"),
+        ("Substation loads", "Winter (kW)", "name it 'loads' and head a column load_kw"),
+        ("Substation loads", "Load (kW)", "name it 'loads'"),
+    ],
+)
+def test_a_sheet_that_was_not_read_is_told_just_what_it_lacks(tmp_path, sheet, header, remedy):
+    with pytest.raises(planner.InputError, match=rf"To use it, {remedy}\. "):
+        planner.check(feeder_with_loads(tmp_path, sheet, header))
+
+
+def test_a_missing_voltage_is_not_a_fault_of_every_row(tmp_path):
+    with pytest.raises(planner.InputError, match="amperes need a voltage: add a column base_kv") as raised:
+        planner.check(write_workbook(tmp_path / "case", {"lines": LINE_SCHEDULE, "loads": load_schedule("Load (kW)")}))
+    assert [fault.row for fault in raised.value.faults] == [1, 1]
