@@ -33,6 +33,9 @@ NAME_HEIGHT = 7
 NAME_CHARACTER_WIDTH = 4.5
 NAME_SLANT_DEG = 35
 NODE_WIDTH = 8
+# A name in capitals reaches about this many times as far from its middle as a usual one.
+WIDE_LETTERS = 1.5
+LEGEND_HEIGHT = 22
 # Where a label is tried: so many points above its symbol, and so many of its own widths to the right.
 LABEL_RISES = (14, -14, 20, -20, 0, 27, -27, 33, -33, 39, -39, 51, -51, 63, -63)
 BROKEN_LABEL_RISES = (15, -26)
@@ -55,6 +58,15 @@ class Box(NamedTuple):
 
     def is_clear_of(self, others: Sequence["Box"]) -> bool:
         return not any(self.overlaps(other) for other in others)
+
+
+class NodeName(NamedTuple):
+    """It hangs `drop` points below its node."""
+
+    text: str
+    drop: float
+    slant_deg: float
+    box: Box
 
 
 def colour_map(colours: Sequence[str]) -> Colormap:
@@ -85,7 +97,10 @@ def draw_diagram(diagram: Diagram) -> Figure:
         axes.margins(0.06, 0.14)
     axes.autoscale_view()
     axes.apply_aspect()
-    named_nodes = _name_nodes(axes, diagram, layout) if size <= MOST_NODE_LABELS else []
+    named_nodes = []
+    if size <= MOST_NODE_LABELS:
+        _make_room_for_names(axes, diagram, layout)
+        named_nodes = _name_nodes(axes, diagram, layout)
     _name_symbols(axes, diagram, layout, named_nodes)
 
     axes.set_axis_off()
@@ -107,25 +122,45 @@ def _in_points(axes: Any, positions: Any) -> Any:
     return axes.transData.transform(positions) * POINTS_PER_INCH / axes.figure.dpi
 
 
-def _name_nodes(axes: Any, diagram: Diagram, layout: Layout) -> list[Box]:
-    """Returns the room that the nodes and their names take. On a map, a name that would cover another is left out."""
-    looks = {"textcoords": "offset points", "ha": "right", "va": "top", "size": 7}
+def _node_names(axes: Any, diagram: Diagram, layout: Layout) -> list[NodeName]:
     at_nodes = [symbol for symbol in diagram.all_symbols if symbol.kind != "broken" and len(symbol.at) == 1]
     with_large_symbol = {*diagram.roots, *(symbol.at[0] for symbol in at_nodes)}
-    points = _in_points(axes, layout.positions)
-    names: list[Box] = []
-    for node, (x, y) in enumerate(points):
-        name = shortened(diagram.nodes[node])
+    names = []
+    for node, (x, y) in enumerate(_in_points(axes, layout.positions)):
+        text = shortened(diagram.nodes[node])
         drop = 10 if node in with_large_symbol else 5
-        slant_deg = NAME_SLANT_DEG if len(name) > 3 and not layout.is_map else 0
-        length = NAME_CHARACTER_WIDTH * len(name)
+        slant_deg = NAME_SLANT_DEG if len(text) > 3 and not layout.is_map else 0
+        length = NAME_CHARACTER_WIDTH * len(text)
         width = length * math.cos(math.radians(slant_deg))
         height = NAME_HEIGHT + length * math.sin(math.radians(slant_deg))
         box = Box(x - 2 - width / 2, y - drop - height / 2, width + 2, height + 2)
-        if not layout.is_map or box.is_clear_of(names):
-            names.append(box)
-            axes.annotate(name, layout.positions[node], (-2, -drop), rotation=slant_deg, **looks)
-    return [*names, *(Box(x, y, NODE_WIDTH, NODE_WIDTH) for x, y in points)]
+        names.append(NodeName(text, drop, slant_deg, box))
+    return names
+
+
+def _make_room_for_names(axes: Any, diagram: Diagram, layout: Layout) -> None:
+    """Names hang below and to the left of their nodes, so long ones would leave the picture or cover the legend."""
+    boxes = [name.box for name in _node_names(axes, diagram, layout)]
+    left = min(box.middle_x - WIDE_LETTERS * box.width / 2 for box in boxes)
+    bottom = min(box.middle_y - WIDE_LETTERS * box.height / 2 for box in boxes)
+    overhang = np.maximum([-left, LEGEND_HEIGHT - bottom], 0)
+    if not overhang.any():
+        return
+    across, up = overhang / (axes.figure.get_size_inches() * POINTS_PER_INCH)
+    frame = axes.get_position()
+    axes.set_position((frame.x0 + across, frame.y0 + up, frame.width - across, frame.height - up))
+    axes.apply_aspect()
+
+
+def _name_nodes(axes: Any, diagram: Diagram, layout: Layout) -> list[Box]:
+    """Returns the room that the nodes and their names take. On a map, a name that would cover another is left out."""
+    looks = {"textcoords": "offset points", "ha": "right", "va": "top", "size": 7}
+    taken: list[Box] = []
+    for name, position in zip(_node_names(axes, diagram, layout), layout.positions, strict=True):
+        if not layout.is_map or name.box.is_clear_of(taken):
+            taken.append(name.box)
+            axes.annotate(name.text, position, (-2, -name.drop), rotation=name.slant_deg, **looks)
+    return [*taken, *(Box(x, y, NODE_WIDTH, NODE_WIDTH) for x, y in _in_points(axes, layout.positions))]
 
 
 def _colour_nodes(figure: Figure, axes: Any, diagram: Diagram, positions: Any, area: float) -> None:

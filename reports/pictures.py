@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import threading
 import warnings
 from typing import Any
@@ -27,6 +28,9 @@ SYMBOLS = {"circle": "o", "diamond": "D"}
 _DRAWING = threading.Lock()
 # As many as fit in one row of a legend.
 LEGEND_CHARACTERS = 90
+# Labels with more characters than this in all stand upright.
+LEVEL_LABEL_CHARACTERS = 90
+ENDS_IN_A_TIME = re.compile(r"(?P<day>.+) (?P<time>\d\d?:\d\d\S*)")
 
 
 def picture_bytes(picture: Picture, file_format: str) -> bytes:
@@ -75,10 +79,10 @@ def _chart(chart: Chart) -> Figure:
         label = chart.table.header(name, with_unit=False)
         axes.plot(x, frame[name].astype(float), "--", color=f"#{style.GUIDE_COLOUR}", linewidth=1, label=label)
     if not chart.has_numeric_x:
-        every = style.label_step(chart)
-        labels = [shortened(name) for name in frame[chart.x].iloc[::every]]
-        axes.set_xticks(x[::every], labels, rotation=90 if sum(map(len, labels)) > 90 else 0)
+        _label_categories(axes, chart)
     axes.set(title=printable(chart.title), xlabel=header(chart.x), ylabel=chart.y_title, ylim=style.value_range(chart))
+    if max(map(abs, axes.get_ylim())) >= 1000:  # matplotlib would put a factor such as 1e7 in the corner
+        axes.yaxis.set_major_formatter("{x:,.12g}")
     axes.grid(axis="y", color=f"#{style.GRID_COLOUR}")
     axes.set_axisbelow(True)
     axes.spines[["top", "right"]].set_visible(False)
@@ -87,6 +91,22 @@ def _chart(chart: Chart) -> Figure:
         is_crowded = sum(map(len, labels[:6])) > LEGEND_CHARACTERS
         figure.legend(loc="outside lower center", ncols=3 if is_crowded else 6, frameon=False)
     return figure
+
+
+def _label_categories(axes: Any, chart: Chart) -> None:
+    names = chart.table.frame[chart.x]
+    places = range(0, len(names), style.label_step(chart))
+    labels = [_category_label(names.iloc[place]) for place in places]
+    characters = sum(max(map(len, label.split("\n"))) for label in labels)
+    axes.set_xticks(places, labels, rotation=90 if characters > LEVEL_LABEL_CHARACTERS else 0)
+
+
+def _category_label(name: object) -> str:
+    """A long name that ends in a time of day takes two lines, since cutting it short would lose the time."""
+    timed = ENDS_IN_A_TIME.fullmatch(str(name))
+    if timed and shortened(name) != str(name):
+        return f"{shortened(timed['day'])}\n{shortened(timed['time'])}"
+    return shortened(name)
 
 
 def _timeline(timeline: Timeline) -> Figure:

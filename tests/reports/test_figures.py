@@ -1,6 +1,8 @@
 """What the figures assume of plotly.js, and that a diagram's labels can be read."""
 
+from dataclasses import replace
 from itertools import product
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -14,6 +16,7 @@ from planner.framework.documents import main_picture_of
 from reports.diagrams import draw_diagram
 from reports.document import Bands, Boxes, Chart, HeatMap, Table, Timeline
 from reports.html.charts import plotly_figure
+from reports.pictures import picture_bytes
 
 TABLE = Table(pd.DataFrame({"bus": ["<b>1", "2", "2"], "x_km": [0.0, 1.0, 2.0], "p_kw": [1.0, np.nan, 3.0]}))
 # The upper edge is unknown until three quarters of the runs have a feasible answer.
@@ -52,3 +55,34 @@ def test_the_labels_of_switches_cover_no_bus_name():
     assert len(labels) >= 8
     assert len(names) == 33
     assert not [(label, name) for label, name in product(labels, names) if boxes[label].overlaps(boxes[name])]
+
+
+@pytest.mark.parametrize("name", ["Northmoor Primary", "NORTHMOOR MAIN"])
+def test_long_bus_names_stay_in_the_picture_and_off_the_legend(name):
+    diagram = main_picture_of(planner.flow("ieee33"))
+    figure = draw_diagram(replace(diagram, nodes=[f"{name} {node}" for node in diagram.nodes]))
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    boxes = [Text.get_window_extent(text, canvas.get_renderer()) for text in figure.axes[0].texts]
+    assert len(boxes) == 33
+    assert min(box.x0 for box in boxes) >= 0
+    assert min(box.y0 for box in boxes) >= figure.legends[0].get_texts()[0].get_window_extent().y1
+
+
+def texts_on(chart):
+    drawing = ElementTree.fromstring(picture_bytes(chart, "svg"))
+    return [element.text for element in drawing.findall(".//{*}text")]
+
+
+def test_large_amounts_are_written_out_on_the_axis():
+    table = Table(pd.DataFrame({"year": [0, 1, 2], "cash_money": [-1e7, 1e7, 3e7]}))
+    texts = texts_on(Chart("c", "C", table, "year", ["cash_money"], "Cash"))
+    assert "20,000,000" in texts
+    assert "1e7" not in texts
+
+
+def test_a_dated_period_keeps_its_time_on_the_axis():
+    periods = [f"2025-06-18 {hour:02}:00+01:00" for hour in range(24)]
+    table = Table(pd.DataFrame({"period": periods, "load_kw": range(24)}))
+    texts = texts_on(Chart("c", "C", table, "period", ["load_kw"], "Power"))
+    assert {"2025-06-18", "00:00+01:00", "12:00+01:00"} <= set(texts)
