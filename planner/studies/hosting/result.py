@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
+from networks.arguments import mention
 from networks.arrays import Flags
 from networks.errors import listed
 from planner.framework.results import Reportable, Violation
@@ -60,7 +61,7 @@ def hosting_result(
         is_over &= (capacity["limited_by"] != "max_size_kw").to_numpy()
     if question.ignore_ratings:
         is_over[:] = False
-    notes = case.notes_on(limits)
+    notes = [*case.notes_on(limits), *_held_by_broken_limits(capacity, case.accepted)]
     if is_over.any():
         notes.append(
             f"At {is_over.sum():,} of {len(buses):,} buses the capacity is {over_in_words(credible_kw)}. "
@@ -95,6 +96,20 @@ def hosting_result(
     )
 
 
+def _held_by_broken_limits(capacity: pd.DataFrame, accepted: tuple[Violation, ...]) -> list[str]:
+    """Such a limit has no margin, so even a distant unit's slight effect on it can set a size near zero."""
+    broken = {(violation.limit, violation.where) for violation in accepted}
+    limits = zip(capacity["limited_by"], capacity["where"], strict=True)
+    held = [limit for limit, where in limits if (limit, where) in broken]
+    if not held:
+        return []
+    remedy = mention("ignore_ratings") if set(held) == {"rating"} else "a wider limit"
+    return [
+        f"At {len(held):,} of {len(capacity):,} buses, the size is set by a limit that is already broken. "
+        f"That leaves no margin, so the size may be near zero. Try {remedy} to see what the other limits allow."
+    ]
+
+
 def _warnings(capacity: pd.DataFrame, broken: list[Violation]) -> list[str]:
     if broken:
         return ["a limit is already broken with no new unit, so there is no capacity to give"]
@@ -113,6 +128,10 @@ def _unit_in_words(case: PreparedCase) -> str:
 def _finding(case: str, unit: str, capacity: pd.DataFrame, is_over: Flags, credible_kw: float) -> str:
     if capacity["p_kw"].isna().all():
         return f"No capacity that was found for {case} passed the check."
+    if len(capacity) == 1 and not is_over.all():
+        only = capacity.iloc[0]
+        limit = LIMITS_IN_WORDS.get(only["limited_by"], only["limited_by"])
+        return f"For one {unit}, {case} can host {only['p_kw']:,.0f} kW at bus {only['bus']}. Limited by: {limit}."
     if is_over.all():
         return f"For one {unit}, every bus tried in {case} can host {over_in_words(credible_kw)}."
     sizes_kw = capacity["p_kw"].mask(is_over, np.inf)

@@ -109,3 +109,18 @@ def test_a_size_that_a_rating_or_the_user_limits_is_shown_however_large(ieee33):
     ieee33.edges["2", "3", 0]["rating_kva"] = 20_000
     summary = str(planner.hosting(ieee33, candidates=[2, 3]))
     assert "Buses by limit: " in summary and "rating 1" in summary and "At 1 of 2 buses" in summary
+
+
+def test_a_single_bus_has_no_weakest_or_median():
+    result = planner.hosting("ieee69", v_max=1.05, load_scale=0.3, candidates=["27"])
+    assert result.message.endswith("ieee69 can host 1,173 kW at bus 27. Limited by: upper voltage limit.")
+
+
+def test_a_size_that_a_broken_limit_sets_is_explained():
+    # Bus 2 is above 0.99 pu already, and any unit raises it further.
+    options = {"candidates": ["18", "33"], "no_worse": True}
+    held = planner.hosting("ieee33", v_max=0.99, **options)
+    assert held.capacity["p_kw"].max() < 1
+    assert any(note.startswith("At 2 of 2 buses, the size is set by a limit that is already") for note in held.notes)
+    relieved = planner.hosting("ieee33", v_min=0.95, **options)
+    assert not any("the size is set by" in note for note in relieved.notes)
