@@ -76,9 +76,11 @@ def _finding(result: InvestResult) -> str:
 def _worth(result: InvestResult) -> Facts:
     assert result.capital is not None and result.npv is not None and result.saving is not None
     terms = f"over {len(result.cash_flow) - 1} years at {100 * result.interest:g} %"
+    running_saving = result.cash_flow["running_saving"].iloc[-1]
     facts: dict[str, object] = {
         "capital": money(result.capital, result.currency),
-        "saving_in_each_year": money(result.saving, result.currency),
+        "saving_in_running_costs": f"{money(running_saving, result.currency)} a year",
+        "saving_after_repaying_capital": f"{money(result.saving, result.currency)} a year",
         "net_present_value": f"{money(result.npv, result.currency)} {terms}",
         "internal_rate_of_return": "none" if result.irr is None else f"{100 * result.irr:,.1f} %",
         "payback": "never" if result.payback_years is None else f"{result.payback_years:,.1f} years",

@@ -28,6 +28,8 @@ DEFAULT_INTEREST = 0.068
 DEFAULT_SIZE = 10
 # A longer period is a load level, which has no place in time.
 LONGEST_ORDERED_H = 24
+# Eleven months.
+ALL_SEASONS_H = 8030
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -179,6 +181,21 @@ def _assumptions(case: PreparedCase, question: InvestQuestion, problem: Problem)
         notes.append(f"No export price was given, so exports earn nothing; {mention('export_price_per_kwh')} sets one.")
     if case.profile is None:
         notes.append(f"There is no profile, so the case's load lasts {problem.periods.hours.sum():,g} hours a year.")
-    elif abs(case.periods.hours.sum() - HOURS_PER_YEAR) > 1e-6:
-        notes.append(f"The profile's {case.periods.hours.sum():,g} hours stand for a year of {HOURS_PER_YEAR:,g}.")
+    else:
+        notes += _notes_on_profile(case.periods.hours.sum(), problem)
     return [*notes, *case.notes_on(problem.model.limits)]
+
+
+def _notes_on_profile(profile_hours: float, problem: Problem) -> list[str]:
+    """Every amount rests on the size of the load and on the seasons, and a profile may get either wrong unnoticed."""
+    load_kw = problem.model.layout.load_kw + problem.periods.extra_load * problem.base_kva
+    notes = [
+        f"The load peaks at {load_kw.max():,.0f} kW and uses {problem.periods.hours @ load_kw:,.0f} kWh a year. "
+        "The profile only scales the case's loads, so check these figures against your meter."
+    ]
+    if abs(profile_hours - HOURS_PER_YEAR) > 1e-6:
+        note = f"The profile's {profile_hours:,g} hours stand for a year of {HOURS_PER_YEAR:,g}."
+        if profile_hours < ALL_SEASONS_H:
+            note += " If they leave out a season, the yearly figures may be far off."
+        notes.append(note)
+    return notes

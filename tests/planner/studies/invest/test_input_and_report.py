@@ -1,7 +1,9 @@
 """What `invest` reads, refuses and writes, and what its checker catches."""
 
+import re
 import shlex
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -131,3 +133,19 @@ def test_technologies_with_a_currency_in_their_headers_beside_a_sheet_of_notes(t
     sheets = {"Notes": [["Quoted in May"]], "Sheet1": [headers, ["Solar", "solar", 1_100_000, 20, 25]]}
     (solar,) = read_catalogue(write_workbook(tmp_path / "offers", sheets), None, InputChecks()).rows.values()
     assert (solar["capital_per_kw"], solar["upkeep_per_kw"]) == (1100, 20)
+
+
+def test_the_summary_states_the_load_that_was_priced_and_the_saving_behind_the_payback(cli):
+    # The meter peaks at half of the case's 3,715 kW.
+    rows = [f"{hour},{1857.5 if hour >= 12 else 928.75},{0.8 if 9 <= hour < 15 else 0}" for hour in range(24)]
+    Path("day.csv").write_text("\n".join(["hour,Load (kW),pv_factor", *rows]))
+    table(SOLAR).to_csv("options.csv", index=False)
+    options = ("--profile", "day.csv", "--energy-price-per-kwh", 0.2, "--candidates", 6, "--method", "greedy")
+    summary = cli("invest", "ieee33", "--technologies", "options.csv", *options).out
+    assert f"The load peaks at 3,715 kW and uses {0.75 * 3715 * 8760:,.0f} kWh a year." in summary
+    assert "24 hours stand for a year of 8,760. If they leave out a season" in summary
+
+    def figure(label):
+        return float(re.search(rf"{label} +([\d,.]+)", summary)[1].replace(",", ""))
+
+    assert figure("Capital") / figure("Saving in running costs") == pytest.approx(figure("Payback"), abs=0.05)
