@@ -119,8 +119,11 @@ def check_shown_output(page, command, shown, output):
     actual = "".join(lines)
     if IS_UPDATING:
         page.write_text(read(page).replace(f"{command}\n{shown}", f"{command}\n{actual}"), "utf-8")
-        return
+    else:
+        compare_output(command, shown, actual)
 
+
+def compare_output(command, shown, actual):
     # A solver's last digits differ from one machine to another, and so does the gap at which it stops.
     assert FIGURE.sub("#", shown).split() == FIGURE.sub("#", actual).split(), command
     assert figures_in(shown) == pytest.approx(figures_in(actual), rel=0.01, abs=0.01), command
@@ -128,6 +131,17 @@ def check_shown_output(page, command, shown, output):
 
 def figures_in(text):
     return [float(figure.replace(",", "")) for figure in FIGURE.findall(text)]
+
+
+@pytest.mark.parametrize(
+    "actual",
+    ["Loss 1,260.0 kW at bus 61\n", "Load 1,234.5 kW at bus 61\n", "Loss 1,234.5 kW at bus 62\n", "Loss 1,234.5 kW\n"],
+)
+def test_shown_output_may_differ_only_in_its_last_digits(actual):
+    shown = "Loss 1,234.5 kW at bus 61\n"
+    compare_output("flow", shown, "Loss  1,234.6 kW at bus 61\n")
+    with pytest.raises(AssertionError):
+        compare_output("flow", shown, actual)
 
 
 def opening_sentences(workbook):
