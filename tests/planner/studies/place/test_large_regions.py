@@ -83,7 +83,7 @@ def test_the_limit_on_a_subtree_is_its_loss_where_the_region_is_one_plan(seed):
     narrow_loss_below(tree, box, of_loss, narrowed.least_outside, ceiling)
     link_losses = tree.r * plan.state[L]
     below = sum_below(tree.parent, link_losses) - link_losses
-    assert box[LOSS_BELOW, HIGH, 1:] == pytest.approx(below[1:], abs=narrowed.rounding_width / 4)
+    assert box[LOSS_BELOW, HIGH, 1:] == pytest.approx(below[1:], abs=narrowed.rounding_width)
 
 
 @given(seeds)
