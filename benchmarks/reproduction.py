@@ -23,7 +23,7 @@ MARKS = {"yes": " ✓", "no, better": " +", "no, worse": " ✗", "no": " ✗"}
 
 def merged(saved: pd.DataFrame, fresh: pd.DataFrame) -> pd.DataFrame:
     """A fresh figure takes the place of the saved one, and each experiment's figures stay together."""
-    both = pd.concat([saved, fresh], ignore_index=True)
+    both = pd.concat([saved, fresh.astype({"published": float, "ours": float})], ignore_index=True)
     both["experiment_place"] = both.groupby(["paper", "experiment"], sort=False).ngroup()
     both["figure_place"] = both.groupby(KEY, sort=False).ngroup()
     places = ["experiment_place", "figure_place"]
@@ -93,13 +93,15 @@ def against_quoted_rivals(figures: pd.DataFrame) -> pd.DataFrame:
 
 def scaling(figures: pd.DataFrame) -> pd.DataFrame:
     rows: dict[str, dict[str, str]] = {}
-    for figure in figures[figures["experiment"] == epps.SCALING_STUDY].itertuples():
+    own = figures[figures["experiment"] == epps.SCALING_STUDY]
+    epps_first = own.sort_values("algorithm", key=lambda names: names != "epps", kind="stable")
+    for figure in epps_first.itertuples():
         row = rows.setdefault(figure.problem.removeprefix("penalised-2, "), {})
         fit = "EPPS, published" if figure.algorithm == "epps" else "DE and GSO, published"
         row[fit] = f"{figure.published:,.0f}"
         count = "given up" if figure.ours == float("inf") else f"{figure.ours:,.0f}"
         row[f"{figure.algorithm.upper()}, ours"] = f"{count}{MARKS[figure.reproduces]} ({figure.runs})"
-    return pd.DataFrame.from_dict(rows, orient="index").fillna("not run")
+    return pd.DataFrame.from_dict(rows, orient="index")
 
 
 def _number(value: float) -> str:

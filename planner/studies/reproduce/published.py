@@ -49,8 +49,13 @@ def study_means(settings: RunSettings, table: str, comparison: Comparison) -> It
     result = settings.compare(comparison, list(printed["algorithm"]))
     means = result.algorithms.set_index("name")["mean"]
     runs = settings.run_count(comparison.runs)
+    # The reference is found within a time limit, so on a busy machine a run may beat it.
+    best_known = result.algorithms["best"].min()
+    reference = result.best_known[comparison.case]
+    if reference is not None:
+        best_known = min(reference, best_known)
     for problem, algorithm, printed_mean in printed.itertuples(index=False):
         ours = float(means[algorithm])
-        verdict = verdict_on(settings, printed_mean, ours, result.best_known[problem])
+        verdict = verdict_on(settings, printed_mean, ours, best_known)
         yield Figure(table, problem, algorithm, float(printed_mean), ours, verdict, runs)
     yield Figure(table, comparison.case, "random", None, float(means["random"]), "", runs)

@@ -1,6 +1,8 @@
 from decimal import Decimal
+from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import planner
@@ -118,3 +120,13 @@ def test_only_the_diagonal_version_starts_on_the_diagonal(algorithm, is_on_diago
     minimise(Problem(objective, np.array([0.0, 10.0]), np.array([1.0, 30.0])), algorithm, 200, 0)
     first, second = batches[0].T
     assert np.allclose(second, 10 + 20 * first) == is_on_diagonal
+
+
+@pytest.mark.parametrize("reference", [191_582.017, 193_010.77, None])
+def test_a_poor_reference_does_not_make_every_mean_agree(monkeypatch, reference):
+    means = [191_582.02, 191_931.0, 191_582.02, 191_892.8, 221_811.0]
+    algorithms = pd.DataFrame({"name": ["epps", "gso", "de", "spso", "random"], "mean": means, "best": means})
+    result = SimpleNamespace(algorithms=algorithms, best_known={"valve40": reference})
+    monkeypatch.setattr(RunSettings, "compare", lambda *_: result)
+    figures = planner.reproduce("epps", experiments="table-3.11", full=True).figures
+    assert list(figures["reproduces"]) == ["no, better", "no, worse", "no, better", "yes", ""]
