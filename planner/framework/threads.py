@@ -1,12 +1,12 @@
 """The parts of one long calculation, side by side in threads. Compiled code and numpy let threads run at once.
 
 Callers cut their work into parts by its size alone, and combine the results in order. So an answer is the same to the
-last bit on any number of cores. No thread outlives its calculation, which keeps a later fork safe.
+last bit on any number of cores. No thread outlives its study, which keeps a later fork safe.
 """
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from functools import cache
@@ -21,16 +21,23 @@ MOST_THREADS_BY_DEFAULT = 8
 PARTS_AHEAD = 4
 
 _LIMIT: ContextVar[int | None] = ContextVar("limit on threads", default=None)
+# By their number of threads. A study keeps them, since starting threads can take as long as a short calculation.
+_KEPT_POOLS: ContextVar[dict[int, ThreadPoolExecutor] | None] = ContextVar("threads of the study", default=None)
 
 
 @contextmanager
 def threads_limited(jobs: int | None) -> Iterator[None]:
     """Use at most `jobs` threads. With None, any enclosing limit holds, or else there is one for each core."""
     token = _LIMIT.set(_LIMIT.get() if jobs is None else jobs)
+    pools: dict[int, ThreadPoolExecutor] = {}
+    pools_token = _KEPT_POOLS.set(pools)
     try:
         yield
     finally:
+        _KEPT_POOLS.reset(pools_token)
         _LIMIT.reset(token)
+        for pool in pools.values():
+            pool.shutdown(cancel_futures=True)
 
 
 def usable_threads() -> int:
@@ -62,7 +69,10 @@ def side_by_side(work: Callable[[Part], Result], parts: Sequence[Part], *, threa
 
 
 def _in_threads(work: Callable[[Part], Result], parts: Sequence[Part], thread_count: int) -> Iterator[Result]:
-    pool = ThreadPoolExecutor(thread_count, thread_name_prefix="planner")
+    pool = ThreadPoolExecutor(thread_count, thread_name_prefix="planner")  # it starts no thread until it has work
+    kept_pools = _KEPT_POOLS.get()
+    if kept_pools is not None:
+        pool = kept_pools.setdefault(thread_count, pool)
     started: deque[Future[Result]] = deque()
     try:
         for part in parts:
@@ -75,4 +85,6 @@ def _in_threads(work: Callable[[Part], Result], parts: Sequence[Part], thread_co
         while started:
             yield started.popleft().result()
     finally:
-        pool.shutdown(cancel_futures=True)
+        wait([future for future in started if not future.cancel()])
+        if kept_pools is None:
+            pool.shutdown()

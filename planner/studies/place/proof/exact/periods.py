@@ -24,8 +24,10 @@ from planner.studies.place.proof.tree import P, Q, Tree, V
 
 # The rows of an array that holds the coefficients of one tangent identity.
 SLOPE, WEIGHT = range(2)
-# Periods are summed in blocks of about this many voltages, which threads share out. One takes a millisecond or two.
+# Periods are summed in blocks of at least this many voltages, which threads share out. That is about two milliseconds.
 VOLTAGES_IN_A_BLOCK = 16_000
+# Each block costs a little to hand over. These numbers of them divide evenly among the usual numbers of threads.
+BLOCK_COUNTS = (1, 2, 4, 8, 24)
 
 
 class Loading(NamedTuple):
@@ -100,7 +102,8 @@ def summed_tangent(
     With `enclose_all`, each period's multipliers are scaled down until they turn no weight negative.
     """
     period_count = len(loading.shares)
-    block_count = max(period_count * len(tree.parent) // VOLTAGES_IN_A_BLOCK, 1)
+    most_blocks = max(period_count * len(tree.parent) // VOLTAGES_IN_A_BLOCK, 1)
+    block_count = max(count for count in BLOCK_COUNTS if count <= most_blocks)
     edges = [block * period_count // block_count for block in range(block_count + 1)]
 
     def sum_block(span: tuple[int, int]) -> Summed:
