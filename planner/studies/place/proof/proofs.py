@@ -22,7 +22,8 @@ from planner.studies.place.proof.tree_building import size_offset
 # With more periods times buses than this, one pass over a profile takes a good part of a second.
 MOST_UNCLUSTERED_VOLTAGES = 3_000_000
 FIRST_CLUSTERS = 24
-# Each stage has at most this many times the clusters of the one before, and is planned to take this share of the time.
+# Each stage has so many times the clusters of the one before, and is planned to take this share of the time.
+LEAST_REFINEMENT = 1.3
 MOST_REFINEMENT = 24
 STAGE_SHARE = 0.8
 # A stage is solved to this gap over its number of clusters, which is well below the error of their means.
@@ -118,7 +119,7 @@ class ClusterProof(BranchingProof):
                 assert exact.bound is not None and self._best.bound is not None
                 plan = self._best.plan if exact.plan is None else exact.plan
                 return replace(exact, plan=plan, bound=max(exact.bound, self._best.bound))
-            if count < 2 * self._cluster_count:
+            if count < LEAST_REFINEMENT * self._cluster_count:
                 break
             self._run_stage(count, clock)
             if self._is_gap_closed():

@@ -80,14 +80,18 @@ class InteriorPoint:
             try:
                 with np.errstate(all="ignore"):
                     point = self._step(programme, point)
+                    iterate = self._iterate_at(programme, point)
             except np.linalg.LinAlgError:
                 return
-            products = self._products(point.matrix)
-            residual = np.abs(programme.right - programme.rows @ products - programme.columns @ point.unknowns).max()
-            dual_value = float(programme.right @ point.multipliers)
-            if not np.isfinite([dual_value, residual, point.gap]).all():
+            if not np.isfinite([iterate.dual_value, iterate.residual, iterate.gap]).all():
                 return
-            yield Iterate(point.multipliers, products, point.unknowns, dual_value, point.gap, float(residual))
+            yield iterate
+
+    def _iterate_at(self, programme: Programme, point: _Point) -> Iterate:
+        products = self._products(point.matrix)
+        residual = np.abs(programme.right - programme.rows @ products - programme.columns @ point.unknowns).max()
+        dual_value = float(programme.right @ point.multipliers)
+        return Iterate(point.multipliers, products, point.unknowns, dual_value, point.gap, float(residual))
 
     def _products(self, matrix: Complexes) -> Floats:
         return (self._turn * matrix[self._first, self._second]).real
