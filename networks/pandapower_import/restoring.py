@@ -20,6 +20,7 @@ def restore_network(saved: SavedNetwork, label: str) -> Any:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # pandapower remarks on its own use of pandas
         pandapower = _import_pandapower(label)
+        _refuse_newer_format(saved, pandapower.__format_version__, label)
         net = pandapower.create_empty_network(add_stdtypes=False)
         net.update(saved.parameters)
         net["format_version"] = saved.parameters.get("format_version") or saved.parameters["version"]
@@ -75,6 +76,19 @@ def _check_parameters(saved: SavedNetwork, label: str) -> None:
         value = saved.parameters.get(name)
         if not isinstance(value, int | float) or not 0 < value < math.inf:
             raise InputError(Fault(f"the parameter {name} must be a number above 0", label))
+
+
+def _refuse_newer_format(saved: SavedNetwork, known_format: str, label: str) -> None:
+    """Older releases of pandapower would read such a file as if nothing had changed."""
+    release = _major_and_minor(saved.parameters["version"])
+    saved_format = min(_major_and_minor(saved.parameters.get("format_version")) or release, release)
+    if saved_format > _major_and_minor(known_format):
+        cause = f"this file's format is newer than the installed pandapower's, {known_format}; upgrade pandapower"
+        raise InputError(Fault(cause, label))
+
+
+def _major_and_minor(version: object) -> list[int]:
+    return [int(number) for number in re.findall(r"\d{1,4}", str(version))[:2]]
 
 
 def _frame(table: PlainTable, place: str) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """pandapower networks, checked against pandapower's own power flow."""
 
+import inspect
+
 import numpy as np
 import pandapower
 import pandapower.networks
@@ -100,6 +102,12 @@ def test_taps_act_as_in_pandapower(columns):
     assert_same_flow(net, net)
 
 
+needs_enforced_limits = pytest.mark.skipif(
+    "enforce_p_lims" not in inspect.signature(pandapower.runpp).parameters,
+    reason="this pandapower does not hold static generators within their limits",
+)
+
+
 def network_where_options_matter():
     net = pandapower_substation()
     net.trafo["i0_percent"] = 5.0
@@ -118,8 +126,8 @@ def network_where_options_matter():
         {"trafo_model": "pi"},
         {"calculate_voltage_angles": False},
         {"consider_line_temperature": True},
-        {"enforce_p_lims": True},
-        {"enforce_q_lims": True},
+        pytest.param({"enforce_p_lims": True}, marks=needs_enforced_limits),
+        pytest.param({"enforce_q_lims": True}, marks=needs_enforced_limits),
         {"neglect_open_switch_branches": True},
     ],
     ids=str,
@@ -147,6 +155,7 @@ def test_voltage_dependent_loads_may_be_switched_off():
     assert assert_same_flow(net, net).warnings == ()
 
 
+@needs_enforced_limits
 def test_q_limits_hold_a_static_generator_within_its_range(tmp_path):
     net = network_where_options_matter()
     assert "sgen 0 is outside" in planner.flow(net).warnings[0]
