@@ -15,6 +15,7 @@ from networks.reading import load_network
 from planner.framework.documents import pages_of
 from reports.layout import layout_of
 from tests.helpers import bundled_tables, write_folder
+from tests.pandapower_support import needs_working_pandapower
 from tests.reports.mapped_feeder import SITES, mapped_feeder
 
 IN_CALIFORNIA = {bus: (longitude - 133, latitude - 7) for bus, (longitude, latitude) in SITES.items()}
@@ -128,6 +129,7 @@ def test_buses_with_no_coordinates_are_drawn_by_their_neighbours():
 
 @pytest.mark.parametrize("saved_as", [None, "net.json"])
 @pytest.mark.parametrize(("far_end", "is_geographic"), [((11.312, 44.501), True), ((13.1, 44.501), False)])
+@needs_working_pandapower
 def test_pandapowers_geodata_are_degrees_if_they_fit_the_lines(tmp_path, saved_as, far_end, is_geographic):
     import pandapower
 
@@ -143,6 +145,7 @@ def test_pandapowers_geodata_are_degrees_if_they_fit_the_lines(tmp_path, saved_a
 
 
 @pytest.mark.parametrize("is_old", [True, False])
+@needs_working_pandapower
 def test_pandapowers_older_geodata_and_those_of_its_workbooks_are_read(is_old):
     import pandapower.networks
 

@@ -11,9 +11,12 @@ from networks.flow.solve import PowerFlow
 from networks.model import Batch
 from networks.periods import snapshot
 from networks.reading import load_network
+from tests.pandapower_support import needs_working_pandapower
 
 
-@pytest.fixture(scope="module", params=["ieee33", "example_simple", "case14"])
+@pytest.fixture(
+    scope="module", params=["ieee33", pytest.param("example_simple", marks=needs_working_pandapower), "case14"]
+)
 def flows(request):
     """Between them, the cases have taps, iron losses, switches and generators. Every line is given both ratings."""
     case = "ieee33" if request.param == "ieee33" else getattr(pandapower.networks, request.param)()

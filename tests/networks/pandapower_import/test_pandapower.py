@@ -9,9 +9,10 @@ import pandas as pd
 import pytest
 
 import planner
+from tests.pandapower_support import needs_working_pandapower
 from tests.seven_buses import SHAPE, assert_same_flow, pandapower_feeder, pandapower_substation
 
-pytestmark = pytest.mark.filterwarnings("ignore")
+pytestmark = [needs_working_pandapower, pytest.mark.filterwarnings("ignore")]
 
 
 def mixed_pandapower_network():

@@ -14,9 +14,10 @@ from pandapower.io_utils import to_dict_of_dfs
 
 import planner
 from tests.helpers import faults_of
+from tests.pandapower_support import needs_working_pandapower
 from tests.seven_buses import LOSS_KW, assert_same_flow, pandapower_feeder, pandapower_substation
 
-pytestmark = pytest.mark.filterwarnings("ignore")
+pytestmark = [needs_working_pandapower, pytest.mark.filterwarnings("ignore")]
 PLANTED = {"_module": "planted_module", "_class": "Planted", "_object": "{}"}
 
 
