@@ -92,7 +92,7 @@ def _mean_row(days: list[Day]) -> Row:
     ours_stopped = sum(not day.ours.is_proven for day in days)
     egret_stopped = sum(not day.egret.is_proven for day in days)
     work = f"Geometric mean of our time over Egret's on {len(days)} days, with a stopped run counted as {SECONDS} s"
-    measured = f"{mean:.2f}; the limit stopped ours on {ours_stopped} days, and Egret on {egret_stopped}"
+    measured = f"{mean:.2f}; the limit stopped ours on {ours_stopped} of them, and Egret on {egret_stopped}"
     return Row(work, measured, str(TARGET_RATIO), mean <= TARGET_RATIO)
 
 
