@@ -218,7 +218,7 @@ class FollowUp:
         return sorted(costs, key=costs.__getitem__)
 
     def _best(self, problem: Problem, clock: Clock, tasks_left: int, method: str = "exact") -> _Outcome:
-        share = clock.within(clock.remaining / tasks_left)
+        share = clock.share(1 / tasks_left)
         if share.expired:
             return _Outcome(Claim("no_solution", ""))
         settings = replace(self.settings, method=method)

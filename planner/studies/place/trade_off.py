@@ -161,7 +161,7 @@ class PlacementTradeOff(SentWithoutCaches):
     def _by_caps_on_size(self, points: int, settings: SolveSettings, jobs: int | None, clock: Clock) -> Front:
         """Investment and purchase follow from the loss and the total size, so one cap on that total will do."""
         problem = self._aiming_at(self.objectives[self.leading])
-        uncapped = solve(problem, settings, clock.within(clock.remaining / 4))
+        uncapped = solve(problem, settings, clock.share(1 / 4))
         if uncapped.plan is None or uncapped.bound == math.inf:
             return Front(is_exact=True, is_infeasible=uncapped.bound == math.inf, unsolved=points)
         caps = self._caps_below(uncapped.plan, problem, points, clock.share(1 / 4))

@@ -81,7 +81,7 @@ class StagedSearch:
         if self._relaxation.solve(clock):
             self._find_first_schedule(clock, guess)
             self._record()
-            passes_clock = clock.within(SHARE_OF_TIME_FOR_PASSES * clock.remaining)
+            passes_clock = clock.share(SHARE_OF_TIME_FOR_PASSES)
             for this_pass in PASSES:
                 if not self._is_finished(passes_clock):
                     self._run_pass(this_pass, passes_clock)

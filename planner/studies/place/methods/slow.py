@@ -47,7 +47,7 @@ def _from_stand_in(problem: Problem, stand_in: NetworkModel, settings: SolveSett
     """Search on a quick model that comes near the slow one, and go on from its best plans."""
     budget = settings.evaluations or UNLIMITED
     quick_settings = replace(settings, evaluations=max(int(STAND_IN_SHARE * budget), 1))
-    quick_clock = clock.within(STAND_IN_SHARE * clock.remaining)
+    quick_clock = clock.share(STAND_IN_SHARE)
     quick = search_to_suit(replace(problem, model=stand_in), quick_settings, quick_clock)
 
     trials = Trials(problem, max(budget - quick.evaluations, 1), clock, "Refining")

@@ -10,6 +10,7 @@ from planner.framework.clock import Clock
 from planner.optimisation.branch_flow.network import sum_below
 from planner.studies.place.problem.definition import Problem
 from planner.studies.place.proof.exact.best_first import PROGRESS, BestFirstSearch
+from planner.studies.place.proof.exact.bundle import Bundle
 from planner.studies.place.proof.exact.cuts import cut_with, limit_count, limit_excesses, narrow_loss_below
 from planner.studies.place.proof.exact.enclosure import enclose
 from planner.studies.place.proof.exact.nodes import RegionWithCut, Sizing
@@ -81,8 +82,6 @@ class BranchAndBound(BestFirstSearch[Cut]):
 
     def _search_multipliers(self, plans: RegionWithCut[Cut], state: Floats) -> RegionBound:
         """The multipliers of one plan are at the few buses that bind for it, and other plans slip past those."""
-        from planner.studies.place.proof.exact.bundle import Bundle  # scipy's optimisers are slow to import
-
         multipliers = self._no_multipliers if plans.multipliers is None else plans.multipliers
         bundle = Bundle(multipliers)
         best = None

@@ -51,7 +51,7 @@ class CutModel(UnitModel):
         )
         self.model.cuts = pyo.ConstraintList()
         self._add_objective(self.model.cut_loss_kw)
-        self._add_first_cuts(clock.within(FIRST_CUTS_SHARE * clock.remaining))
+        self._add_first_cuts(clock.share(FIRST_CUTS_SHARE))
 
     def add_tangents_at(self, plan: Plan, snapshot: TimeSeries) -> None:
         self._add(self._cut_in(self._only(plan)))
